@@ -1,0 +1,1 @@
+"""An independent emulator of CCASS, Hong Kong's securities clearing and settlement system."""

@@ -1,0 +1,55 @@
+"""Who is acting, and what they may do."""
+
+from dataclasses import dataclass
+from uuid import UUID
+
+from ccass.core.refusals import Code, Refusal
+from ccass.core.words import Word
+
+
+class Right(Word):
+    SI_INPUT = "si_input", "Input SI"
+    SI_CHANGE = "si_change", "Change SI"
+    SI_DELETE = "si_delete", "Delete SI"
+    SI_ENQUIRE = "si_enquire", "Enquire SI"
+    POSITION_ENQUIRE = "position_enquire", "Enquire Due/Overdue Position"
+    STOCK_ENQUIRE = "stock_enquire", "Enquire Stock Account Balance and Movement"
+    MONEY_ENQUIRE = "money_enquire", "Enquire Money Ledger"
+    REPORT_DOWNLOAD = "report_download", "Report Download"
+    CLOCK_ADVANCE = "clock_advance", "Advance the market's clock"
+    OPERATE = "operate", "Operate the market"
+
+
+OPERATOR_RIGHTS = frozenset({Right.OPERATE, Right.CLOCK_ADVANCE})
+#: What a participant's user can be given.
+PARTICIPANT_RIGHTS = frozenset(Right) - {Right.OPERATE}
+#: What one gets by default. The clock is everyone's, so it is given only on purpose.
+CLERK_RIGHTS = frozenset(Right) - OPERATOR_RIGHTS
+
+
+@dataclass(frozen=True, slots=True)
+class Actor:
+    username: str
+    #: Empty for the operator's staff.
+    participant: str
+    rights: frozenset[Right]
+    #: Names one confirmed form, so that sending it twice acts once.
+    request_key: UUID | None = None
+
+    @property
+    def is_operator(self) -> bool:
+        return Right.OPERATE in self.rights
+
+    def may(self, right: Right | None) -> bool:
+        return right is None or right in self.rights
+
+    def require(self, right: Right | None) -> None:
+        if right is not None and right not in self.rights:
+            raise Refusal(
+                Code.FORBIDDEN,
+                f'You do not have the right "{right.label}". Ask your administrator for it.',
+            )
+
+
+#: The system itself: its runs, and whoever has the command line.
+SYSTEM = Actor("(system)", "", OPERATOR_RIGHTS)

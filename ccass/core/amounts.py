@@ -1,0 +1,32 @@
+"""Exact arithmetic on money, prices and rates."""
+
+from collections.abc import Mapping
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+from ccass.core.words import Currency
+
+CENT = Decimal("0.01")
+ZERO = Decimal("0.00")
+MAX_QUANTITY = 10**11 - 1
+
+#: Wide enough that no product of a quantity, a price and a rate is rounded early.
+_EXACT = Context(prec=60, rounding=ROUND_HALF_UP)
+
+#: HKD per unit of each currency that has a rate.
+Rates = Mapping[str, Decimal]
+
+
+def market_value(quantity: int, price: Decimal | None) -> Decimal | None:
+    """None for an unpriced stock, which is never valued at zero."""
+    return None if price is None else _times(Decimal(quantity), price)
+
+
+def in_hkd(amount: Decimal | None, currency: str, rates: Rates) -> Decimal | None:
+    """None where there is no amount, or the currency has never had a rate."""
+    if amount is None or currency == Currency.HKD:
+        return amount
+    return _times(amount, rates[currency]) if currency in rates else None
+
+
+def _times(left: Decimal, right: Decimal) -> Decimal:
+    return _EXACT.quantize(_EXACT.multiply(left, right), CENT)

@@ -1,0 +1,59 @@
+"""Which days are open, and for what."""
+
+import datetime as dt
+from collections.abc import Mapping
+from zoneinfo import ZoneInfo
+
+from ccass.core.refusals import Code, Refusal
+from ccass.core.words import Word
+
+HONG_KONG = ZoneInfo("Asia/Hong_Kong")
+DAY = dt.timedelta(days=1)
+_SATURDAY = 5
+
+
+class DayKind(Word):
+    FULL = "full", "Business day"
+    HALF_DAY = "half_day", "Half day, with no settlement"
+    HOLIDAY = "holiday", "Holiday"
+    WEEKEND = "weekend", "Weekend"
+
+
+class Calendar:
+    """Answers what kind of day a date is, for the years in which it knows of any holiday."""
+
+    def __init__(self, special_days: Mapping[dt.date, DayKind]) -> None:
+        self._special_days = special_days
+        self.years = frozenset(day.year for day in special_days)
+
+    def kind(self, day: dt.date) -> DayKind:
+        if day.year not in self.years:
+            raise Refusal(
+                Code.OUTSIDE_CALENDAR,
+                f"The calendar does not cover {day.year}. The operator can load its holidays.",
+            )
+        if day.weekday() >= _SATURDAY:
+            return DayKind.WEEKEND
+        return self._special_days.get(day, DayKind.FULL)
+
+    def is_business_day(self, day: dt.date) -> bool:
+        return self.kind(day) in {DayKind.FULL, DayKind.HALF_DAY}
+
+    def is_settlement_day(self, day: dt.date) -> bool:
+        return self.kind(day) is DayKind.FULL
+
+    def business_day_from(self, day: dt.date) -> dt.date:
+        """The first business day on or after `day`."""
+        while not self.is_business_day(day):
+            day += DAY
+        return day
+
+    def settlement_day_from(self, day: dt.date) -> dt.date:
+        """The first settlement day on or after `day`."""
+        while not self.is_settlement_day(day):
+            day += DAY
+        return day
+
+
+def at(day: dt.date, time: dt.time) -> dt.datetime:
+    return dt.datetime.combine(day, time, HONG_KONG)

@@ -1,0 +1,203 @@
+"""Read single values as people type them. Each parser takes trimmed, non-empty text."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from stdnum import bic as stdnum_bic
+from stdnum import isin as stdnum_isin
+
+from ccass.core.amounts import MAX_QUANTITY
+from ccass.core.calendar import HONG_KONG
+from ccass.core.refusals import Code, Refusal
+from ccass.core.words import Currency, Word
+
+_NUMBER = re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([, ']\d{3})+)(\.\d+)?", re.ASCII)
+_MIDNIGHT = re.compile(r"[T ]0?0:00(:00(\.0+)?)?$")
+_DATE_FORMATS = (
+    *("%Y %m %d", "%d %m %Y", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"),
+    *("%d %b %y", "%d %m %y"),
+)
+_FLAGS = {
+    **dict.fromkeys(("y", "yes", "true", "1", "on", "是"), True),
+    **dict.fromkeys(("n", "no", "false", "0", "off", "否"), False),
+}
+
+
+def invalid(text: str, advice: str) -> Refusal:
+    shown = text if len(text) <= 40 else f"{text[:40]}…"
+    shown = "".join(char if char.isprintable() else "?" for char in shown)
+    return Refusal(Code.INVALID, f'"{shown}" {advice}')
+
+
+def _plain(text: str) -> str:
+    """Fold the full-width forms that a Chinese keyboard types."""
+    return text if text.isascii() else unicodedata.normalize("NFKC", text)
+
+
+@dataclass(frozen=True)
+class Text:
+    limit: int
+
+    def __call__(self, text: str) -> str:
+        if len(text) > self.limit:
+            raise invalid(text, f"has {len(text)} characters. Use at most {self.limit}.")
+        if any(unicodedata.category(char) in {"Cc", "Cs", "Zl", "Zp"} for char in text):
+            raise invalid(text, "holds a line break or control character. Remove it.")
+        return unicodedata.normalize("NFC", text)
+
+
+@dataclass(frozen=True)
+class Number:
+    """A decimal with at most `places` decimals and `digits` whole digits."""
+
+    places: int
+    digits: int
+    zero: bool = False
+
+    def __call__(self, text: str) -> Decimal:
+        value = _decimal(text)
+        if value < 0 or (value == 0 and not self.zero):
+            raise invalid(text, "is negative." if self.zero else "must be more than zero.")
+        if value >= 10**self.digits:
+            raise invalid(text, f"is too large. Use at most {self.digits} whole digits.")
+        exact = value.quantize(Decimal(1).scaleb(-self.places))
+        if exact != value:
+            raise invalid(text, f"has more than {self.places} decimals. Round it first.")
+        return abs(exact)
+
+
+@dataclass(frozen=True)
+class Whole:
+    least: int
+    most: int
+
+    def __call__(self, text: str) -> int:
+        value = _decimal(text)
+        if value != value.to_integral_value() or re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+            raise invalid(text, "is not a whole number. Write one such as 1000 or 1,000.")
+        if not self.least <= value <= self.most:
+            raise invalid(text, f"must be from {self.least:,} to {self.most:,}.")
+        return int(value)
+
+
+def _decimal(text: str) -> Decimal:
+    plain = _plain(text)
+    if not _NUMBER.fullmatch(plain) or not plain[-1].isdigit():
+        raise invalid(text, "is not a number. Write it in full, such as 1,234.50 or 1234.5.")
+    return Decimal(re.sub("[, ']", "", plain))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a set of words, by its code, its label or a synonym, in any case."""
+
+    words: type[Word]
+    synonyms: Mapping[str, Word] = field(default_factory=dict, hash=False)
+
+    def __call__(self, text: str) -> Word:
+        wanted = _plain(text).casefold()
+        for word in self.words:
+            if wanted in {word.value.casefold(), word.label.casefold()}:
+                return word
+        if wanted in self.synonyms:
+            return self.synonyms[wanted]
+        raise invalid(text, f"is not one of {', '.join(self.words)}.")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Any number of words, set apart by commas or spaces."""
+
+    words: type[Word]
+
+    def __call__(self, text: str) -> list[Word]:
+        return sorted({Choice(self.words)(part) for part in text.replace(",", " ").split()})
+
+
+@dataclass(frozen=True)
+class TimeOfDay:
+    earliest: str
+    latest: str
+
+    def __call__(self, text: str) -> dt.time:
+        match = re.fullmatch(r"(\d\d?):([0-5]\d)", text, re.ASCII)
+        if not match or not self.earliest <= text.zfill(5) <= self.latest:
+            raise invalid(text, f"is not a time from {self.earliest} to {self.latest}.")
+        return dt.time(int(match[1]), int(match[2]))
+
+
+quantity = Whole(1, MAX_QUANTITY)
+account = Whole(1, 99_999_999)
+amount = Number(places=2, digits=11)
+currency = Choice(Currency, {"rmb": Currency.CNY, "cnh": Currency.CNY})
+
+
+def flag(text: str) -> bool:
+    try:
+        return _FLAGS[_plain(text).casefold()]
+    except KeyError:
+        raise invalid(text, "is neither yes nor no. Write Y or N.") from None
+
+
+def date(text: str) -> dt.date:
+    """A date with the year first, or else the day first, as in Hong Kong."""
+    plain = _MIDNIGHT.sub("", _plain(text))
+    if re.fullmatch(r"\d{8}", plain):
+        plain = f"{plain[:4]} {plain[4:6]} {plain[6:]}"
+    spaced = re.sub(r"[-/.,\s年月日]+", " ", plain).strip()
+    for pattern in _DATE_FORMATS:
+        try:
+            day = dt.datetime.strptime(spaced, pattern).date()  # noqa: DTZ007 - no time is kept
+        except ValueError:
+            continue
+        if 1900 <= day.year <= 2200:
+            return day
+    raise invalid(text, "is not a date. Write 2026-03-31, or the day first: 31/03/2026.")
+
+
+def moment(text: str) -> dt.datetime:
+    """A date and time, in Hong Kong unless it gives its own offset."""
+    try:
+        if match := re.fullmatch(r"(.+)[T ](\d\d?):(\d\d)", _plain(text)):
+            time = dt.time(int(match[2]), int(match[3]))
+            return dt.datetime.combine(date(match[1]), time, HONG_KONG)
+        if ":" in text:
+            value = dt.datetime.fromisoformat(text)
+            return value.replace(tzinfo=value.tzinfo or HONG_KONG).astimezone(HONG_KONG)
+    except (ValueError, OverflowError, Refusal):
+        pass
+    raise invalid(text, "is not a date and time. Write one such as 2026-03-31 10:30.")
+
+
+def stock_code(text: str) -> str:
+    match = re.fullmatch(r"0*([1-9]\d{0,4})(\.0)?", _plain(text), re.ASCII)
+    if not match:
+        raise invalid(text, "is not a stock code. Write up to five digits, such as 700 or 00700.")
+    return match[1].zfill(5)
+
+
+def participant_id(text: str) -> str:
+    plain = _plain(text).upper()
+    if not re.fullmatch(r"[ABCLP\d]\d{5}", plain, re.ASCII):
+        raise invalid(
+            text,
+            "is not a participant ID. Write A, B, C, L or P and five digits, such as B01234, "
+            "or an investor's six digits.",
+        )
+    return plain
+
+
+def isin(text: str) -> str:
+    if not stdnum_isin.is_valid(text):
+        raise invalid(text, "is not an ISIN. Check its twelve characters and its check digit.")
+    return str(stdnum_isin.compact(text))
+
+
+def bic(text: str) -> str:
+    if not stdnum_bic.is_valid(text):
+        raise invalid(text, "is not a BIC. Write 8 or 11 characters, such as XHKCHKH1.")
+    return str(stdnum_bic.compact(text))

@@ -1,0 +1,119 @@
+"""Input as named text fields. A form, a route, a file's row and a scenario step all make one
+of these records, so that each is checked by the same code and refused in the same words."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from ccass.core.refusals import Code, Refusal
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    parse: Callable[[str], object]
+    required: bool = False
+    #: The value of an optional field that is left blank.
+    default: object = ""
+    help: str = ""
+    #: Other headings under which a file may carry it.
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(slots=True)
+class Record:
+    """The fields that were given and could be read, and what is wrong with the rest."""
+
+    values: dict[str, Any]
+    faults: list[Refusal] = field(default_factory=list)
+    row: int | None = None
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    def get(self, name: str) -> Any:
+        return self.values.get(name)
+
+    def refuse(self, name: str | None, code: Code, message: str) -> None:
+        self.faults.append(Refusal(code, message, field=name, row=self.row))
+
+    def is_faulty(self, *names: str) -> bool:
+        return any(fault.field in names for fault in self.faults)
+
+    def over(self, base: Mapping[str, Any]) -> "Record":
+        """This record, with `base` supplying the fields that it did not give."""
+        kept = {name: value for name, value in base.items() if not self.is_faulty(name)}
+        return Record(kept | self.values, list(self.faults), self.row)
+
+
+class Layout:
+    """The fields of one kind of input."""
+
+    def __init__(self, *fields: Field) -> None:
+        self.fields = {each.name: each for each in fields}
+        self.defaults = {each.name: each.default for each in fields if not each.required}
+
+    def read(
+        self, texts: Mapping[str, str], *, row: int | None = None, partial: bool = False
+    ) -> Record:
+        """Parse every field, noting each fault. A `partial` record may omit required fields."""
+        record = Record({}, row=row)
+        for name, each in self.fields.items():
+            if name not in texts and (partial or not each.required):
+                continue
+            if text := texts.get(name, "").strip():
+                try:
+                    record.values[name] = each.parse(text)
+                except Refusal as fault:
+                    record.refuse(name, fault.code, fault.message)
+            elif each.required:
+                record.refuse(name, Code.REQUIRED, f"{each.label} is required.")
+            else:
+                record.values[name] = each.default
+        for name in sorted(texts.keys() - self.fields.keys()):
+            known = ", ".join(self.fields)
+            record.refuse(name, Code.INVALID, f"There is no such field. The fields are {known}.")
+        return record
+
+    def make(self, **values: object) -> Record:
+        """A record from Python values, checked as typed input would be."""
+        return self.read({name: as_text(value) for name, value in values.items()})
+
+
+def as_text(value: object) -> str:
+    """A value spelt so that its parser reads it back."""
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "Y" if value else "N"
+        case Decimal():
+            return f"{value:f}"
+        case dt.time():
+            return f"{value:%H:%M}"
+        case list() | tuple() | frozenset():
+            return " ".join(map(as_text, value))
+        case _:
+            return str(value)
+
+
+def refuse_repeats(records: Iterable[Record], *key: str) -> None:
+    """Note a fault on each record whose key an earlier one has."""
+    seen: dict[tuple[object, ...], Record] = {}
+    for record in records:
+        if record.is_faulty(*key):
+            continue
+        first = seen.setdefault(tuple(map(record.get, key)), record)
+        if first is not record:
+            earlier = f"Row {first.row}" if first.row else "An earlier entry"
+            same = " and ".join(key)
+            record.refuse(key[0], Code.DUPLICATE, f"{earlier} has the same {same}. Keep one.")
+
+
+def require_sound(records: Iterable[Record]) -> None:
+    """All or nothing: raise every fault of every record at once."""
+    if faults := [fault for record in records for fault in record.faults]:
+        raise Refusal.of(faults)

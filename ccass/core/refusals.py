@@ -1,0 +1,74 @@
+"""The one way in which the system says no."""
+
+from collections.abc import Sequence
+from enum import StrEnum, auto
+from typing import Self, TypeVar
+
+T = TypeVar("T")
+
+
+class Code(StrEnum):
+    """Stable names that programs and scenarios can rely on."""
+
+    REQUIRED = auto()
+    INVALID = auto()
+    DUPLICATE = auto()
+    NOT_FOUND = auto()
+    FORBIDDEN = auto()
+    NOT_AVAILABLE = auto()
+    ALREADY_DONE = auto()
+    CLOSED = auto()
+    RUN_IN_PROGRESS = auto()
+    OUTSIDE_CALENDAR = auto()
+    NOT_SETTLEMENT_DAY = auto()
+    DATE_OUT_OF_RANGE = auto()
+    UNKNOWN_PARTICIPANT = auto()
+    UNKNOWN_STOCK = auto()
+    SUSPENDED = auto()
+    IN_USE = auto()
+    WRONG_STATUS = auto()
+    ACCOUNT_NOT_ALLOWED = auto()
+    INSUFFICIENT_STOCK = auto()
+    UNREADABLE_FILE = auto()
+    TOO_LARGE = auto()
+
+
+class Refusal(Exception):  # noqa: N818 - the market's word for it
+    """A code, the field and file row at fault if any, and a sentence that says what to do.
+
+    `faults` lists everything that was wrong; the refusal itself reads as the first.
+    """
+
+    def __init__(
+        self, code: Code, message: str, *, field: str | None = None, row: int | None = None
+    ) -> None:
+        super().__init__(message)
+        self.code = code
+        self.message = message
+        self.field = field
+        self.row = row
+        self.faults: Sequence[Refusal] = (self,)
+
+    @classmethod
+    def of(cls, faults: Sequence["Refusal"]) -> Self:
+        first = faults[0]
+        refusal = cls(first.code, first.message, field=first.field, row=first.row)
+        refusal.faults = tuple(faults)
+        return refusal
+
+    def __str__(self) -> str:
+        return "\n".join(fault.located for fault in self.faults)
+
+    @property
+    def located(self) -> str:
+        """The message, led by its row and field."""
+        place = ", ".join(filter(None, [self.row and f"Row {self.row}", self.field]))
+        return f"{place}: {self.message}" if place else self.message
+
+
+def only(outcomes: Sequence[T | Refusal]) -> T:
+    """Unwrap the outcome of a list of one, raising it if it is a refusal."""
+    (outcome,) = outcomes
+    if isinstance(outcome, Refusal):
+        raise outcome
+    return outcome

@@ -1,0 +1,109 @@
+"""The market's vocabulary."""
+
+from enum import StrEnum
+from typing import Self
+
+
+class Word(StrEnum):
+    """A stored code with the label that people read."""
+
+    label: str
+
+    def __new__(cls, value: str, label: str = "") -> Self:
+        member = str.__new__(cls, value)
+        member._value_ = value
+        member.label = label or value
+        return member
+
+    @classmethod
+    def choices(cls) -> list[tuple[str, str]]:
+        return [(member.value, member.label) for member in cls]
+
+
+class Market(Word):
+    HKMK = "HKMK", "Hong Kong"
+    MAMK = "MAMK", "Shanghai"
+    SZMK = "SZMK", "Shenzhen"
+
+
+class Currency(Word):
+    HKD = "HKD"
+    CNY = "CNY"
+    USD = "USD"
+
+
+class ParticipantType(Word):
+    BROKER = "broker", "Broker"
+    CUSTODIAN = "custodian", "Custodian"
+    CLEARING_AGENCY = "clearing_agency", "Clearing agency"
+    PLEDGEE = "pledgee", "Pledgee"
+    LENDER = "lender", "Lender"
+    INVESTOR = "investor", "Investor"
+
+    @classmethod
+    def of(cls, participant: str) -> "ParticipantType":
+        """The type that a participant ID implies."""
+        return _TYPE_BY_LETTER.get(participant[0], cls.INVESTOR)
+
+    @property
+    def clears(self) -> bool:
+        return self in {ParticipantType.BROKER, ParticipantType.CLEARING_AGENCY}
+
+
+_TYPE_BY_LETTER = {
+    "B": ParticipantType.BROKER,
+    "C": ParticipantType.CUSTODIAN,
+    "A": ParticipantType.CLEARING_AGENCY,
+    "P": ParticipantType.PLEDGEE,
+    "L": ParticipantType.LENDER,
+}
+
+
+class Side(Word):
+    DELIVER = "D", "Deliver"
+    RECEIVE = "R", "Receive"
+
+    @property
+    def opposite(self) -> "Side":
+        return Side.RECEIVE if self is Side.DELIVER else Side.DELIVER
+
+
+class Payment(Word):
+    """In the order in which a batch run ranks them."""
+
+    RDP = "RDP"
+    DVP = "DVP"
+    FOP = "FOP"
+
+
+class Purpose(Word):
+    BROKER_CUSTODIAN = "C", "Broker-custodian transaction"
+    LOAN = "L", "New stock borrowing or lending"
+    PLEDGE = "P", "Stock pledging"
+    PORTFOLIO = "M", "Portfolio movement"
+    RETURN = "R", "Return or recall of a stock loan"
+
+
+class Status(Word):
+    UNMATCHED = "unmatched", "Unmatched"
+    MATCHED = "matched", "Matched"
+    ON_HOLD = "on_hold", "On hold"
+    SETTLED = "settled", "Settled"
+    DELETED = "deleted", "Deleted"
+
+
+class Reason(Word):
+    """Why the last run left an SI unmatched, or a position unsettled."""
+
+    NO_COUNTERPARTY_SI = "no_counterparty_si", "No counterparty SI"
+    FIELDS_DIFFER = "fields_differ", "Counterparty's SI differs"
+    ON_HOLD = "on_hold", "Settlement is on hold"
+    DI_REQUIRED = "di_required", "Waits for a DI"
+    INSUFFICIENT_STOCK = "insufficient_stock", "Deliverer short of stock"
+
+
+class Cause(Word):
+    """What moved stock or money."""
+
+    OPENING = "opening", "Holdings loaded"
+    SI = "si", "SI settlement"

@@ -1,0 +1,1 @@
+"""The only package that knows which database it is on."""

@@ -1,0 +1,61 @@
+"""Columns that behave alike on SQLite and PostgreSQL."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.db import models
+from django.db.backends.base.base import BaseDatabaseWrapper
+
+#: Options for a foreign key on a bulk table. The database would check each row one by one, so
+#: the services check these references and the audit checks them again.
+UNCHECKED: dict[str, Any] = {"db_constraint": False, "db_index": False, "related_name": "+"}
+
+
+class ScaledField(models.Field[Decimal | int, Decimal]):
+    """An exact decimal, stored as a whole number of its smallest unit.
+
+    SQLite would keep a DecimalField as a float. A value with more decimals than `places` is an
+    error, never rounded.
+    """
+
+    def __init__(self, *args: Any, places: int, **kwargs: Any) -> None:
+        self.places = places
+        super().__init__(*args, **kwargs)
+
+    def deconstruct(self) -> tuple[str, str, Any, dict[str, Any]]:
+        name, path, args, kwargs = super().deconstruct()
+        return name, path, args, {**kwargs, "places": self.places}
+
+    def get_internal_type(self) -> str:
+        return "BigIntegerField"
+
+    def from_db_value(self, value: int | None, *_: object) -> Decimal | None:
+        return None if value is None else Decimal(value).scaleb(-self.places)
+
+    def get_prep_value(self, value: Decimal | int | str | None) -> int | None:
+        if value is None:
+            return None
+        if isinstance(value, float):
+            raise TypeError(f"{self.name} takes a Decimal, not a float.")
+        scaled = Decimal(value).scaleb(self.places)
+        if (units := int(scaled)) != scaled:
+            raise ValueError(f"{value} has more than {self.places} decimals.")
+        return units
+
+    def formfield(self, *args: Any, **kwargs: Any) -> forms.Field | None:
+        return super().formfield(*args, **{"form_class": forms.CharField, **kwargs})
+
+
+class CodeField(models.CharField[str, str]):
+    """An ASCII key such as a stock code, compared byte by byte on either database."""
+
+    def db_type(self, connection: BaseDatabaseWrapper) -> str | None:
+        if connection.vendor == "postgresql":
+            # One index then serves prefix searches too, and this spelling of the type keeps
+            # Django from adding a second one for them.
+            return f'character varying({self.max_length}) COLLATE "C"'
+        return super().db_type(connection)
+
+    def cast_db_type(self, connection: BaseDatabaseWrapper) -> str | None:
+        return super().db_type(connection)

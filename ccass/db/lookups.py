@@ -1,0 +1,25 @@
+import json
+from typing import Any
+
+from django.db import models
+
+
+class Among(models.Lookup):
+    """`field__among=keys` is `__in` for any number of codes or ids, as one parameter."""
+
+    lookup_name = "among"
+    prepare_rhs = False
+
+    def as_sqlite(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        column, params = self.process_lhs(compiler, connection)
+        keys = json.dumps(list(self.rhs))
+        return f"{column} IN (SELECT value FROM json_each(%s))", (*params, keys)
+
+    def as_postgresql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        column, params = self.process_lhs(compiler, connection)
+        return f"{column} = ANY(%s)", (*params, list(self.rhs))
+
+
+def register() -> None:
+    models.Field.register_lookup(Among)
+    models.ForeignObject.register_lookup(Among)

@@ -1,0 +1,70 @@
+"""Read holidays from iCalendar, or from the Hong Kong government's JSON form of it."""
+
+import datetime as dt
+import json
+from collections.abc import Iterator
+
+import icalendar
+
+from ccass.core import parse
+from ccass.core.calendar import DAY
+from ccass.core.refusals import Refusal
+from ccass.files import workbooks
+from ccass.files.encoding import decode
+from ccass.files.limits import MAX_ROWS, too_large, unreadable
+from ccass.files.tables import Table
+
+_LONGEST = dt.timedelta(days=31)
+#: An event's first day, the day after its last if it gives one, and its name.
+_Event = tuple[str, str, str]
+
+
+def read_calendar(data: bytes) -> Table | None:
+    """A `date` and a `name` for each day of each event, or None if this is no calendar file."""
+    text = "" if workbooks.is_workbook(data) else decode(data).strip()
+    if text.upper().startswith("BEGIN:VCALENDAR"):
+        events = _ical_events(text)
+    elif text.startswith(("{", "[")):
+        events = _json_events(text)
+    else:
+        return None
+    try:
+        listed = list(events)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise unreadable("The calendar is damaged or incomplete. Download it again.") from error
+
+    rows: dict[int, dict[str, str]] = {}
+    for start, end, name in listed:
+        for day in _days(start, end, row=len(rows) + 1):
+            rows[len(rows) + 1] = {"date": day, "name": name}
+        if len(rows) > MAX_ROWS:
+            raise too_large(f"The calendar has more than {MAX_ROWS:,} days.")
+    return Table(frozenset({"date", "name"}), rows)
+
+
+def _ical_events(text: str) -> Iterator[_Event]:
+    for event in icalendar.Calendar.from_ical(text).events:
+        if "RRULE" in event:
+            raise unreadable("The calendar has a repeating event. List each holiday by itself.")
+        yield f"{event.start:%Y%m%d}", f"{event.end:%Y%m%d}", str(event.get("SUMMARY", ""))
+
+
+def _json_events(text: str) -> Iterator[_Event]:
+    def value(item: object) -> str:
+        return str(item[0] if isinstance(item, list) else item)
+
+    for calendar in json.loads(text)["vcalendar"]:
+        for event in calendar["vevent"]:
+            yield value(event["dtstart"]), value(event.get("dtend", "")), value(event["summary"])
+
+
+def _days(start: str, end: str, *, row: int) -> list[str]:
+    """An event's end date is not part of it."""
+    try:
+        first = parse.date(start)
+        length = parse.date(end) - first if end else DAY
+    except Refusal as fault:
+        raise Refusal(fault.code, fault.message, field="date", row=row) from None
+    if length > _LONGEST:
+        raise unreadable(f"The event on {first} lasts over a month. Check its end.", row=row)
+    return [str(first + DAY * offset) for offset in range(max(length.days, 1))]

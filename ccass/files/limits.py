@@ -1,0 +1,25 @@
+"""How much a file may hold. Each limit is checked before the work that it bounds."""
+
+from typing import IO
+
+from ccass.core.refusals import Code, Refusal
+
+MAX_MEGABYTES = 50
+MAX_BYTES = MAX_MEGABYTES * 2**20
+MAX_ROWS = 200_000
+MAX_CELLS = 10_000_000
+
+
+def too_large(what: str) -> Refusal:
+    return Refusal(Code.TOO_LARGE, f"{what} Split it into smaller files.")
+
+
+def unreadable(message: str, *, row: int | None = None) -> Refusal:
+    return Refusal(Code.UNREADABLE_FILE, message, row=row)
+
+
+def read_bounded(file: IO[bytes], size: int | None) -> bytes:
+    """The file's bytes. One that is known to be too large is not read at all."""
+    if (size or 0) <= MAX_BYTES and len(data := file.read(MAX_BYTES + 1)) <= MAX_BYTES:
+        return data
+    raise too_large(f"The file is larger than {MAX_MEGABYTES} MB.")

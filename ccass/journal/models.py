@@ -1,0 +1,34 @@
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+from ccass.db.fields import CodeField
+from ccass.db.guards import AppendOnly
+
+
+class Entry(AppendOnly):
+    """Who did what to which object, and when. It names the object; it does not point at it."""
+
+    at = models.DateTimeField("market time")
+    recorded_at = models.DateTimeField("real time")
+    username = models.CharField("user", max_length=50)
+    participant = CodeField(max_length=6, blank=True, help_text="Empty for the operator's staff.")
+    kind = models.CharField(max_length=20)
+    number = models.CharField(max_length=60, blank=True)
+    action = models.CharField(max_length=30)
+    details = models.JSONField(encoder=DjangoJSONEncoder)
+    request_key = models.UUIDField(null=True, editable=False)
+
+    class Meta:
+        verbose_name = "audit trail entry"
+        verbose_name_plural = "audit trail"
+        indexes = (
+            models.Index(fields=["participant", "id"], name="entry_by_participant"),
+            models.Index(
+                fields=["request_key"],
+                condition=models.Q(request_key__isnull=False),
+                name="entry_by_request",
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.action} {self.kind} {self.number}"

@@ -1,0 +1,17 @@
+from django.db.models import QuerySet
+
+from ccass.core.actors import Actor
+from ccass.journal.models import Entry
+
+
+def entries(actor: Actor) -> QuerySet[Entry]:
+    """The operator sees the whole trail; a participant, what its own users did."""
+    everything = Entry.objects.all()
+    return everything if actor.is_operator else everything.filter(participant=actor.participant)
+
+
+def already_done(actor: Actor) -> Entry | None:
+    """What an earlier request with the same key did."""
+    if actor.request_key is None:
+        return None
+    return Entry.objects.filter(request_key=actor.request_key, username=actor.username).first()

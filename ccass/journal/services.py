@@ -1,0 +1,43 @@
+import datetime as dt
+from collections.abc import Mapping
+
+from django.utils import timezone
+
+from ccass.core.actors import Actor
+from ccass.core.records import as_text
+from ccass.db import bulk
+from ccass.journal.models import Entry
+
+Details = Mapping[str, object]
+
+
+def journal(
+    actor: Actor, now: dt.datetime, kind: str, action: str, subjects: Mapping[str, Details]
+) -> None:
+    """Record that `actor` did `action` to each of `subjects`, which are keyed by number."""
+    if not subjects:
+        return
+    bulk.insert(
+        Entry,
+        ("number", "details"),
+        (
+            (number, {name: as_text(value) for name, value in details.items()})
+            for number, details in subjects.items()
+        ),
+        at=now,
+        recorded_at=timezone.now(),
+        username=actor.username,
+        participant=actor.participant,
+        kind=kind,
+        action=action,
+        request_key=actor.request_key,
+    )
+
+
+def changes(before: Details, after: Details) -> dict[str, str]:
+    """What differs, as the audit trail shows it."""
+    return {
+        name: f"{as_text(before[name]) or '(none)'} → {as_text(value) or '(none)'}"
+        for name, value in after.items()
+        if before[name] != value
+    }

@@ -1,0 +1,56 @@
+"""Create or change reference rows from records, with an audit entry for each."""
+
+import datetime as dt
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db import models
+
+from ccass.core.actors import Actor
+from ccass.db import bulk
+from ccass.journal.services import Details, changes, journal
+
+
+@dataclass
+class Saved:
+    """What a save did, by key."""
+
+    added: dict[str, Details] = field(default_factory=dict)
+    changed: dict[str, Details] = field(default_factory=dict)
+    unchanged: int = 0
+
+    def note(self, key: str, before: Details | None, after: Details) -> bool:
+        """File one row under the right heading, and say whether it needs writing."""
+        if before is None:
+            self.added[key] = {name: value for name, value in after.items() if value != ""}
+        elif differences := changes(before, after):
+            self.changed[key] = differences
+        else:
+            self.unchanged += 1
+            return False
+        return True
+
+    def record(self, actor: Actor, now: dt.datetime, kind: str) -> None:
+        journal(actor, now, kind, "add", self.added)
+        journal(actor, now, kind, "change", self.changed)
+
+    @property
+    def written(self) -> list[str]:
+        return [*self.added, *self.changed]
+
+
+def upsert(
+    model: type[models.Model], existing: Mapping[str, Details], rows: Iterable[Mapping[str, Any]]
+) -> Saved:
+    """Write `rows`, each of which gives every field, to a table with a natural key."""
+    key = model._meta.pk.name
+    saved = Saved()
+    needed = [row for row in rows if saved.note(row[key], existing.get(row[key]), row)]
+    names = [*(each.name for each in model._meta.concrete_fields if not each.primary_key), key]
+    new, old = ([], [])
+    for row in needed:
+        (old if row[key] in existing else new).append([row[name] for name in names])
+    bulk.insert(model, names, new)
+    bulk.update(model, names[:-1], old)
+    return saved
