@@ -35,6 +35,8 @@ class Actor:
     rights: frozenset[Right]
     #: Names one confirmed form, so that sending it twice acts once.
     request_key: UUID | None = None
+    #: Whatever this actor does is checked in full and then undone, to show it for confirmation.
+    rehearsing: bool = False
 
     @property
     def is_operator(self) -> bool:

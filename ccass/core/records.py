@@ -21,6 +21,8 @@ class Field:
     help: str = ""
     #: Other headings under which a file may carry it.
     aliases: tuple[str, ...] = ()
+    #: A password: taken exactly as typed, and never listed.
+    secret: bool = False
 
 
 @dataclass(slots=True)
@@ -64,7 +66,8 @@ class Layout:
         for name, each in self.fields.items():
             if name not in texts and (partial or not each.required):
                 continue
-            if text := texts.get(name, "").strip():
+            typed = texts.get(name, "")
+            if text := typed if each.secret else typed.strip():
                 try:
                     record.values[name] = each.parse(text)
                 except Refusal as fault:

@@ -1,0 +1,72 @@
+from django.db import models
+
+from ccass.core.accounts import DEPOSITORY, AccountKind
+from ccass.core.words import Cause
+from ccass.db.fields import UNCHECKED, CodeField
+from ccass.db.guards import AppendOnly
+from ccass.market.models import Security
+from ccass.participants.models import Participant
+
+#: The fields of a balance that say whose it is, and of what.
+HOLDING = ("participant", "account", "stock")
+
+
+class StockAccount(models.Model):
+    participant = models.ForeignKey(Participant, models.PROTECT, db_index=False, related_name="+")
+    number = models.PositiveIntegerField("account")
+    kind = models.CharField(max_length=20, choices=AccountKind.choices())
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["participant", "number"], name="stock_account_once"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.participant_id} account {self.number}"
+
+
+class Balance(models.Model):
+    """The sum of a holding's movements, stored so that it can be read and constrained."""
+
+    participant = CodeField(max_length=6)
+    account = models.PositiveIntegerField()
+    stock = models.ForeignKey(Security, models.PROTECT, **UNCHECKED)
+    quantity = models.BigIntegerField()
+
+    class Meta:
+        verbose_name = "stock balance"
+        constraints = (
+            models.UniqueConstraint(fields=HOLDING, name="stock_balance_once"),
+            models.CheckConstraint(
+                condition=models.Q(quantity__gte=0) | models.Q(participant=DEPOSITORY),
+                name="stock_balance_not_negative",
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.participant} account {self.account} stock {self.stock_id}"
+
+
+class Movement(AppendOnly):
+    at = models.DateTimeField("market time")
+    stock = models.ForeignKey(Security, models.PROTECT, **UNCHECKED)
+    quantity = models.BigIntegerField()
+    from_participant = CodeField(max_length=6)
+    from_account = models.PositiveIntegerField()
+    to_participant = CodeField(max_length=6)
+    to_account = models.PositiveIntegerField()
+    cause = models.CharField(max_length=20, choices=Cause.choices())
+    number = CodeField("cause's number", max_length=9, blank=True)
+
+    class Meta:
+        verbose_name = "stock movement"
+        indexes = (
+            models.Index(fields=["from_participant"], name="movements_out"),
+            models.Index(fields=["to_participant"], name="movements_in"),
+        )
+        constraints = (
+            models.CheckConstraint(condition=models.Q(quantity__gt=0), name="movement_positive"),
+        )
+
+    def __str__(self) -> str:
+        return f"Stock movement {self.pk}"

@@ -1,0 +1,36 @@
+"""The accounts that a participant has (2.3, 2.4)."""
+
+from ccass.core.words import ParticipantType, Word
+
+#: The other side of every deposit, and the only holder whose balance may be negative.
+DEPOSITORY = "HKSCC"
+CLEARING_ACCOUNT = 1
+
+
+class AccountKind(Word):
+    CLEARING = "clearing", "Stock Clearing Account"
+    SEGREGATED = "segregated", "Stock Segregated Account"
+    LENDING = "lending", "Stock Lending Account"
+    COLLATERAL_CONTROL = "collateral_control", "Stock Collateral Control Account"
+
+
+class SubAccount(Word):
+    SETTLEMENT = "settlement", "Settlement"
+    MISCELLANEOUS = "miscellaneous", "Miscellaneous"
+
+
+def standard_accounts(participant: str) -> dict[int, AccountKind]:
+    kind = ParticipantType.of(participant)
+    accounts = {CLEARING_ACCOUNT: AccountKind.CLEARING}
+    if kind is not ParticipantType.INVESTOR:
+        accounts |= dict.fromkeys(range(2, 17), AccountKind.SEGREGATED)
+        accounts[19] = AccountKind.LENDING
+    if kind is ParticipantType.BROKER:
+        accounts[20] = AccountKind.COLLATERAL_CONTROL
+    return accounts
+
+
+def settlement_sub_account(participant: str) -> SubAccount:
+    """Where the money of a DVP position posts. Only those who clear have a Settlement one."""
+    clears = ParticipantType.of(participant).clears
+    return SubAccount.SETTLEMENT if clears else SubAccount.MISCELLANEOUS

@@ -1,0 +1,1 @@
+"""Securities, prices, the calendar, parameters, the clock and the log of runs."""

@@ -1,0 +1,169 @@
+import datetime as dt
+from typing import NamedTuple
+
+from django.db import models
+from django.utils import timezone
+
+from ccass.core.calendar import HONG_KONG, DayKind
+from ccass.core.schedule import Event
+from ccass.core.words import Currency, Market
+from ccass.db.fields import UNCHECKED, CodeField, ScaledField
+from ccass.db.guards import AppendOnly
+
+#: The market's time until `ccass init` gives it an opening date.
+BEFORE_OPENING = dt.datetime(2000, 1, 1, tzinfo=HONG_KONG)
+
+
+class SecurityDetails(models.Model):
+    name = models.CharField(max_length=80)
+    name_zh = models.CharField("Chinese name", max_length=80, blank=True)
+    isin = CodeField("ISIN", max_length=12, blank=True)
+    market = models.CharField(max_length=4, choices=Market.choices())
+    currency = models.CharField(max_length=3, choices=Currency.choices())
+    lot = models.PositiveIntegerField("board lot")
+
+    class Meta:
+        abstract = True
+
+
+class Security(SecurityDetails):
+    """One counter. It is held, instructed and settled under its domain code (5.3)."""
+
+    code = CodeField(max_length=5, primary_key=True)
+    domain_code = models.ForeignKey(
+        "self", models.PROTECT, db_column="domain_code", related_name="counters"
+    )
+    suspended = models.BooleanField()
+
+    class Meta:
+        verbose_name_plural = "securities"
+        indexes = (models.Index(fields=["isin"], name="security_by_isin"),)
+        constraints = (
+            models.CheckConstraint(condition=models.Q(lot__gt=0), name="security_lot_positive"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"
+
+
+class SecurityVersion(SecurityDetails, AppendOnly):
+    security = models.ForeignKey(Security, models.PROTECT, **UNCHECKED)
+
+    class Meta:
+        indexes = (models.Index(fields=["security", "id"], name="security_versions"),)
+
+
+class Price(AppendOnly):
+    """A closing price. A later row for the same stock and date corrects an earlier one."""
+
+    stock = models.ForeignKey(Security, models.PROTECT, **UNCHECKED)
+    date = models.DateField()
+    price = ScaledField(places=5)
+
+    class Meta:
+        indexes = (models.Index(fields=["stock", "date", "id"], name="prices_by_stock"),)
+        constraints = (
+            models.CheckConstraint(condition=models.Q(price__gt=0), name="price_positive"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.stock_id} on {self.date}"
+
+
+class Rate(AppendOnly):
+    """HKD per unit of a currency. A later row for the same date corrects an earlier one."""
+
+    currency = models.CharField(max_length=3, choices=Currency.choices())
+    date = models.DateField()
+    rate = ScaledField(places=10)
+
+    class Meta:
+        verbose_name = "exchange rate"
+        constraints = (
+            models.CheckConstraint(condition=models.Q(rate__gt=0), name="rate_positive"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.currency} on {self.date}"
+
+
+class Holiday(models.Model):
+    date = models.DateField()
+    market = models.CharField(max_length=4, choices=Market.choices())
+    kind = models.CharField(max_length=10, choices=DayKind.choices())
+    name = models.CharField(max_length=120, blank=True)
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["market", "date"], name="holiday_once"),)
+
+    def __str__(self) -> str:
+        return f"{self.date} {self.market}"
+
+
+class Parameter(models.Model):
+    name = CodeField(max_length=50, primary_key=True)
+    value = models.CharField(max_length=100)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Counter(models.Model):
+    """The last business number issued. Unlike a sequence, it rolls back with its run."""
+
+    prefix = CodeField(max_length=1, primary_key=True)
+    last = models.PositiveIntegerField()
+
+    def __str__(self) -> str:
+        return self.prefix
+
+
+class Reading(NamedTuple):
+    now: dt.datetime
+    #: Work is waiting to be run, and the market's time stands still until it has.
+    work_due: bool
+
+
+class Clock(models.Model):
+    """The market's own time. Its one row is also the lock that every writer takes."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1)
+    opened = models.BooleanField(default=False)
+    #: The clock was set to `market_time` at `real_time`, and has run at `speed` since.
+    market_time = models.DateTimeField(default=BEFORE_OPENING)
+    real_time = models.DateTimeField(default=timezone.now)
+    speed = models.PositiveSmallIntegerField(default=0)
+    next_at = models.DateTimeField(default=BEFORE_OPENING)
+    #: Empty where the calendar runs out.
+    next_slot = models.CharField(max_length=20, blank=True)
+    failure = models.TextField(blank=True)
+    failed_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = (models.CheckConstraint(condition=models.Q(id=1), name="one_clock"),)
+
+    def __str__(self) -> str:
+        return "The market's clock"
+
+    def read(self) -> Reading:
+        elapsed = max(timezone.now() - self.real_time, dt.timedelta())
+        wanted = self.market_time + elapsed * self.speed
+        now = min(wanted, self.next_at).astimezone(HONG_KONG).replace(microsecond=0)
+        return Reading(now, bool(self.next_slot) and wanted >= self.next_at)
+
+
+class Run(AppendOnly):
+    market = models.CharField(max_length=4, choices=Market.choices())
+    date = models.DateField("business date")
+    slot = models.CharField(max_length=20)
+    event = models.CharField(max_length=20, choices=Event.choices())
+    at = models.DateTimeField("market time")
+    finished_at = models.DateTimeField("real time")
+    milliseconds = models.PositiveIntegerField()
+    summary = models.TextField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["date", "market", "slot"], name="run_once"),)
+
+    def __str__(self) -> str:
+        return f"{Event(self.event).label}, {self.at.astimezone(HONG_KONG):%Y-%m-%d %H:%M}"

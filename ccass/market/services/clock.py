@@ -1,0 +1,108 @@
+"""Set the clock, and keep it pointed at the next event. It never goes back."""
+
+import datetime as dt
+
+from django.utils import timezone
+
+from ccass.core import schedule
+from ccass.core.actors import Actor, Right
+from ccass.core.calendar import DAY, HONG_KONG
+from ccass.core.refusals import Code, Refusal
+from ccass.core.schedule import Slot
+from ccass.journal.services import journal
+from ccass.market.models import Clock
+from ccass.market.selectors import market_calendar, market_clock, market_parameters
+from ccass.market.services.lock import market_lock
+
+_LONGEST_ADVANCE = dt.timedelta(days=366)
+
+
+def clock_open(*, actor: Actor, start: dt.datetime) -> None:
+    """Pause the clock at `start`. The events up to then count as done."""
+    with market_lock(actor, Right.OPERATE):
+        clock = market_clock()
+        if clock.opened:
+            raise Refusal(Code.ALREADY_DONE, "This market has already been opened.")
+        clock.opened = True
+        _set(clock, start)
+        _point(clock, start, [slot for slot in _slots(start) if slot.time > start.time()])
+        journal(actor, start, "clock", "open", {"": {"at": start}})
+
+
+def clock_advance(*, actor: Actor, to: dt.datetime | None = None) -> dt.datetime:
+    """Make everything up to `to` due, or else the next event. A worker then runs it."""
+    with market_lock(actor, Right.CLOCK_ADVANCE) as now:
+        clock = market_clock()
+        if to is None and not clock.next_slot:
+            raise Refusal(
+                Code.OUTSIDE_CALENDAR,
+                "The calendar has no further event. The operator can load next year's holidays.",
+            )
+        target = (to or clock.next_at).astimezone(HONG_KONG)
+        _check_advance(now, target)
+        _set(clock, target)
+        clock.failed_at = None
+        clock.save()
+        journal(actor, now, "clock", "advance", {"": {"to": f"{target:%Y-%m-%d %H:%M}"}})
+        return target
+
+
+def clock_set_speed(*, actor: Actor, speed: int) -> None:
+    """0 pauses the clock, 1 is real time, and 60 is a minute each second."""
+    with market_lock(actor, Right.OPERATE) as now:
+        clock = market_clock()
+        _set(clock, now)
+        clock.speed = speed
+        clock.save()
+        journal(actor, now, "clock", "set speed", {"": {"speed": speed}})
+
+
+def clock_pass(clock: Clock, now: dt.datetime) -> None:
+    """The next slot has run: point at the one after it."""
+    clock.failure, clock.failed_at = "", None
+    _point(clock, now, _left_today(clock, now)[1:])
+
+
+def clock_reschedule(now: dt.datetime) -> None:
+    """Find the next event again, after a change to the calendar or the parameters."""
+    clock = market_clock()
+    if not clock.opened:
+        return
+    if not clock.next_slot:
+        _set(clock, now)
+    _point(clock, now, _left_today(clock, now))
+
+
+def _check_advance(now: dt.datetime, target: dt.datetime) -> None:
+    if target < now:
+        message = f"The clock never goes back. Give a time from {now:%Y-%m-%d %H:%M} on."
+        raise Refusal(Code.DATE_OUT_OF_RANGE, message, field="to")
+    if target - now > _LONGEST_ADVANCE:
+        raise Refusal(Code.DATE_OUT_OF_RANGE, "Advance by a year at most.", field="to")
+    calendar = market_calendar()
+    try:
+        for offset in range((target.date() - now.date()).days + 1):
+            calendar.kind(now.date() + DAY * offset)
+    except Refusal as fault:
+        raise Refusal(fault.code, fault.message, field="to") from None
+
+
+def _set(clock: Clock, market_time: dt.datetime) -> None:
+    clock.market_time, clock.real_time = market_time, timezone.now()
+
+
+def _slots(now: dt.datetime) -> list[Slot]:
+    return schedule.slots_on(now.date(), market_calendar(), market_parameters())
+
+
+def _left_today(clock: Clock, now: dt.datetime) -> list[Slot]:
+    if not clock.next_slot or clock.next_at.astimezone(HONG_KONG).date() != now.date():
+        return []
+    slots = _slots(now)
+    return slots[[slot.key for slot in slots].index(clock.next_slot) :]
+
+
+def _point(clock: Clock, now: dt.datetime, left_today: list[Slot]) -> None:
+    when, slot = schedule.next_slot(now.date(), left_today, market_calendar(), market_parameters())
+    clock.next_at, clock.next_slot = max(when, now), slot.key if slot else ""
+    clock.save()

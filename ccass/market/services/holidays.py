@@ -1,0 +1,84 @@
+import datetime as dt
+from collections.abc import Sequence
+
+import holidays
+
+from ccass.core.actors import Actor, Right
+from ccass.core.calendar import DayKind
+from ccass.core.records import Record, refuse_repeats, require_sound
+from ccass.core.refusals import Code
+from ccass.core.words import Market
+from ccass.journal.upsert import Saved
+from ccass.market.layouts import HOLIDAY
+from ccass.market.models import Holiday
+from ccass.market.selectors import market_calendar, market_clock
+from ccass.market.services.clock import clock_reschedule
+from ccass.market.services.lock import market_lock
+
+#: The years whose holidays were known when the built-in calendar was pinned.
+BUILT_IN_YEARS = range(2015, 2028)
+
+
+def holidays_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
+    with market_lock(actor, Right.OPERATE) as now:
+        existing = {
+            (row["date"], row["market"]): row for row in Holiday.objects.values(*HOLIDAY.fields)
+        }
+        records = [
+            record.over(existing.get(_key(record), HOLIDAY.defaults)) for record in records
+        ]
+        refuse_repeats(records, "date", "market")
+        for record in records:
+            if not record.faults:
+                _check(record, now.date())
+        require_sound(records)
+
+        saved = Saved()
+        needed = [
+            Holiday(**record.values)
+            for record in records
+            if saved.note("{} {}".format(*_key(record)), existing.get(_key(record)), record.values)
+        ]
+        Holiday.objects.bulk_create(
+            needed,
+            update_conflicts=True,
+            update_fields=["kind", "name"],
+            unique_fields=["market", "date"],
+        )
+        saved.record(actor, now, "holiday")
+        clock_reschedule(now)
+        return saved
+
+
+def holidays_fill(*, actor: Actor, first_year: int) -> Saved:
+    """Add Hong Kong's built-in holidays, and its half days, to each year that has none."""
+    years = [year for year in BUILT_IN_YEARS if year >= first_year]
+    with market_lock(actor, Right.OPERATE):
+        listed = dict(Holiday.objects.filter(market=Market.HKMK).values_list("date", "kind"))
+        days: dict[dt.date, Record] = {}
+        for kind, category in ((DayKind.HALF_DAY, "half_day"), (DayKind.HOLIDAY, "public")):
+            loaded = {day.year for day in listed if listed[day] == kind}
+            built_in = holidays.financial_holidays(
+                "XHKG", years=years, categories=[category], language="en_HK"
+            )
+            days |= {
+                day: HOLIDAY.make(date=day, kind=kind, name=name)
+                for day, name in built_in.items()
+                if day.year not in loaded and day not in listed
+            }
+        return holidays_save(actor=actor, records=[days[day] for day in sorted(days)])
+
+
+def _key(record: Record) -> tuple[dt.date, str]:
+    return record.get("date"), record.get("market") or Market.HKMK
+
+
+def _check(record: Record, today: dt.date) -> None:
+    if record["kind"] == DayKind.WEEKEND:
+        record.refuse("kind", Code.INVALID, "Weekends are always closed. Choose another kind.")
+    elif (
+        _key(record) == (today, Market.HKMK)
+        and market_clock().opened
+        and market_calendar().kind(today) not in {record["kind"], DayKind.WEEKEND}
+    ):
+        record.refuse("date", Code.IN_USE, f"{today} is under way, so its kind cannot change.")

@@ -1,0 +1,14 @@
+from ccass.core.refusals import Code, Refusal
+from ccass.market.models import Counter
+
+_DIGITS = 8
+
+
+def numbers_take(prefix: str, count: int) -> list[str]:
+    """The next `count` business numbers, such as P00000001. The caller holds the market's lock."""
+    counter, _ = Counter.objects.get_or_create(prefix=prefix, defaults={"last": 0})
+    first, counter.last = counter.last + 1, counter.last + count
+    if counter.last >= 10**_DIGITS:
+        raise Refusal(Code.TOO_LARGE, f"The {prefix} numbers are used up. Start a new market.")
+    counter.save()
+    return [f"{prefix}{number:0{_DIGITS}}" for number in range(first, counter.last + 1)]

@@ -1,0 +1,56 @@
+"""Prices and exchange rates. Both only ever gain rows, so old reports keep their values."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Record, refuse_repeats, require_sound
+from ccass.core.refusals import Code
+from ccass.core.words import Currency
+from ccass.db import bulk
+from ccass.db.history import newest
+from ccass.journal.upsert import Saved
+from ccass.market.models import Price, Rate
+from ccass.market.selectors import counters
+from ccass.market.services.lock import market_lock
+from ccass.market.services.securities import find_counter
+
+
+def prices_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
+    with market_lock(actor, Right.OPERATE) as now:
+        known = counters(record.get("stock") for record in records)
+        for record in records:
+            find_counter(record, known)
+        return _append(actor, now, Price, "stock", "price", records)
+
+
+def rates_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
+    with market_lock(actor, Right.OPERATE) as now:
+        for record in records:
+            if record.get("currency") == Currency.HKD:
+                record.refuse("currency", Code.INVALID, "Rates are in HKD. Give CNY or USD.")
+        return _append(actor, now, Rate, "currency", "rate", records)
+
+
+def _append(
+    actor: Actor,
+    now: dt.datetime,
+    model: type[Price | Rate],
+    key: str,
+    value: str,
+    records: Sequence[Record],
+) -> Saved:
+    refuse_repeats(records, key, "date")
+    require_sound(records)
+    names = (key, "date", value)
+    standing = newest(model, key, "date").filter(**{f"{key}__among": {r[key] for r in records}})
+    existing = {(what, day): {value: old} for what, day, old in standing.values_list(*names)}
+    saved = Saved()
+    needed = [
+        (what, day, new)
+        for what, day, new in ([record[name] for name in names] for record in records)
+        if saved.note(f"{what} {day}", existing.get((what, day)), {value: new})
+    ]
+    bulk.insert(model, names, needed)
+    saved.record(actor, now, value)
+    return saved

@@ -1,0 +1,87 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ccass.core.actors import Actor, Right
+from ccass.core.domains import Listed, domains
+from ccass.core.records import Record, refuse_repeats, require_sound
+from ccass.core.refusals import Code
+from ccass.core.words import Currency, Market
+from ccass.db import bulk
+from ccass.journal.upsert import Saved, upsert
+from ccass.market.layouts import SECURITY
+from ccass.market.models import Security, SecurityVersion
+from ccass.market.services.lock import market_lock
+
+_Rows = Mapping[str, Mapping[str, Any]]
+
+
+def securities_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
+    """Add or change securities, all or none. A field that a record leaves out keeps its value."""
+    with market_lock(actor, Right.OPERATE) as now:
+        existing = {row["code"]: row for row in Security.objects.values(*SECURITY.fields)}
+        stated = {record.get("code") for record in records if "domain_code" in record.values}
+        records = [r.over(existing.get(r.get("code"), SECURITY.defaults)) for r in records]
+        refuse_repeats(records, "code")
+        require_sound(records)
+
+        for record in records:
+            usual = Currency.HKD if record["market"] == Market.HKMK else Currency.CNY
+            record.values["currency"] = record["currency"] or usual
+        rows = _with_domains(existing, {r["code"]: r.values for r in records}, stated)
+        for record in records:
+            _check_domain(record, rows)
+        require_sound(records)
+
+        given = {record["code"] for record in records}
+        touched = [row for code, row in rows.items() if code in given or row != existing[code]]
+        saved = upsert(Security, existing, touched)
+        written = Security.objects.filter(code__among=saved.written)
+        bulk.snapshot(written, SecurityVersion, "security")
+        saved.record(actor, now, "security")
+        return saved
+
+
+def find_counter(record: Record, known: Mapping[str, Security]) -> Security | None:
+    """The counter that a record's `stock` names, noting a fault if there is none."""
+    code = record.get("stock")
+    if code and code not in known:
+        record.refuse("stock", Code.UNKNOWN_STOCK, f"No security has the code {code}. Check it.")
+    return known.get(code)
+
+
+def _with_domains(existing: _Rows, given: _Rows, stated: set[str]) -> _Rows:
+    rows = {**existing, **given}
+
+    def same_security(code: str) -> bool:
+        """Codes are reused, so one with a new ISIN is another security."""
+        return code in existing and all(
+            existing[code][name] == rows[code][name] for name in ("isin", "market")
+        )
+
+    def decided(code: str) -> str:
+        domain = str(rows[code]["domain_code"])
+        if code in stated:
+            return domain
+        if not same_security(code) or not same_security(domain):
+            return ""
+        # A counter follows its domain, should that become a counter of another.
+        return str(rows[domain]["domain_code"])
+
+    found = domains(
+        {
+            code: Listed(row["isin"], row["market"], row["currency"], decided(code))
+            for code, row in rows.items()
+        }
+    )
+    return {code: {**row, "domain_code": found[code]} for code, row in rows.items()}
+
+
+def _check_domain(record: Record, rows: _Rows) -> None:
+    code = rows[record["code"]]["domain_code"]
+    if code not in rows:
+        record.refuse("domain_code", Code.UNKNOWN_STOCK, f"No security has the code {code}.")
+    elif (further := rows[code]["domain_code"]) != code:
+        message = f"{code} is itself a counter of {further}. Give a domain's own code."
+        record.refuse("domain_code", Code.INVALID, message)
+    elif rows[code]["market"] != record["market"]:
+        record.refuse("domain_code", Code.INVALID, f"{code} is in another market.")

@@ -1,0 +1,30 @@
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from ccass.core.words import Cause
+from ccass.db import balances, bulk
+from ccass.money.models import LEDGER_ACCOUNT, MoneyBalance, Posting
+
+
+class Obligation(NamedTuple):
+    payer: str
+    payer_account: str
+    payee: str
+    payee_account: str
+    currency: str
+    amount: Decimal
+    #: The number of the position that caused it.
+    number: str
+
+
+def money_post(now: dt.datetime, cause: Cause, obligations: Sequence[Obligation]) -> None:
+    """The only way that money moves. The caller holds the market's lock."""
+    changes: dict[tuple[str, str, str], Decimal] = defaultdict(Decimal)
+    for each in obligations:
+        changes[each.payer, each.payer_account, each.currency] -= each.amount
+        changes[each.payee, each.payee_account, each.currency] += each.amount
+    bulk.insert(Posting, Obligation._fields, obligations, at=now, cause=cause)
+    balances.add(MoneyBalance, LEDGER_ACCOUNT, "amount", changes)

@@ -1,0 +1,78 @@
+import re
+
+from ccass.core import parse
+from ccass.core.actors import CLERK_RIGHTS, Right
+from ccass.core.records import Field, Layout
+from ccass.core.words import ParticipantType
+
+
+def username(text: str) -> str:
+    if not re.fullmatch(r"\w[\w.@-]{0,49}", text, re.ASCII):
+        raise parse.invalid(text, "is not a user ID. Use up to 50 letters, digits and . _ - @.")
+    return text.lower()
+
+
+ID_HEADINGS = ("id", "participant", "CCASS ID", "參與者編號")
+NAME_HEADINGS = ("participant name", "English name", "Name of CCASS Participant")
+
+PARTICIPANT = Layout(
+    Field(
+        "id",
+        "Participant ID",
+        parse.participant_id,
+        required=True,
+        help="B, C, A, P or L and five digits, or an investor's six digits.",
+        aliases=ID_HEADINGS,
+    ),
+    Field("name", "Name", parse.Text(120), required=True, aliases=NAME_HEADINGS),
+    Field(
+        "name_zh", "Chinese name", parse.Text(120), aliases=("participant_name_chi", "參與者名稱")
+    ),
+    Field("type", "Type", parse.Choice(ParticipantType), help="It follows from the ID."),
+    Field("bic", "BIC", parse.bic),
+    Field(
+        "tolerance",
+        "Accepts tolerance",
+        parse.flag,
+        default=False,
+        help="Its SIs may match where the amounts differ a little, if the other side accepts too.",
+    ),
+    Field(
+        "suspended",
+        "Suspended",
+        parse.flag,
+        default=False,
+        help="Its users are shut out and no new SI may name it. Those already input go on.",
+    ),
+)
+
+USER = Layout(
+    Field("username", "User ID", username, required=True),
+    Field(
+        "participant",
+        "Participant ID",
+        parse.participant_id,
+        help="Leave it blank only for the operator's staff, who manage the whole market.",
+    ),
+    Field(
+        "password",
+        "Password",
+        str,
+        secret=True,
+        help="At least 8 characters. When changing a user, leave it blank to keep the password.",
+    ),
+    Field(
+        "rights",
+        "Rights",
+        parse.Choices(Right),
+        default=[],
+        help="What a participant's user may do. The operator's staff need none.",
+    ),
+    Field("suspended", "Suspended", parse.flag, default=False),
+)
+#: A new user who is given no list of rights is a clerk.
+NEW_USER = {**USER.defaults, "rights": sorted(CLERK_RIGHTS)}
+
+TOKEN = Layout(
+    Field("name", "Name", parse.Text(60), required=True, help="Which program will use it.")
+)

@@ -1,0 +1,87 @@
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+
+from ccass.core.actors import OPERATOR_RIGHTS, PARTICIPANT_RIGHTS, Actor
+from ccass.core.words import ParticipantType
+from ccass.db.fields import UNCHECKED, CodeField
+from ccass.db.guards import AppendOnly
+
+
+class Named(models.Model):
+    name = models.CharField(max_length=120)
+    name_zh = models.CharField("Chinese name", max_length=120, blank=True)
+
+    class Meta:
+        abstract = True
+
+
+class Participant(Named):
+    id = CodeField("participant ID", max_length=6, primary_key=True)
+    type = models.CharField(max_length=20, choices=ParticipantType.choices())
+    bic = CodeField("BIC", max_length=11, blank=True)
+    tolerance = models.BooleanField("accepts tolerance")
+    suspended = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"{self.id} {self.name}"
+
+
+class ParticipantVersion(Named, AppendOnly):
+    participant = models.ForeignKey(Participant, models.PROTECT, **UNCHECKED)
+
+    class Meta:
+        indexes = (models.Index(fields=["participant", "id"], name="participant_versions"),)
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_queryset(self) -> models.QuerySet["User"]:
+        return super().get_queryset().select_related("participant")
+
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(username=(username or "").lower())
+
+
+class User(AbstractBaseUser):
+    """A participant's user or, with no participant, one of the operator's staff."""
+
+    username = CodeField("user ID", max_length=50, unique=True)
+    participant = models.ForeignKey(Participant, models.PROTECT, null=True, related_name="users")
+    rights = models.JSONField(default=list)
+    suspended = models.BooleanField(default=False)
+
+    objects = UserManager()
+
+    USERNAME_FIELD = "username"
+
+    @property
+    def is_active(self) -> bool:  # type: ignore[override]  # Django only ever reads it
+        return not self.suspended and not (self.participant and self.participant.suspended)
+
+    @property
+    def is_staff(self) -> bool:
+        return self.participant_id is None
+
+    @property
+    def actor(self) -> Actor:
+        if self.participant_id is None:
+            return Actor(self.username, "", OPERATOR_RIGHTS)
+        rights = frozenset(right for right in PARTICIPANT_RIGHTS if right in self.rights)
+        return Actor(self.username, self.participant_id, rights)
+
+    def has_perm(self, *_: object) -> bool:
+        return self.is_staff
+
+    def has_module_perms(self, *_: object) -> bool:
+        return self.is_staff
+
+
+class Token(models.Model):
+    """Lets a program act as a user. Only a digest of the secret is kept."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=60)
+    digest = CodeField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,46 @@
+from collections.abc import Mapping, Sequence
+
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Record, refuse_repeats, require_sound
+from ccass.core.refusals import Code
+from ccass.core.words import ParticipantType
+from ccass.db import bulk
+from ccass.journal.upsert import Saved, upsert
+from ccass.market.services.lock import market_lock
+from ccass.participants.layouts import PARTICIPANT
+from ccass.participants.models import Participant, ParticipantVersion
+
+
+def participants_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
+    """Add or change firms, all or none. A field that a record leaves out keeps its value."""
+    with market_lock(actor, Right.OPERATE) as now:
+        existing = {row["id"]: row for row in Participant.objects.values(*PARTICIPANT.fields)}
+        records = [r.over(existing.get(r.get("id"), PARTICIPANT.defaults)) for r in records]
+        refuse_repeats(records, "id")
+        for record in records:
+            if record.get("id"):
+                _settle_type(record)
+        require_sound(records)
+        saved = upsert(Participant, existing, (record.values for record in records))
+        written = Participant.objects.filter(id__among=saved.written)
+        bulk.snapshot(written, ParticipantVersion, "participant")
+        saved.record(actor, now, "participant")
+        return saved
+
+
+def find_participant(
+    record: Record, field: str, known: Mapping[str, Participant]
+) -> Participant | None:
+    """The firm that a record's `field` names, noting a fault if there is none."""
+    wanted = record.get(field)
+    if wanted and wanted not in known:
+        record.refuse(field, Code.UNKNOWN_PARTICIPANT, f"No participant has the ID {wanted}.")
+    return known.get(wanted)
+
+
+def _settle_type(record: Record) -> None:
+    implied = ParticipantType.of(record["id"])
+    if record.get("type") and record["type"] != implied:
+        message = f"The ID {record['id']} makes the type {implied}. Correct one, or leave it blank."
+        record.refuse("type", Code.INVALID, message)
+    record.values["type"] = implied

@@ -1,0 +1,1 @@
+"""Positions, and the batch run that settles them."""
