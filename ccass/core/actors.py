@@ -16,15 +16,16 @@ class Right(Word):
     STOCK_ENQUIRE = "stock_enquire", "Enquire Stock Account Balance and Movement"
     MONEY_ENQUIRE = "money_enquire", "Enquire Money Ledger"
     REPORT_DOWNLOAD = "report_download", "Report Download"
+    TRAIL_ENQUIRE = "trail_enquire", "Enquire Audit Trail"
     CLOCK_ADVANCE = "clock_advance", "Advance the market's clock"
     OPERATE = "operate", "Operate the market"
 
 
-OPERATOR_RIGHTS = frozenset({Right.OPERATE, Right.CLOCK_ADVANCE})
+OPERATOR_RIGHTS = frozenset({Right.OPERATE, Right.CLOCK_ADVANCE, Right.TRAIL_ENQUIRE})
 #: What a participant's user can be given.
 PARTICIPANT_RIGHTS = frozenset(Right) - {Right.OPERATE}
 #: What one gets by default. The clock is everyone's, so it is given only on purpose.
-CLERK_RIGHTS = frozenset(Right) - OPERATOR_RIGHTS
+CLERK_RIGHTS = PARTICIPANT_RIGHTS - {Right.CLOCK_ADVANCE}
 
 
 @dataclass(frozen=True, slots=True)

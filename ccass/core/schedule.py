@@ -16,6 +16,12 @@ class Event(Word):
     DAY_END = "day_end", "Day end"
 
 
+class ReportId(Word):
+    CSESI02 = "CSESI02", "Intra-day ISI/SI Full List"
+    CCLUS01 = "CCLUS01", "Unmatched SI"
+    CSESB01 = "CSESB01", "Daily Stock Balance"
+
+
 @dataclass(frozen=True)
 class Slot:
     """An event's place in the day. Its key stays the same when its time is changed."""
@@ -23,11 +29,11 @@ class Slot:
     key: str
     time: time
     event: Event
-    reports: tuple[str, ...]
+    reports: tuple[ReportId, ...]
 
 
-_UNMATCHED = ("CCLUS01",)
-_FULL_LIST = ("CSESI02",)
+_UNMATCHED = (ReportId.CCLUS01,)
+_FULL_LIST = (ReportId.CSESI02,)
 #: From this time the Full List also shows what is due on later days (12.1.8 iv).
 EVENING = time(17)
 
@@ -48,7 +54,7 @@ def timetable(parameters: Parameters) -> tuple[Slot, ...]:
         Slot("batch_4", time(15, 45), Event.BATCH, _FULL_LIST),
         Slot("matching_8", EVENING, Event.MATCHING, _UNMATCHED + _FULL_LIST),
         Slot("matching_9", time(18, 0), Event.MATCHING, _UNMATCHED + _FULL_LIST),
-        Slot("day_end", parameters.day_end_time, Event.DAY_END, ("CSESB01",)),
+        Slot("day_end", parameters.day_end_time, Event.DAY_END, (ReportId.CSESB01,)),
     )
 
 

@@ -1,0 +1,1 @@
+"""Checks of the books. They change nothing."""

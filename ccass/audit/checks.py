@@ -1,0 +1,109 @@
+"""Each check yields a sentence for every fault that it finds."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
+from typing import Any, NamedTuple
+
+from django.db.models import Count, Sum
+
+from ccass.accounts import selectors as stock
+from ccass.accounts.models import HOLDING, Balance, Movement
+from ccass.audit.references import dangling_references
+from ccass.core.words import Cause
+from ccass.db import guards
+from ccass.instructions.models import Instruction
+from ccass.money import selectors as money
+from ccass.money.models import LEDGER_ACCOUNT, MoneyBalance, Posting
+from ccass.settlement.models import Position
+
+_MOST_FAULTS = 20
+
+
+class Finding(NamedTuple):
+    check: str
+    #: The first few; none if the check passed.
+    faults: list[str]
+
+
+def audit() -> list[Finding]:
+    """The caller holds the market's lock, so that every check reads the same books."""
+    return [Finding(name, list(islice(run(), _MOST_FAULTS))) for name, run in CHECKS.items()]
+
+
+def _stock_balances() -> Iterator[str]:
+    stored = {row[:-1]: row[-1] for row in Balance.objects.values_list(*HOLDING, "quantity")}
+    return _disagreements(stored, stock.ledger_totals(), "movements")
+
+
+def _money_balances() -> Iterator[str]:
+    rows = MoneyBalance.objects.values_list(*LEDGER_ACCOUNT, "amount")
+    return _disagreements({row[:-1]: row[-1] for row in rows}, money.ledger_totals(), "postings")
+
+
+def _disagreements(stored: Mapping, ledger: Mapping, entries: str) -> Iterator[str]:
+    for key in sorted(stored.keys() | ledger.keys()):
+        if (balance := stored.get(key, 0)) != (total := ledger.get(key, 0)):
+            yield f"{' '.join(map(str, key))} stands at {balance}; its {entries} give {total}."
+
+
+def _stock_conserved() -> Iterator[str]:
+    totals = Balance.objects.values_list("stock").annotate(total=Sum("quantity"))
+    for code, total in totals.exclude(total=0):
+        yield f"Participants hold {total:+,} of {code} beyond what the depository has issued."
+
+
+def _money_nets() -> Iterator[str]:
+    totals = MoneyBalance.objects.values_list("currency").annotate(total=Sum("amount"))
+    for currency, total in totals.exclude(total=0):
+        yield f"The {currency} balances add up to {total}."
+
+
+def _settled_once() -> Iterator[str]:
+    """Compared in SQL as sets, so the cost is a few scans however many positions there are."""
+    settled = Position.objects.exclude(settled_at=None)
+    stock_sides = ("deliverer", "deliverer_account", "receiver", "receiver_account")
+    moved_sides = ("from_participant", "from_account", "to_participant", "to_account")
+    movements, postings = (each.objects.filter(cause=Cause.SI) for each in (Movement, Posting))
+    pairs: dict[str, tuple[Any, Any]] = {
+        "stock movement": (
+            settled.values_list("number", "stock", "quantity", *stock_sides),
+            movements.values_list("number", "stock", "quantity", *moved_sides),
+        ),
+        "money posting": (
+            settled.exclude(amount=0).values_list(
+                "number", "currency", "amount", "receiver", "deliverer"
+            ),
+            postings.values_list("number", "currency", "amount", "payer", "payee"),
+        ),
+    }
+    for entry, (owed, booked) in pairs.items():
+        for number, *_ in owed.difference(booked):
+            yield f"{number} is settled, but has no {entry} that agrees with it."
+        for number, *_ in booked.difference(owed):
+            yield f"A {entry} names {number}, but no settled position agrees with it."
+        for number, _ in booked.values_list("number").annotate(n=Count("pk")).filter(n__gt=1):
+            yield f"{number} has more than one {entry}."
+
+
+def _two_sides() -> Iterator[str]:
+    sides = Instruction.objects.exclude(position=None).values_list("position")
+    paired = sides.annotate(n=Count("pk")).filter(n=2).values_list("position")
+    for (number,) in Position.objects.filter(kind=Cause.SI).values_list("number").difference(paired):
+        yield f"{number} does not have exactly two SIs."
+
+
+def _guarded() -> Iterator[str]:
+    for name in guards.missing():
+        yield f"The guard {name} is missing. `ccass migrate` puts it back."
+
+
+CHECKS: dict[str, Callable[[], Iterator[str]]] = {
+    "Stock balances equal their movements": _stock_balances,
+    "Stock is conserved": _stock_conserved,
+    "Money balances equal their postings": _money_balances,
+    "Money nets to zero": _money_nets,
+    "Settled positions and ledger rows agree one to one": _settled_once,
+    "Each SI position has two sides": _two_sides,
+    "Nothing dangles": dangling_references,
+    "The ledgers' guards are in place": _guarded,
+}

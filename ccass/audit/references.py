@@ -1,0 +1,50 @@
+"""Check the references that the bulk tables leave unchecked in the database."""
+
+from collections.abc import Iterator
+
+from django.apps import apps
+from django.db import models
+from django.db.models import Exists, OuterRef
+
+from ccass.accounts.models import Balance, Movement, StockAccount
+from ccass.core.accounts import DEPOSITORY
+from ccass.instructions.models import Instruction
+from ccass.money.models import MoneyBalance, Posting
+from ccass.participants.models import Participant
+from ccass.settlement.models import Position
+
+#: Pairs of fields that name a participant and one of its stock accounts.
+_ACCOUNTS: list[tuple[type[models.Model], str, str]] = [
+    (Balance, "participant", "account"),
+    (Movement, "from_participant", "from_account"),
+    (Movement, "to_participant", "to_account"),
+    (Position, "deliverer", "deliverer_account"),
+    (Position, "receiver", "receiver_account"),
+    (Instruction, "participant", "account"),
+]
+_PARTICIPANTS: list[tuple[type[models.Model], str]] = [
+    (MoneyBalance, "participant"),
+    (Posting, "payer"),
+    (Posting, "payee"),
+]
+
+
+def dangling_references() -> Iterator[str]:
+    for model in apps.get_models():
+        for field in model._meta.concrete_fields:
+            if isinstance(field, models.ForeignKey) and not field.db_constraint:  # type: ignore[attr-defined]
+                yield from _lacking(model, field.related_model, pk=field.name)
+    for model, participant, account in _ACCOUNTS:
+        yield from _lacking(model, StockAccount, participant=participant, number=account)
+    for model, participant in _PARTICIPANTS:
+        yield from _lacking(model, Participant, pk=participant)
+
+
+def _lacking(model: type[models.Model], target: type[models.Model], **link: str) -> Iterator[str]:
+    """`link` gives, for each field of `target`, the field of `model` that should equal it."""
+    there = target._default_manager.filter(**{to: OuterRef(own) for to, own in link.items()})
+    rows = model._default_manager.filter(~Exists(there))
+    for key in rows.values_list(*link.values()).distinct():
+        if key[0] not in {None, DEPOSITORY}:
+            named = f"{target._meta.verbose_name} {' '.join(map(str, key))}"
+            yield f"A {model._meta.verbose_name} names the {named}, which does not exist."

@@ -1,0 +1,62 @@
+from ccass.enquiries import books, reference
+from ccass.terminal.api.routes import ListRoute
+
+
+class StockAccounts(ListRoute):
+    """Your stock accounts."""
+
+    listing = books.STOCK_ACCOUNTS
+
+
+class Balances(ListRoute):
+    """What each of your stock accounts holds. An unpriced stock has a null price and value."""
+
+    listing = books.BALANCES
+
+
+class Movements(ListRoute):
+    """Your stock movements: + received, - delivered."""
+
+    listing = books.MOVEMENTS
+
+
+class Positions(ListRoute):
+    """Your due and overdue positions: + for the stock or money that you receive."""
+
+    listing = books.POSITIONS
+
+
+class MoneyBalances(ListRoute):
+    """Your money balances: + is owed to you."""
+
+    listing = books.MONEY_BALANCES
+
+
+class Postings(ListRoute):
+    """Your money ledger: + is owed to you."""
+
+    listing = books.POSTINGS
+
+
+class AuditTrail(ListRoute):
+    """What your firm's users did; for the operator, what everyone did."""
+
+    listing = books.AUDIT_TRAIL
+
+
+class Securities(ListRoute):
+    """Every counter, with the price that stands today."""
+
+    listing = reference.SECURITIES
+
+
+class Participants(ListRoute):
+    """The directory of participants."""
+
+    listing = reference.PARTICIPANTS
+
+
+class Holidays(ListRoute):
+    """Holidays and half days."""
+
+    listing = reference.HOLIDAYS

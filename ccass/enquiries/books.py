@@ -1,0 +1,152 @@
+"""A participant's own stock, money, positions and audit trail."""
+
+from django.db.models import Q
+
+from ccass.accounts import selectors as stock
+from ccass.core import parse
+from ccass.core.accounts import AccountKind, SubAccount
+from ccass.core.actors import Right
+from ccass.core.amounts import market_value
+from ccass.core.words import Cause, Reason, Side, Status
+from ccass.journal.selectors import entries
+from ccass.market.selectors import price_on
+from ccass.money import selectors as money
+from ccass.settlement.selectors import own_due_positions
+from ccass.terminal.columns import Column, Style
+from ccass.terminal.listing import (
+    BY_ACCOUNT,
+    BY_COUNTERPARTY,
+    BY_CURRENCY,
+    BY_STOCK,
+    Filter,
+    Listing,
+    between,
+)
+
+_AT = Column("at", "Market time", Style.MOMENT)
+_STOCK = (Column("stock", "Stock", Style.CODE), Column("stock_name", "Name", source="stock__name"))
+_ACCOUNT = Column("account", "Account", Style.NUMBER)
+_CURRENCY = Column("currency", "Ccy", Style.CODE)
+_COUNTERPARTY = Column("counterparty", "Counterparty", Style.CODE)
+_CAUSE = (Column("cause", "Cause", words=Cause), Column("number", "Position", Style.CODE))
+_SUB_ACCOUNT = Column("sub_account", "Sub-account", words=SubAccount)
+
+STOCK_ACCOUNTS = Listing(
+    name="StockAccount",
+    right=Right.STOCK_ENQUIRE,
+    select=lambda actor, _: stock.stock_accounts(actor),
+    columns=(
+        Column("account", "Account", Style.NUMBER, "number"),
+        Column("kind", "Kind", words=AccountKind),
+    ),
+    order=("number",),
+)
+
+BALANCES = Listing(
+    name="StockBalance",
+    right=Right.STOCK_ENQUIRE,
+    select=lambda actor, today: stock.balances(actor).annotate(price=price_on(today, "stock")),
+    columns=(
+        *_STOCK,
+        _ACCOUNT,
+        Column("quantity", "Balance", Style.QUANTITY),
+        Column("currency", "Ccy", Style.CODE, "stock__currency"),
+        Column("price", "Price", Style.PRICE, blank="unpriced"),
+        Column(
+            "value",
+            "Market value",
+            Style.MONEY,
+            derive=lambda row: market_value(row["quantity"], row["price"]),
+            blank="unpriced",
+        ),
+    ),
+    filters=(BY_STOCK, BY_ACCOUNT),
+    order=("stock", "account"),
+)
+
+MOVEMENTS = Listing(
+    name="StockMovement",
+    right=Right.STOCK_ENQUIRE,
+    select=lambda actor, _: stock.movements(actor),
+    columns=(
+        _AT,
+        *_STOCK,
+        _ACCOUNT,
+        Column("quantity", "Quantity", Style.QUANTITY, "change"),
+        _COUNTERPARTY,
+        *_CAUSE,
+    ),
+    filters=(BY_STOCK, BY_ACCOUNT, BY_COUNTERPARTY, *between("at__date")),
+)
+
+POSITIONS = Listing(
+    name="Position",
+    right=Right.POSITION_ENQUIRE,
+    select=own_due_positions,
+    columns=(
+        Column("number", "Position", Style.CODE),
+        Column("due", "Due", Style.DATE),
+        Column("overdue", "Overdue", Style.FLAG),
+        Column("type", "Type", words=Side),
+        _COUNTERPARTY,
+        *_STOCK,
+        _ACCOUNT,
+        Column("quantity", "Quantity", Style.QUANTITY, "stock_change"),
+        Column("payment", "Payment", Style.CODE),
+        _CURRENCY,
+        Column("amount", "Amount", Style.SIGNED_MONEY, "money_change"),
+        Column("status", "Status", Style.STATUS, words=Status),
+        Column("reason", "Reason", words=Reason),
+    ),
+    filters=(Filter("type", "Type", parse.Choice(Side)), BY_COUNTERPARTY, BY_STOCK, *between("due")),
+    order=("due",),
+)
+
+MONEY_BALANCES = Listing(
+    name="MoneyBalance",
+    right=Right.MONEY_ENQUIRE,
+    select=lambda actor, _: money.money_balances(actor),
+    columns=(_SUB_ACCOUNT, _CURRENCY, Column("amount", "Balance", Style.SIGNED_MONEY)),
+    order=("sub_account", "currency"),
+)
+
+POSTINGS = Listing(
+    name="MoneyPosting",
+    right=Right.MONEY_ENQUIRE,
+    select=lambda actor, _: money.postings(actor),
+    columns=(
+        _AT,
+        _SUB_ACCOUNT,
+        _CURRENCY,
+        Column("amount", "Amount", Style.SIGNED_MONEY, "change"),
+        _COUNTERPARTY,
+        *_CAUSE,
+    ),
+    filters=(BY_CURRENCY, BY_COUNTERPARTY, *between("at__date")),
+)
+
+AUDIT_TRAIL = Listing(
+    name="AuditTrailEntry",
+    right=Right.TRAIL_ENQUIRE,
+    select=lambda actor, _: entries(actor),
+    columns=(
+        _AT,
+        Column("recorded_at", "Real time", Style.MOMENT, brief=False),
+        Column("participant", "Participant", Style.CODE, brief=False),
+        Column("username", "User"),
+        Column("action", "Action"),
+        Column("kind", "Kind"),
+        Column("number", "Number", Style.CODE),
+        Column(
+            "details",
+            "Details",
+            source="details",
+            derive=lambda row: "; ".join(f"{k}: {v}" for k, v in sorted(row["details"].items())),
+        ),
+    ),
+    filters=(
+        Filter("username", "User", parse.Text(50), lambda name: Q(username=name.lower())),
+        Filter("number", "Number", parse.Text(60), "number__iendswith"),
+        *between("at__date"),
+    ),
+)

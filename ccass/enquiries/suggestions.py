@@ -1,0 +1,53 @@
+"""Complete a code as it is typed, and show its name."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, ClassVar
+
+from django.db.models import Case, Q, QuerySet, When
+from django.http import HttpResponse
+from django.template.loader import render_to_string
+
+from ccass.core import parse
+from ccass.core.refusals import Refusal
+from ccass.market.models import Security
+from ccass.market.selectors import securities_like
+from ccass.participants.models import Participant
+from ccass.participants.selectors import participants_like
+from ccass.terminal.http import TerminalRequest
+from ccass.terminal.screens import Screen
+
+_MOST = 12
+
+
+class _Suggestions(Screen):
+    """The query's one parameter is the field being typed in, under its own name."""
+
+    right = None
+    rows: ClassVar[QuerySet[Any]]
+    like: ClassVar[Callable[[str], Q]]
+    code: ClassVar[Callable[[str], str]]
+
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        field, typed = next(iter(request.GET.dict().items()), ("", ""))
+        text, exact, found = typed.strip(), "", []
+        if text and text.isprintable():
+            with suppress(Refusal):
+                exact = type(self).code(text)
+            matches = self.rows.filter(type(self).like(text) | Q(pk=exact))
+            ranked = matches.order_by(Case(When(pk=exact, then=0), default=1), "pk")
+            found = list(ranked.values_list("pk", "name", "name_zh")[:_MOST])
+        context = {"field": field, "found": found, "exact": exact}
+        return HttpResponse(render_to_string("terminal/suggestions.html", context))
+
+
+class Stocks(_Suggestions):
+    rows = Security.objects.all()
+    like = securities_like
+    code = parse.stock_code
+
+
+class Participants(_Suggestions):
+    rows = Participant.objects.all()
+    like = participants_like
+    code = parse.participant_id

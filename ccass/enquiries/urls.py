@@ -1,0 +1,26 @@
+from django.urls import path
+
+from ccass.enquiries import api, home, suggestions, views
+
+#: Each list has the same path as a screen and as a route.
+_LISTS = {
+    "stock-accounts": (views.StockAccounts, api.StockAccounts),
+    "stock-balances": (views.Balances, api.Balances),
+    "stock-movements": (views.Movements, api.Movements),
+    "positions": (views.Positions, api.Positions),
+    "money-balances": (views.MoneyBalances, api.MoneyBalances),
+    "money-postings": (views.Postings, api.Postings),
+    "audit-trail": (views.AuditTrail, api.AuditTrail),
+    "securities": (views.Securities, api.Securities),
+    "participants": (views.Participants, api.Participants),
+    "holidays": (views.Holidays, api.Holidays),
+}
+
+screens = [
+    path("", home.Home.as_view(), name="home"),
+    path("suggest/stocks/", suggestions.Stocks.as_view(), name="suggest-stocks"),
+    path("suggest/participants/", suggestions.Participants.as_view(), name="suggest-participants"),
+    *(path(f"{name}/", screen.as_view(), name=name) for name, (screen, _) in _LISTS.items()),
+]
+
+routes = [path(f"{name}/", route.as_view()) for name, (_, route) in _LISTS.items()]

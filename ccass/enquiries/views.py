@@ -1,0 +1,64 @@
+from ccass.enquiries import books, reference
+from ccass.terminal.screens import ListScreen
+
+_NO_SETTLEMENT = "Nothing has settled against payment yet. Input a DVP SI, and let it settle."
+
+
+class StockAccounts(ListScreen):
+    title = "Enquire Stock Account"
+    listing = books.STOCK_ACCOUNTS
+    empty = "You have no stock accounts. Ask the operator."
+
+
+class Balances(ListScreen):
+    title = "Enquire Stock Account Balance"
+    listing = books.BALANCES
+    empty = "You hold no stock. Receive some by SI, or ask the operator to load your holdings."
+
+
+class Movements(ListScreen):
+    title = "Enquire Stock Movement"
+    listing = books.MOVEMENTS
+    empty = "No stock has moved yet. It moves when a batch run settles one of your SIs."
+
+
+class Positions(ListScreen):
+    title = "Enquire Due/Overdue Position"
+    listing = books.POSITIONS
+    empty = "Nothing is due or overdue. Enquire SI shows what is unmatched, or due later."
+
+
+class MoneyBalances(ListScreen):
+    title = "Enquire Money Balance"
+    listing = books.MONEY_BALANCES
+    empty = _NO_SETTLEMENT
+
+
+class Postings(ListScreen):
+    title = "Enquire Money Ledger"
+    listing = books.POSTINGS
+    empty = _NO_SETTLEMENT
+
+
+class AuditTrail(ListScreen):
+    title = "Enquire Audit Trail"
+    listing = books.AUDIT_TRAIL
+    empty = "Your firm's users have changed nothing yet. Each input will be listed here."
+
+
+class Securities(ListScreen):
+    title = "Enquire Securities"
+    listing = reference.SECURITIES
+    empty = "The market has no securities yet. The operator adds or imports them."
+
+
+class Participants(ListScreen):
+    title = "Enquire Participants"
+    listing = reference.PARTICIPANTS
+    empty = "The market has no participants yet. The operator adds or imports them."
+
+
+class Holidays(ListScreen):
+    title = "Enquire Holidays"
+    listing = reference.HOLIDAYS
+    empty = "The calendar is empty. The operator adds or imports holidays."

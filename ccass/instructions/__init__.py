@@ -1,0 +1,1 @@
+"""Settlement Instructions (12.1)."""

@@ -1,0 +1,137 @@
+"""What makes an SI acceptable (12.1.2). Each check notes its faults on the record."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from ccass.accounts.selectors import account_kinds
+from ccass.core.accounts import AccountKind
+from ccass.core.actors import Actor
+from ccass.core.records import Record
+from ccass.core.refusals import Code, Refusal
+from ccass.core.schedule import SI_MAINTENANCE
+from ccass.core.words import Market, ParticipantType, Payment, Purpose
+from ccass.market.models import Security
+from ccass.market.selectors import counters, market_calendar, market_parameters
+from ccass.market.services.securities import find_counter
+from ccass.participants.selectors import participants_by_id
+from ccass.participants.services.firms import find_participant
+
+
+class Checker:
+    """Loads the references of any number of SIs once, then checks and completes each."""
+
+    def __init__(self, actor: Actor, now: dt.datetime, records: Sequence[Record]) -> None:
+        self._participant = actor.participant
+        self._now = now
+        self._calendar = market_calendar()
+        self._days_ahead = market_parameters().si_days_ahead
+        self._accounts = account_kinds([actor.participant])
+        self._firms = participants_by_id(
+            [actor.participant, *(record.get("counterparty") for record in records)]
+        )
+        self._counters = counters(
+            (record.get("stock") for record in records), (record.get("isin") for record in records)
+        )
+        self._by_isin: dict[str, dict[str, Security]] = {}
+        for counter in self._counters.values():
+            self._by_isin.setdefault(counter.isin, {})[counter.domain_code_id] = counter.domain_code
+
+    def check(self, record: Record) -> None:
+        try:
+            SI_MAINTENANCE.require_open(self._now, self._calendar)
+        except Refusal as closed:
+            record.faults.insert(0, Refusal(closed.code, closed.message, row=record.row))
+        self._check_parties(record)
+        self._check_date(record)
+        self._check_stock(record)
+        self._check_account(record)
+        _check_terms(record)
+
+    def _check_parties(self, record: Record) -> None:
+        own = self._firms[self._participant]
+        if own.suspended:
+            record.refuse(None, Code.SUSPENDED, f"{own.id} is suspended. Ask the operator.")
+        if own.type == ParticipantType.INVESTOR:
+            record.refuse(None, Code.NOT_AVAILABLE, "Investors use ISIs, which are not available.")
+        other = find_participant(record, "counterparty", self._firms)
+        if other is None:
+            return
+        if other == own:
+            record.refuse("counterparty", Code.INVALID, "That is your own ID. Name the other side.")
+        elif other.suspended:
+            record.refuse("counterparty", Code.SUSPENDED, f"{other.id} is suspended.")
+        elif other.type == ParticipantType.INVESTOR:
+            message = f"{other.id} is an investor. That takes an ISI, which is not available."
+            record.refuse("counterparty", Code.NOT_AVAILABLE, message)
+
+    def _check_date(self, record: Record) -> None:
+        day, today = record.get("settlement_date"), self._now.date()
+        if day is None:
+            return
+        last = today + dt.timedelta(days=self._days_ahead)
+        try:
+            if not today <= day <= last:
+                raise Refusal(Code.DATE_OUT_OF_RANGE, f"Give a date from {today} to {last}.")
+            if not self._calendar.is_settlement_day(day):
+                following = self._calendar.settlement_day_from(day)
+                message = f"{day:%a} {day} is not a settlement day. The next is {following}."
+                raise Refusal(Code.NOT_SETTLEMENT_DAY, message)
+        except Refusal as fault:
+            record.refuse("settlement_date", fault.code, fault.message)
+
+    def _check_stock(self, record: Record) -> None:
+        counter = None if record.is_faulty("stock", "isin") else self._counter(record)
+        if counter is None:
+            return
+        domain = counter.domain_code
+        if counter.suspended or domain.suspended:
+            record.refuse("stock", Code.SUSPENDED, f"{counter.code} is suspended.")
+        elif domain.market != Market.HKMK:
+            message = f"{counter.code} is a China Connect stock. SIs in those are not available."
+            record.refuse("stock", Code.NOT_AVAILABLE, message)
+        currency = record.get("currency") or counter.currency
+        record.values |= {"stock": domain.code, "market": domain.market, "currency": currency}
+
+    def _counter(self, record: Record) -> Security | None:
+        isin = record["isin"]
+        if record["stock"]:
+            counter = find_counter(record, self._counters)
+            if counter and isin and isin != counter.isin:
+                message = f"That is not the ISIN of {counter.code}. Correct one, or give only one."
+                record.refuse("isin", Code.INVALID, message)
+            return counter
+        if not isin:
+            record.refuse("stock", Code.REQUIRED, "A stock code or an ISIN is required.")
+        elif isin not in self._by_isin:
+            record.refuse("isin", Code.UNKNOWN_STOCK, f"No security has the ISIN {isin}.")
+        elif len(found := self._by_isin[isin]) > 1:
+            message = f"{' and '.join(sorted(found))} share that ISIN. Give the stock code."
+            record.refuse("stock", Code.REQUIRED, message)
+        else:
+            return next(iter(found.values()))
+        return None
+
+    def _check_account(self, record: Record) -> None:
+        if (account := record.get("account")) is None:
+            return
+        kind = self._accounts.get((self._participant, account))
+        if kind is None:
+            record.refuse("account", Code.ACCOUNT_NOT_ALLOWED, f"You have no account {account}.")
+        elif kind == AccountKind.COLLATERAL_CONTROL:
+            message = f"Account {account} holds collateral, so no SI can use it. Choose another."
+            record.refuse("account", Code.ACCOUNT_NOT_ALLOWED, message)
+
+
+def _check_terms(record: Record) -> None:
+    def lacks(name: str) -> bool:
+        return not record.get(name) and not record.is_faulty(name)
+
+    if record.get("payment") == Payment.RDP:
+        record.refuse("payment", Code.NOT_AVAILABLE, "RDP is not available. Use DVP or FOP.")
+    if record.get("payment") == Payment.DVP and lacks("amount"):
+        record.refuse("amount", Code.REQUIRED, "Money value is required for DVP.")
+    if record.get("purpose") == Purpose.PORTFOLIO and lacks("client_account"):
+        message = "Client account is required for a portfolio movement."
+        record.refuse("client_account", Code.REQUIRED, message)
+    if record.get("linkage"):
+        record.refuse("linkage", Code.NOT_AVAILABLE, "SI linkage is not available. Leave it blank.")

@@ -1,0 +1,85 @@
+"""What users do for themselves: their password and their API tokens."""
+
+from collections.abc import Sequence
+from typing import cast
+
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.forms import PasswordChangeForm
+from django.http import HttpResponse
+from django.shortcuts import redirect
+
+from ccass.core.actors import Actor
+from ccass.core.refusals import Refusal
+from ccass.participants.layouts import TOKEN
+from ccass.participants.models import Token, User
+from ccass.participants.selectors import tokens
+from ccass.participants.services.tokens import token_create, tokens_revoke
+from ccass.participants.services.users import password_change
+from ccass.terminal.columns import Column, Style
+from ccass.terminal.forms import LayoutForm
+from ccass.terminal.http import TerminalRequest
+from ccass.terminal.input import RowsScreen
+from ccass.terminal.listing import Listing
+from ccass.terminal.screens import ListScreen, Screen
+
+_COLUMNS = (Column("name", "Name"), Column("created_at", "Made at (real time)", Style.MOMENT))
+
+
+class Tokens(ListScreen):
+    title = "API Tokens"
+    listing = Listing("Token", None, lambda actor, _: tokens(actor), _COLUMNS)
+    template = "participants/tokens.html"
+    action = ("token-revoke", "Revoke ticked tokens")
+    empty = "You have no tokens. Make one to let a program act with your rights."
+
+
+class NewToken(Screen):
+    title = "New API Token"
+    right = None
+
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        return self.render("participants/new_token.html", form=LayoutForm(TOKEN))
+
+    def post(self, request: TerminalRequest) -> HttpResponse:
+        form, secret = LayoutForm(TOKEN, request.POST), ""
+        try:
+            secret = token_create(actor=request.actor, record=form.record())
+        except Refusal as refusal:
+            form.refuse(refusal)
+        return self.render("participants/new_token.html", form=form, secret=secret)
+
+
+class RevokeTokens(RowsScreen):
+    title = "Revoke API Token"
+    right = None
+    columns = _COLUMNS
+    back = "tokens"
+    success = "Revoked"
+
+    def act(self, actor: Actor, numbers: Sequence[str]) -> Sequence[Token | Refusal]:
+        return tokens_revoke(actor=actor, numbers=numbers)
+
+
+class ChangePassword(Screen):
+    title = "Change Password"
+    right = None
+
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        return self.render("participants/password.html", form=self._form())
+
+    def post(self, request: TerminalRequest) -> HttpResponse:
+        form = self._form()
+        if not form.is_valid():
+            return self.render("participants/password.html", form=form)
+        user = cast("User", request.user)
+        password_change(actor=request.actor, user=user, password=form.cleaned_data["new_password1"])
+        update_session_auth_hash(request, user)
+        messages.success(request, "Your password was changed.")
+        return redirect("home")
+
+    def _form(self) -> PasswordChangeForm:
+        user, data = cast("User", self.request.user), self.request.POST or None
+        form = PasswordChangeForm(user, data, label_suffix="")
+        form.fields["new_password1"].help_text = "At least 8 characters, and not a common one."
+        return form

@@ -1,0 +1,1 @@
+"""Reports. Each is defined once, and shown as a page, as CSV and as a PDF."""

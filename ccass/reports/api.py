@@ -1,0 +1,43 @@
+from http import HTTPStatus
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+
+from ccass.core.refusals import Code, Refusal
+from ccass.reports import pdf
+from ccass.reports.listings import EDITIONS
+from ccass.reports.selectors import own_copy
+from ccass.reports.tasks import pdf_of
+from ccass.terminal.api.routes import ListRoute, Route
+from ccass.terminal.http import csv_download, download
+
+
+class Editions(ListRoute):
+    """The editions of your reports. `participant` and `edition` make the address of each."""
+
+    listing = EDITIONS
+
+
+class EditionCSV(Route):
+    @extend_schema(operation_id="report_csv", responses={(200, "text/csv"): OpenApiTypes.STR})
+    def get(self, request: Request, participant: str, edition: int) -> HttpResponse:
+        """An edition as CSV."""
+        copy = own_copy(self.actor, participant, edition)
+        return csv_download(copy.csv(), copy.file_name)
+
+
+class EditionPDF(Route):
+    @extend_schema(
+        operation_id="report_pdf",
+        responses={(200, "application/pdf"): OpenApiTypes.BINARY, 202: None},
+    )
+    def get(self, request: Request, participant: str, edition: int) -> HttpResponse:
+        """An edition as a PDF. 202 means that it is still being made: ask again."""
+        copy = own_copy(self.actor, participant, edition)
+        if not pdf.can_render():
+            raise Refusal(Code.NOT_AVAILABLE, "This server cannot make PDFs. Ask for the CSV.")
+        if content := pdf_of(copy):
+            return download(content, f"{copy.file_name}.pdf", "application/pdf")
+        return HttpResponse(status=HTTPStatus.ACCEPTED, headers={"Retry-After": "3"})

@@ -1,0 +1,64 @@
+from collections.abc import Sequence
+
+from ccass.accounts.selectors import ledger_totals
+from ccass.core.amounts import ZERO, in_hkd, market_value
+from ccass.core.schedule import ReportId
+from ccass.market.selectors import price_on, rates_on
+from ccass.reports.definition import Copy, Report
+from ccass.terminal.columns import Column, Row, Style
+
+
+def _rows(copy: Copy) -> list[Row]:
+    edition, day = copy.edition, copy.at.date()
+    totals = ledger_totals(participant=copy.participant, mark=edition.movement_mark)
+    held = sorted((stock, account, n) for (_, account, stock), n in totals.items() if n)
+    securities = copy.securities(
+        (stock for stock, _, _ in held), price=price_on(day, "security", mark=edition.price_mark)
+    )
+    rates = rates_on(day, mark=edition.rate_mark)
+    rows: list[Row] = []
+    for stock, account, quantity in held:
+        security = securities[stock]
+        value = market_value(quantity, security.price)
+        rows.append(
+            {
+                "stock": stock,
+                "stock_name": security.name,
+                "isin": security.isin,
+                "account": account,
+                "quantity": quantity,
+                "currency": security.currency,
+                "price": security.price,
+                "value": value,
+                "value_hkd": in_hkd(value, security.currency, rates),
+            }
+        )
+    return rows
+
+
+def _totals(rows: Sequence[Row]) -> list[str]:
+    values = [row["value_hkd"] for row in rows if row["value_hkd"] is not None]
+    lines = [f"Holdings: {len(rows):,}"]
+    if values:
+        lines.append(f"Total market value: HKD {sum(values, ZERO):,.2f}")
+    if left_out := len(rows) - len(values):
+        lines.append(f"Left out of the total, for want of a price or a rate: {left_out:,}")
+    return lines
+
+
+DAILY_STOCK_BALANCE = Report(
+    id=ReportId.CSESB01,
+    columns=(
+        Column("stock", "Stock", Style.CODE),
+        Column("stock_name", "Stock name"),
+        Column("isin", "ISIN", Style.CODE),
+        Column("account", "Account", Style.NUMBER),
+        Column("quantity", "Balance", Style.QUANTITY),
+        Column("currency", "Ccy", Style.CODE),
+        Column("price", "Price", Style.PRICE, blank="unpriced"),
+        Column("value", "Market value", Style.MONEY, blank="unpriced"),
+        Column("value_hkd", "Value in HKD", Style.MONEY, blank="not valued"),
+    ),
+    rows=_rows,
+    totals=_totals,
+)

@@ -1,0 +1,28 @@
+from django.db import models
+
+from ccass.db.guards import AppendOnly
+from ccass.market.models import Run
+
+
+class Edition(AppendOnly):
+    """One report after one run, for every participant.
+
+    It holds no rows, only the last id of each append-only table at that moment. What lies up to
+    those marks cannot change, so neither can the report.
+    """
+
+    run = models.ForeignKey(Run, models.PROTECT, db_index=False, related_name="editions")
+    report = models.CharField(max_length=7)
+    instruction_mark = models.BigIntegerField()
+    position_mark = models.BigIntegerField()
+    movement_mark = models.BigIntegerField()
+    price_mark = models.BigIntegerField()
+    rate_mark = models.BigIntegerField()
+    participant_mark = models.BigIntegerField()
+    security_mark = models.BigIntegerField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=["run", "report"], name="edition_once"),)
+
+    def __str__(self) -> str:
+        return f"{self.report} edition {self.pk}"

@@ -1,0 +1,65 @@
+"""Make PDFs with WeasyPrint, where the machine has what it needs."""
+
+import contextlib
+import io
+import shutil
+import subprocess
+import sys
+import threading
+from functools import cache
+from typing import Any
+
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+
+from ccass.reports.definition import Copy
+from ccass.reports.printing import pages
+
+#: Pango's font maps are not safe to use from several threads at once.
+_one_at_a_time = threading.Lock()
+
+
+@cache
+def _weasyprint() -> Any:
+    try:
+        # Without Pango the import prints a page of advice and fails.
+        with contextlib.redirect_stdout(io.StringIO()):
+            import weasyprint  # noqa: PLC0415
+    except OSError:
+        return None
+    return weasyprint
+
+
+def can_render() -> bool:
+    return _weasyprint() is not None
+
+
+def shortcomings() -> list[str]:
+    """What the machine lacks for good PDFs, each with the command that installs it."""
+    if not can_render():
+        command = (
+            "brew install pango"
+            if sys.platform == "darwin"
+            else "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
+        )
+        return [f"Pango is missing, so reports open as printable pages. For PDFs: {command}"]
+    if lister := shutil.which("fc-list"):
+        fonts = subprocess.run([lister, ":lang=zh-hk"], capture_output=True, check=False)  # noqa: S603
+        if not fonts.stdout:
+            return [
+                "No Chinese font was found, so PDFs print Chinese as boxes. "
+                "For one: sudo apt-get install fonts-noto-cjk"
+            ]
+    return []
+
+
+def print_context(copy: Copy) -> dict[str, object]:
+    return {"copy": copy, "pages": ["\n".join(lines) for lines in pages(copy)]}
+
+
+def render(copy: Copy) -> bytes:
+    weasyprint = _weasyprint()
+    html = render_to_string("reports/print.html", print_context(copy))
+    with _one_at_a_time:
+        sheet = weasyprint.CSS(filename=finders.find("print.css"))
+        return bytes(weasyprint.HTML(string=html).write_pdf(stylesheets=[sheet]))

@@ -1,0 +1,89 @@
+"""Lay a report out as a line printer would: fixed columns, and whole rows to a page."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+
+from ccass.reports.definition import Copy
+from ccass.terminal.columns import Cell, Column, Row, Style, cells
+
+#: What fits an A4 landscape page at the size in `static/print.css`.
+WIDTH = 180
+LINES = 50
+_GAP = "  "
+_INDENT = " " * 11
+#: Longer text than this goes under its row, so that the columns always fit.
+_LONGEST = 27
+
+
+def pages(copy: Copy) -> list[list[str]]:
+    """The lines of each page. Each repeats its section's title and the headings."""
+    columns = [column for column in copy.report.columns if column.brief]
+    widths = _widths(columns, copy.rows)
+    headings = _line(columns, widths, (column.label for column in columns))
+    rule = "-" * _width(headings.ljust(sum(widths) + len(_GAP) * (len(widths) - 1)))
+
+    done: list[list[str]] = [[] if copy.rows else ["Nothing to report."]]
+    for section in copy.sections:
+        head = [*filter(None, [section.title.upper()]), headings, rule]
+        blocks = [list(_block(copy.report.columns, widths, row)) for row in section.rows]
+        blocks[-1] += [rule, *section.totals, ""]
+        for index, block in enumerate(blocks):
+            lines = [*head, *block] if index == 0 else block
+            if len(done[-1]) + len(lines) > LINES:
+                done.append([*head, *block])
+            else:
+                done[-1] += lines
+    return done
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in text)
+
+
+def _widths(columns: Sequence[Column], rows: Sequence[Row]) -> list[int]:
+    """As wide as each column's values; then text columns give way until the line fits."""
+    widths = [
+        max([len(column.label), *(_width(column.show(row[column.name])) for row in rows)])
+        for column in columns
+    ]
+    elastic = [at for at, column in enumerate(columns) if column.style in {Style.TEXT, Style.LIST}]
+    for at in elastic:
+        widths[at] = min(widths[at], _LONGEST)
+    while sum(widths) + len(_GAP) * (len(widths) - 1) > WIDTH:
+        widths[max(elastic, key=widths.__getitem__)] -= 1
+    return widths
+
+
+def _line(columns: Sequence[Column], widths: Sequence[int], texts: Iterable[str]) -> str:
+    padded = []
+    for column, width, text in zip(columns, widths, texts, strict=True):
+        padding = " " * (width - _width(text))
+        padded.append(padding + text if column.is_numeric else text + padding)
+    return _GAP.join(padded).rstrip()
+
+
+def _block(columns: Sequence[Column], widths: Sequence[int], row: Row) -> Iterator[str]:
+    """A row's line, and under it whatever has no column or does not fit its own."""
+    every = cells(columns, row)
+    brief = list(zip((cell for cell in every if cell.column.brief), widths, strict=True))
+    long = [cell for cell, width in brief if _width(cell.text) > width]
+    texts = ("(below)" if cell in long else cell.text for cell, _ in brief)
+    yield _line([cell.column for cell, _ in brief], widths, texts)
+    yield from _notes([*long, *(cell for cell in every if not cell.column.brief and cell.value)])
+
+
+def _notes(extra: Iterable[Cell]) -> Iterator[str]:
+    room, line = WIDTH - len(_INDENT), ""
+    for cell in extra:
+        note = f"{cell.column.label}: {cell.text}"
+        if line and _width(line) + _width(note) + 3 > room:
+            yield _INDENT + line
+            line = ""
+        line = f"{line}   {note}" if line else note
+        while _width(line) > room:
+            yield _INDENT + line[: room // 2]
+            line = line[room // 2 :]
+    if line:
+        yield _INDENT + line

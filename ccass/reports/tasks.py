@@ -1,0 +1,41 @@
+"""A PDF is made when it is first asked for, and kept in the cache, outside the books."""
+
+import time
+
+from celery import shared_task
+from django.conf import settings
+from django.core.cache import cache
+
+from ccass.reports import pdf
+from ccass.reports.definition import Copy
+from ccass.reports.selectors import copy_of
+
+_KEEP_SECONDS = 24 * 60 * 60
+_ASK_AGAIN_SECONDS = 120
+_WAIT_SECONDS = 20
+
+
+@shared_task(name="ccass.render_pdf", queue="reports")
+def render_pdf(participant: str, edition: int) -> None:
+    copy = copy_of(participant, edition)
+    if _key(copy) not in cache:
+        cache.set(_key(copy), pdf.render(copy), _KEEP_SECONDS)
+
+
+def pdf_of(copy: Copy) -> bytes | None:
+    """None if a worker is still making it."""
+    key = _key(copy)
+    if not settings.USE_WORKERS:
+        render_pdf(copy.participant, copy.edition.pk)
+    elif key not in cache and cache.add(f"{key}:asked", True, _ASK_AGAIN_SECONDS):
+        render_pdf.delay(copy.participant, copy.edition.pk)
+    deadline = time.monotonic() + _WAIT_SECONDS
+    while (made := cache.get(key)) is None and time.monotonic() < deadline:
+        time.sleep(0.1)
+    return made
+
+
+def _key(copy: Copy) -> str:
+    """The run's real time tells this edition from that of an earlier market in the same place."""
+    made = copy.edition.run.finished_at.timestamp()
+    return f"pdf:{copy.participant}:{copy.edition.pk}:{made}"

@@ -1,0 +1,1 @@
+"""The generic parts of every screen, route and admin page."""

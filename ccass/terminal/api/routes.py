@@ -1,0 +1,82 @@
+"""The base of every route, and the list route."""
+
+import datetime as dt
+from typing import Any, ClassVar, cast
+
+from django.db.models import QuerySet
+from rest_framework import filters, generics, pagination, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ccass.core.actors import Actor
+from ccass.core.records import require_sound
+from ccass.core.refusals import Code, Refusal
+from ccass.terminal.api.serializers import describe, output_serializer
+from ccass.terminal.http import TerminalRequest
+from ccass.terminal.listing import Listing
+
+
+class Route(generics.GenericAPIView):
+    """Needs a token. The listing or service that a route uses says which right it needs."""
+
+    @property
+    def actor(self) -> Actor:
+        return cast("Actor", self.request.auth)
+
+    @property
+    def today(self) -> dt.date:
+        return cast("TerminalRequest", self.request._request).now.date()
+
+
+class Pages(pagination.CursorPagination):
+    """In order of key, so that rows added meanwhile are neither skipped nor repeated."""
+
+    ordering = "pk"
+    page_size = 100
+    page_size_query_param = "limit"
+    max_page_size = 1000
+
+    def paginate_queryset(self, *args: Any, **kwargs: Any) -> list[Any] | None:
+        try:
+            return super().paginate_queryset(*args, **kwargs)
+        except ValueError as error:
+            message = "That cursor is not from this list. Follow `next` as it is given."
+            raise Refusal(Code.INVALID, message, field="cursor") from error
+
+
+class _Filters(filters.BaseFilterBackend):
+    """Tells the schema about a listing's filters."""
+
+    def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
+        return [
+            {"name": name, "in": "query", "description": describe(f), "schema": {"type": "string"}}
+            for name, f in view.listing.filter_layout.fields.items()
+        ]
+
+
+class RowRoute(Route):
+    listing: ClassVar[Listing]
+
+    def get_serializer_class(self) -> type[serializers.Serializer]:
+        return output_serializer(self.listing.name, self.listing.columns)
+
+    def one(self, pk: object, status: int = 200) -> Response:
+        row = self.listing.row(self.actor, self.today, pk)
+        return Response(self.get_serializer(row).data, status)
+
+
+class ListRoute(RowRoute):
+    pagination_class = Pages
+    filter_backends = (_Filters,)
+
+    def get(self, request: Request) -> Response:
+        self.actor.require(self.listing.right)
+        page = self.paginate_queryset(self._query(request)) or []
+        data = self.get_serializer(self.listing.rows(page), many=True).data
+        return self.get_paginated_response(data)
+
+    def _query(self, request: Request) -> QuerySet[Any]:
+        given = {k: v for k, v in request.query_params.dict().items() if k not in {"cursor", "limit"}}
+        wanted = self.listing.filter_layout.read(given)
+        require_sound([wanted])
+        return self.listing.query(self.actor, self.today, wanted)

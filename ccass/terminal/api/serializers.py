@@ -1,0 +1,58 @@
+"""Serializers made from columns and layouts. Those for input only describe it, for the schema."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+from rest_framework import serializers
+
+from ccass.core import parse
+from ccass.core.records import Field, Layout
+from ccass.terminal.columns import Column, Style, style_of
+
+_DECIMAL = partial(serializers.DecimalField, max_digits=None, decimal_places=None)
+_FIELDS: dict[Style, Callable[..., serializers.Field]] = {
+    Style.LIST: lambda **options: serializers.ListField(child=serializers.CharField(), **options),
+    Style.FLAG: serializers.BooleanField,
+    Style.DATE: serializers.DateField,
+    Style.MOMENT: serializers.DateTimeField,
+    Style.NUMBER: serializers.IntegerField,
+    Style.QUANTITY: serializers.IntegerField,
+    Style.MONEY: _DECIMAL,
+    Style.SIGNED_MONEY: _DECIMAL,
+    Style.PRICE: _DECIMAL,
+}
+
+
+class FaultSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    message = serializers.CharField()
+    field = serializers.CharField(allow_null=True)
+    row = serializers.IntegerField(allow_null=True)
+
+
+@cache
+def output_serializer(name: str, columns: tuple[Column, ...]) -> type[serializers.Serializer]:
+    fields = {
+        column.name: _FIELDS.get(column.style, serializers.CharField)(
+            help_text=column.label + (f": {', '.join(column.words)}" if column.words else ""),
+            allow_null=True,
+        )
+        for column in columns
+    }
+    return type(f"{name}Serializer", (serializers.Serializer,), fields)
+
+
+@cache
+def input_serializer(name: str, layout: Layout) -> type[serializers.Serializer]:
+    fields = {
+        field.name: _FIELDS.get(style_of(field), serializers.CharField)(
+            help_text=describe(field), required=field.required
+        )
+        for field in layout.fields.values()
+    }
+    return type(f"{name}InputSerializer", (serializers.Serializer,), fields)
+
+
+def describe(field: Field) -> str:
+    words = field.parse.words if isinstance(field.parse, parse.Choice | parse.Choices) else ()
+    return f"{field.label}{': ' if words else ''}{', '.join(words)}. {field.help}".strip()

@@ -1,0 +1,126 @@
+"""A column is declared once, and shown on a page, in CSV, in JSON and in print."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum, auto
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from ccass.core import parse
+from ccass.core.calendar import HONG_KONG
+from ccass.core.records import Field, Layout, as_text
+from ccass.core.words import Word
+from ccass.files.writing import to_csv
+
+Row = Mapping[str, Any]
+
+
+class Style(StrEnum):
+    TEXT = auto()
+    CODE = auto()
+    STATUS = auto()
+    LIST = auto()
+    FLAG = auto()
+    DATE = auto()
+    MOMENT = auto()
+    #: A whole number that names something, such as an account.
+    NUMBER = auto()
+    QUANTITY = auto()
+    MONEY = auto()
+    SIGNED_MONEY = auto()
+    PRICE = auto()
+
+
+_NUMERIC = {Style.NUMBER, Style.QUANTITY, Style.MONEY, Style.SIGNED_MONEY, Style.PRICE}
+_SHOW: dict[Style, Callable[[Any], str]] = {
+    Style.LIST: lambda value: ", ".join(value).replace("_", " "),
+    Style.MOMENT: lambda value: f"{value.astimezone(HONG_KONG):%Y-%m-%d %H:%M}",
+    Style.QUANTITY: "{:,}".format,
+    Style.MONEY: "{:,.2f}".format,
+    Style.SIGNED_MONEY: lambda v: f"{abs(v):,.2f} {'DR' if v < 0 else 'CR'}" if v else "0.00",
+    Style.PRICE: lambda v: f"{v:,.3f}" if v == round(v, 3) else f"{v.normalize():,f}",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: str
+    style: Style = Style.TEXT
+    #: The field or annotation that holds it, if not `name`.
+    source: str = ""
+    #: Works the value out from the row's stored columns.
+    derive: Callable[[Row], object] | None = None
+    #: People read these words' labels; programs get their codes.
+    words: type[Word] | None = None
+    #: Whether it earns a place in a table, as well as in the details.
+    brief: bool = True
+    #: What people read where there is no value.
+    blank: str = ""
+
+    @property
+    def path(self) -> str:
+        """Where to fetch it from; empty if it is only derived."""
+        return self.source or ("" if self.derive else self.name)
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.style in _NUMERIC
+
+    def show(self, value: Any) -> str:
+        if value is None or value == "":
+            return self.blank
+        if self.words:
+            return self.words(value).label
+        return _SHOW.get(self.style, as_text)(value)
+
+
+class Cell(NamedTuple):
+    column: Column
+    value: Any
+
+    @property
+    def text(self) -> str:
+        return self.column.show(self.value)
+
+
+def cells(columns: Iterable[Column], row: Row) -> list[Cell]:
+    return [Cell(column, row[column.name]) for column in columns]
+
+
+def paths(columns: Iterable[Column]) -> list[str]:
+    return list(dict.fromkeys(column.path for column in columns if column.path))
+
+
+def shape(columns: Sequence[Column], fetched: Row) -> dict[str, Any]:
+    """Turn values keyed by path into a row keyed by column name."""
+    row = {column.name: fetched[column.path] for column in columns if column.path}
+    row |= {column.name: column.derive(row) for column in columns if column.derive}
+    return row
+
+
+def row_of(columns: Sequence[Column], subject: object) -> dict[str, Any]:
+    fetched = {path: attrgetter(path.replace("__", "."))(subject) for path in paths(columns)}
+    return shape(columns, fetched)
+
+
+def as_csv(columns: Sequence[Column], rows: Iterable[Row]) -> str:
+    names = [column.name for column in columns]
+    return to_csv(names, ([row[name] for name in names] for row in rows))
+
+
+def columns_of(layout: Layout) -> tuple[Column, ...]:
+    """The columns that list what a layout inputs."""
+    fields = [field for field in layout.fields.values() if not field.secret]
+    return tuple(Column(field.name, field.label, style_of(field)) for field in fields)
+
+
+def style_of(field: Field) -> Style:
+    if isinstance(field.parse, parse.Whole):
+        return Style.QUANTITY
+    if isinstance(field.parse, parse.Number):
+        return Style.PRICE
+    if isinstance(field.parse, parse.Choices):
+        return Style.LIST
+    styles: dict[object, Style] = {parse.flag: Style.FLAG, parse.date: Style.DATE}
+    return styles.get(field.parse, Style.TEXT)

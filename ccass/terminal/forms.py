@@ -1,0 +1,92 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.urls import reverse
+
+from ccass.core import parse
+from ccass.core.records import Field, Layout, Record, as_text
+from ccass.core.refusals import Refusal
+
+_SUGGESTIONS: dict[object, str] = {
+    parse.stock_code: "suggest-stocks",
+    parse.participant_id: "suggest-participants",
+}
+_PLACEHOLDERS: dict[object, str] = {parse.date: "YYYY-MM-DD", parse.moment: "YYYY-MM-DD HH:MM"}
+
+
+class RefusableForm(forms.Form):
+    def refuse(self, refusal: Refusal) -> None:
+        """Show each fault beside its field, and put the cursor in the first."""
+        for fault in refusal.faults:
+            self.add_error(fault.field if fault.field in self.fields else None, fault.message)
+        if first := next((name for name in self.fields if name in self.errors), None):
+            self.focus(first)
+
+    def focus(self, name: str) -> None:
+        for each, field in self.fields.items():
+            field.widget.attrs["autofocus"] = each == name
+
+
+class LayoutForm(RefusableForm):
+    """Shows a layout's fields and keeps what was typed. The layout and the service do the checks."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        data: QueryDict | None = None,
+        *,
+        initial: Mapping[str, Any] | None = None,
+        suggest: bool = True,
+    ) -> None:
+        shown = {
+            name: value if isinstance(value, bool | list) else as_text(value)
+            for name, value in (initial or {}).items()
+        }
+        super().__init__(data, initial=shown)
+        self.layout = layout
+        for name, field in layout.fields.items():
+            widget = _widget(field)
+            if field.required:
+                widget.attrs["aria-required"] = "true"
+            if suggest and field.parse in _SUGGESTIONS:
+                widget.attrs |= _suggesting(name, reverse(_SUGGESTIONS[field.parse]))
+            self.fields[name] = forms.Field(
+                required=False,
+                label=field.label,
+                label_suffix=" *" if field.required else "",
+                help_text=field.help,
+                widget=widget,
+            )
+
+    def record(self) -> Record:
+        return self.layout.read({name: as_text(self[name].value()) for name in self.fields})
+
+
+def _widget(field: Field) -> forms.Widget:
+    if isinstance(field.parse, parse.Choice):
+        words = [
+            (code, f"{code} – {label}" if code.isupper() and code != label else label)
+            for code, label in field.parse.words.choices()
+        ]
+        return forms.Select(choices=[("", ""), *words])
+    if isinstance(field.parse, parse.Choices):
+        return forms.CheckboxSelectMultiple(choices=field.parse.words.choices())
+    if field.parse is parse.flag:
+        return forms.CheckboxInput()
+    if field.secret:
+        return forms.PasswordInput({"autocomplete": "new-password"}, render_value=True)
+    return forms.TextInput(
+        {"autocomplete": "off", "placeholder": _PLACEHOLDERS.get(field.parse, False)}
+    )
+
+
+def _suggesting(name: str, url: str) -> dict[str, str]:
+    return {
+        "list": f"{name}-options",
+        "hx-get": url,
+        "hx-trigger": "load, input changed delay:120ms",
+        "hx-target": f"#{name}-suggestions",
+        "hx-sync": "this:replace",
+    }

@@ -1,0 +1,41 @@
+import datetime as dt
+from http import HTTPStatus
+
+from django.http import HttpRequest, HttpResponse
+from django.utils.http import content_disposition_header
+
+from ccass.core.actors import Actor
+from ccass.core.refusals import Code, Refusal
+
+_STATUSES = {
+    Code.FORBIDDEN: HTTPStatus.FORBIDDEN,
+    Code.NOT_FOUND: HTTPStatus.NOT_FOUND,
+    Code.ALREADY_DONE: HTTPStatus.CONFLICT,
+    Code.CLOSED: HTTPStatus.CONFLICT,
+    Code.IN_USE: HTTPStatus.CONFLICT,
+    Code.WRONG_STATUS: HTTPStatus.CONFLICT,
+    Code.TOO_LARGE: HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
+    Code.RUN_IN_PROGRESS: HTTPStatus.SERVICE_UNAVAILABLE,
+}
+
+
+class TerminalRequest(HttpRequest):
+    """A logged-in request, once the site's middleware has seen it."""
+
+    actor: Actor
+    #: The market's time, in Hong Kong.
+    now: dt.datetime
+
+
+def status_of(refusal: Refusal) -> HTTPStatus:
+    return _STATUSES.get(refusal.code, HTTPStatus.BAD_REQUEST)
+
+
+def download(content: bytes, name: str, content_type: str) -> HttpResponse:
+    disposition = content_disposition_header(as_attachment=True, filename=name) or ""
+    return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})
+
+
+def csv_download(text: str, name: str) -> HttpResponse:
+    """With the byte order mark that tells a spreadsheet how to read Chinese."""
+    return download(text.encode("utf-8-sig"), f"{name}.csv", "text/csv; charset=utf-8")

@@ -1,0 +1,72 @@
+"""A list is declared once, and serves both its screen and its route."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from ccass.core import parse
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Field, Layout, Record
+from ccass.core.refusals import Code, Refusal
+from ccass.terminal.columns import Column, Row, paths, shape
+
+
+@dataclass(frozen=True)
+class Filter:
+    name: str
+    label: str
+    parse: Callable[[str], object]
+    #: An ORM lookup, if not `name`; or a function of the value.
+    lookup: str | Callable[[Any], Q] = ""
+
+    def condition(self, value: object) -> Q:
+        return self.lookup(value) if callable(self.lookup) else Q((self.lookup or self.name, value))
+
+
+#: Any counter's code finds what is held under its domain code.
+BY_STOCK = Filter("stock", "Stock", parse.stock_code, "stock__counters")
+BY_ACCOUNT = Filter("account", "Account", parse.account)
+BY_COUNTERPARTY = Filter("counterparty", "Counterparty", parse.participant_id)
+BY_CURRENCY = Filter("currency", "Currency", parse.currency)
+
+
+def between(lookup: str) -> tuple[Filter, Filter]:
+    return (
+        Filter("date_from", "From date", parse.date, f"{lookup}__gte"),
+        Filter("date_to", "To date", parse.date, f"{lookup}__lte"),
+    )
+
+
+@dataclass(frozen=True)
+class Listing:
+    #: What one row is called in the API's schema.
+    name: str
+    #: None opens it to everyone who has logged in.
+    right: Right | None
+    #: All that the actor may see on the market's date, and nothing else.
+    select: Callable[[Actor, dt.date], QuerySet[Any]]
+    columns: tuple[Column, ...]
+    filters: tuple[Filter, ...] = ()
+    order: tuple[str, ...] = ("-pk",)
+
+    @cached_property
+    def filter_layout(self) -> Layout:
+        return Layout(*(Field(each.name, each.label, each.parse) for each in self.filters))
+
+    def query(self, actor: Actor, today: dt.date, wanted: Record | None = None) -> QuerySet[Any]:
+        given: Mapping[str, Any] = wanted.values if wanted else {}
+        conditions = [f.condition(given[f.name]) for f in self.filters if given.get(f.name, "") != ""]
+        return self.select(actor, today).filter(*conditions).values("pk", *paths(self.columns))
+
+    def rows(self, fetched: Iterable[Row]) -> list[Row]:
+        return [shape(self.columns, each) | {"pk": each["pk"]} for each in fetched]
+
+    def row(self, actor: Actor, today: dt.date, pk: object) -> Row:
+        """Another participant's row is as missing as one that never was."""
+        if found := self.rows(self.query(actor, today).filter(pk=pk)):
+            return found[0]
+        raise Refusal(Code.NOT_FOUND, "You have nothing under that number. Check it.")

@@ -1,0 +1,100 @@
+"""The base of every screen, and the list screen."""
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.text import slugify
+from django.views import View
+
+from ccass.core.actors import Right
+from ccass.core.refusals import Refusal
+from ccass.terminal.columns import Column, as_csv, cells
+from ccass.terminal.forms import LayoutForm
+from ccass.terminal.http import TerminalRequest, csv_download
+from ccass.terminal.listing import Listing
+
+PAGE_SIZE = 50
+
+
+class Screen(View):
+    request: TerminalRequest
+    title: ClassVar[str]
+    #: Every screen must say. None opens it to everyone who has logged in.
+    right: ClassVar[Right | None]
+
+    @classmethod
+    def needs(cls) -> Right | None:
+        return cls.right
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        self.request.actor.require(self.needs())
+        return super().dispatch(request, *args, **kwargs)
+
+    def render(self, template: str, **context: object) -> HttpResponse:
+        return render(self.request, template, {"screen": self, "title": self.title, **context})
+
+
+class ListScreen(Screen):
+    """Filters, sorts, pages and exports a listing."""
+
+    listing: ClassVar[Listing]
+    #: What to do about an empty list.
+    empty: ClassVar[str]
+    template: ClassVar[str] = "terminal/list.html"
+    #: The name of the URL that a row opens, given the row's key.
+    link: ClassVar[str] = ""
+    #: The name of the URL of a `RowsScreen` that acts on ticked rows, and its button's label.
+    action: ClassVar[tuple[str, str] | None] = None
+
+    @classmethod
+    def needs(cls) -> Right | None:
+        return cls.listing.right
+
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        listing = self.listing
+        form = LayoutForm(listing.filter_layout, request.GET)
+        wanted = form.record()
+        query = listing.query(request.actor, request.now.date(), wanted).order_by(*self._order())
+        if wanted.faults:
+            form.refuse(Refusal.of(wanted.faults))
+            query = query.none()
+        elif request.GET.get("format") == "csv":
+            return csv_download(as_csv(listing.columns, listing.rows(query)), slugify(self.title))
+
+        page = Paginator(query, PAGE_SIZE).get_page(request.GET.get("page"))
+        columns = [column for column in listing.columns if column.brief]
+        rows = [
+            {"pk": row["pk"], "url": self.url_of(row["pk"]), "cells": cells(columns, row)}
+            for row in listing.rows(page)
+        ]
+        filtered = bool(wanted.faults) or any(value != "" for value in wanted.values.values())
+        headings = self._headings(columns)
+        return self.render(
+            self.template, form=form, page=page, rows=rows, headings=headings, filtered=filtered
+        )
+
+    def url_of(self, pk: object) -> str:
+        return reverse(self.link, args=[pk]) if self.link else ""
+
+    def _order(self) -> tuple[str, ...]:
+        sort = self.request.GET.get("sort", "")
+        for column in self.listing.columns:
+            if column.path and sort.removeprefix("-") == column.name:
+                return sort.replace(column.name, column.path), "pk"
+        return *self.listing.order, "pk"
+
+    def _headings(self, columns: Sequence[Column]) -> list[dict[str, object]]:
+        sort = self.request.GET.get("sort")
+        return [
+            {
+                "column": column,
+                "sort": f"-{column.name}" if sort == column.name else column.name,
+                "sorted": {column.name: "ascending", f"-{column.name}": "descending"}.get(sort or ""),
+            }
+            for column in columns
+        ]
