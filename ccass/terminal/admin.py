@@ -100,7 +100,7 @@ class ServiceAdmin(ReadOnlyAdmin):
             except Refusal as refusal:
                 form.refuse(refusal)
         title = f"Change {subject}" if subject else f"Add {self.opts.verbose_name}"
-        context = {"title": title, "form": form, "opts": self.opts}
+        context = {"title": title, "form": form, "opts": self.opts, "can_add": "add" in self.pages}
         return render(request, "admin/service.html", self.admin_site.each_context(request) | context)
 
     def _submit(
@@ -113,5 +113,5 @@ class ServiceAdmin(ReadOnlyAdmin):
         self.save(request.actor, record)
         named = " ".join(map(str, key.values()))
         messages.success(request, f"The {self.opts.verbose_name} {named} was saved.")
-        page = "add" if "_addanother" in request.POST else "changelist"
+        page = "add" if "_addanother" in request.POST and "add" in self.pages else "changelist"
         return redirect(f"admin:{self.opts.app_label}_{self.opts.model_name}_{page}")

@@ -16,20 +16,7 @@ _SUGGESTIONS: dict[object, str] = {
 _PLACEHOLDERS: dict[object, str] = {parse.date: "YYYY-MM-DD", parse.moment: "YYYY-MM-DD HH:MM"}
 
 
-class RefusableForm(forms.Form):
-    def refuse(self, refusal: Refusal) -> None:
-        """Show each fault beside its field, and put the cursor in the first."""
-        for fault in refusal.faults:
-            self.add_error(fault.field if fault.field in self.fields else None, fault.message)
-        if first := next((name for name in self.fields if name in self.errors), None):
-            self.focus(first)
-
-    def focus(self, name: str) -> None:
-        for each, field in self.fields.items():
-            field.widget.attrs["autofocus"] = each == name
-
-
-class LayoutForm(RefusableForm):
+class LayoutForm(forms.Form):
     """Shows a layout's fields and keeps what was typed. The layout and the service do the checks."""
 
     def __init__(
@@ -62,6 +49,20 @@ class LayoutForm(RefusableForm):
 
     def record(self) -> Record:
         return self.layout.read({name: as_text(self[name].value()) for name in self.fields})
+
+    def refuse(self, refusal: Refusal) -> None:
+        """Show each fault beside its field, and put the cursor in the first."""
+        for fault in refusal.faults:
+            self.add_error(fault.field if fault.field in self.fields else None, fault.message)
+        if first := next((name for name in self.fields if name in self.errors), None):
+            self.focus(first)
+
+    def focus(self, name: str) -> None:
+        for each, field in self.fields.items():
+            field.widget.attrs["autofocus"] = each == name
+
+    def faulty_labels(self) -> list[str]:
+        return [str(field.label) for field in self if field.errors]
 
 
 def _widget(field: Field) -> forms.Widget:

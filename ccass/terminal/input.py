@@ -23,6 +23,7 @@ from ccass.terminal.screens import Screen
 class ConfirmedScreen(Screen):
     """The service is first rehearsed, so that the confirmation shows what it will really do."""
 
+    holds_input = True
     #: What the confirmation shows.
     columns: ClassVar[Sequence[Column]]
 

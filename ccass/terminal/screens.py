@@ -26,6 +26,8 @@ class Screen(View):
     title: ClassVar[str]
     #: Every screen must say. None opens it to everyone who has logged in.
     right: ClassVar[Right | None]
+    #: Whether leaving the page could lose something typed.
+    holds_input: ClassVar[bool] = False
 
     @classmethod
     def needs(cls) -> Right | None:

@@ -1,10 +1,12 @@
 """How records and refusals cross the API."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import IO, Any
 
-from rest_framework import exceptions, parsers, views
+from rest_framework import exceptions, negotiation, parsers, views
+from rest_framework.renderers import BaseRenderer
+from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ccass.core.records import Layout, Record, as_text
@@ -31,6 +33,16 @@ class ExactJSONParser(parsers.JSONParser):
         return data
 
 
+class OneFormat(negotiation.DefaultContentNegotiation):
+    """Each route answers in the one format that it has, whatever the caller says it accepts."""
+
+    def select_renderer(
+        self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
+    ) -> tuple[BaseRenderer, str]:
+        renderer = next(iter(renderers))
+        return renderer, renderer.media_type
+
+
 def record_from(
     data: object, layout: Layout, *, row: int | None = None, partial: bool = False
 ) -> Record:
@@ -46,14 +58,17 @@ def record_from(
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
     """Give every error, ours or the framework's, the same body."""
     if isinstance(error, Refusal):
-        faults = [_fault(each.code, each.message, each.field, each.row) for each in error.faults]
         retry = {"Retry-After": "2"} if error.code is Code.RUN_IN_PROGRESS else None
-        return Response({"errors": faults}, status_of(error), headers=retry)
+        return Response(errors_of(error), status_of(error), headers=retry)
     response = views.exception_handler(error, context)
     if response is not None:
         code = error.default_code if isinstance(error, exceptions.APIException) else Code.NOT_FOUND
         response.data = {"errors": [_fault(code, response.data["detail"], None, None)]}
     return response
+
+
+def errors_of(refusal: Refusal) -> dict[str, object]:
+    return {"errors": [_fault(f.code, f.message, f.field, f.row) for f in refusal.faults]}
 
 
 def _fault(code: str, message: str, field: str | None, row: int | None) -> dict[str, object]:

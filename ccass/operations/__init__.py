@@ -1,0 +1,1 @@
+"""The operator's actions that span packages, and their pages."""

@@ -1,0 +1,4 @@
+from ccass.operations.admin import books, reference
+from ccass.operations.admin.base import site
+
+__all__ = ["books", "reference", "site"]

@@ -1,0 +1,58 @@
+from collections.abc import Callable
+from typing import Any, ClassVar, cast
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern, URLResolver
+
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Record
+from ccass.operations.registers import FILE_KINDS, Register
+from ccass.terminal.admin import ServiceAdmin
+from ccass.terminal.http import TerminalRequest
+
+
+class OperatorSite(admin.AdminSite):
+    """Django's admin, behind the terminal's own log-in."""
+
+    site_header = site_title = "CCASS emulator: administration"
+    index_title = "Administration"
+    index_template = "admin/home.html"
+
+    def admin_view(self, view: Callable[..., Any], cacheable: bool = False) -> Any:
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+            cast("TerminalRequest", request).actor.require(Right.OPERATE)
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    def get_urls(self) -> list[URLResolver | URLPattern]:
+        """Log-in, log-out and passwords have their own screens."""
+        kept = {"index", "jsi18n", "app_list", None}
+        urls = [url for url in super().get_urls() if getattr(url, "name", None) in kept]
+        return [url for url in urls if isinstance(url, URLResolver) or url.name]
+
+
+site = OperatorSite()
+
+
+class RegisterAdmin(ServiceAdmin):
+    register: ClassVar[Register]
+    change_list_template = "admin/register_list.html"
+
+    def __init_subclass__(cls) -> None:
+        cls.layout, cls.key = cls.register.layout, cls.register.key
+        cls.ordering = cls.ordering or cls.key
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return self.register.rows()
+
+    def save(self, actor: Actor, record: Record) -> None:
+        self.register.save(actor=actor, records=[record])
+
+    def changelist_view(
+        self, request: HttpRequest, extra_context: dict[str, Any] | None = None
+    ) -> HttpResponse:
+        kind = self.register.name if self.register.name in FILE_KINDS else ""
+        return super().changelist_view(request, {"file_kind": kind})

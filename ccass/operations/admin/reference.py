@@ -1,0 +1,83 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Model
+
+from ccass.core.parameters import PARAMETERS
+from ccass.market.models import Holiday, Parameter, Price, Rate, Security
+from ccass.operations import registers
+from ccass.operations.admin.base import RegisterAdmin, site
+from ccass.participants.layouts import NEW_USER
+from ccass.participants.models import Participant, User
+from ccass.terminal.admin import shown
+from ccass.terminal.columns import Column, Style
+
+
+@admin.register(Participant, site=site)
+class ParticipantAdmin(RegisterAdmin):
+    register = registers.PARTICIPANTS
+    list_display = ("id", "name", "name_zh", "type", "bic", "tolerance", "suspended")
+    list_filter = ("type", "suspended")
+    search_fields = ("id", "name", "name_zh", "bic")
+
+
+@admin.register(User, site=site)
+class UserAdmin(RegisterAdmin):
+    register = registers.USERS
+    list_display = ("username", "participant", "suspended", "last_login")
+    list_select_related = ("participant",)
+    list_filter = ("suspended",)
+    search_fields = ("username", "participant__id", "participant__name")
+
+    def initial(self, subject: Model | None) -> Mapping[str, Any]:
+        return super().initial(subject) if subject else NEW_USER
+
+
+@admin.register(Security, site=site)
+class SecurityAdmin(RegisterAdmin):
+    register = registers.SECURITIES
+    list_display = (
+        *("code", "name", "isin", "market", "currency"),
+        shown(Column("lot", "Board lot", Style.QUANTITY)),
+        shown(Column("domain", "Domain code", source="domain_code_id")),
+        "suspended",
+    )
+    list_filter = ("market", "currency", "suspended")
+    search_fields = ("code", "name", "name_zh", "isin")
+
+
+@admin.register(Price, site=site)
+class PriceAdmin(RegisterAdmin):
+    register = registers.PRICES
+    adding_corrects = True
+    list_display = ("stock", "date", shown(Column("price", "Price", Style.PRICE)))
+    list_select_related = ("stock",)
+    search_fields = ("stock__code",)
+    ordering = ("-date", "stock")
+
+
+@admin.register(Rate, site=site)
+class RateAdmin(RegisterAdmin):
+    register = registers.RATES
+    adding_corrects = True
+    list_display = ("currency", "date", shown(Column("rate", "HKD per unit", Style.PRICE)))
+    ordering = ("-date", "currency")
+
+
+@admin.register(Holiday, site=site)
+class HolidayAdmin(RegisterAdmin):
+    register = registers.HOLIDAYS
+    list_display = ("date", "market", "kind", "name")
+    list_filter = ("market", "kind")
+    search_fields = ("name",)
+
+
+@admin.register(Parameter, site=site)
+class ParameterAdmin(RegisterAdmin):
+    register = registers.PARAMETERS
+    pages = ("changelist", "change")
+    list_display = ("name", "value", "meaning")
+
+    def meaning(self, parameter: Parameter) -> str:
+        return PARAMETERS.fields[parameter.name].help

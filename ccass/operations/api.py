@@ -1,0 +1,106 @@
+import dataclasses
+from typing import Any, ClassVar
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, extend_schema_view, inline_serializer
+from rest_framework import parsers, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ccass.core import parse
+from ccass.core.actors import Right
+from ccass.core.records import Field, Layout
+from ccass.core.refusals import Code, Refusal
+from ccass.files.limits import read_bounded
+from ccass.operations.loading import Loaded, file_load, options_of
+from ccass.operations.registers import Register
+from ccass.operations.services import books_audit
+from ccass.operations.views import file_kind
+from ccass.terminal.api.routes import ListRoute, Route
+from ccass.terminal.api.serializers import input_serializer, output_serializer
+from ccass.terminal.api.wire import record_from
+from ccass.terminal.columns import Column, Style
+from ccass.terminal.http import csv_download
+
+_SAVED = output_serializer(
+    "Saved",
+    (
+        Column("added", "Rows added", Style.NUMBER),
+        Column("changed", "Rows changed", Style.NUMBER),
+        Column("unchanged", "Rows that were already so", Style.NUMBER),
+        Column("notes", "What was skipped or assumed", Style.LIST),
+    ),
+)
+_AUDIT = output_serializer(
+    "Audit",
+    (Column("passed", "Whether all is well", Style.FLAG), Column("faults", "Faults", Style.LIST)),
+)
+_UPLOAD = inline_serializer(
+    "Upload",
+    {
+        "file": serializers.FileField(),
+        "preview": serializers.BooleanField(required=False, help_text="Check it, and load nothing."),
+        "stock": serializers.CharField(required=False, help_text="For holdings."),
+        "create_missing": serializers.BooleanField(required=False, help_text="For holdings."),
+    },
+)
+_PREVIEW = Field("preview", "Preview", parse.flag, default=False)
+
+
+def _told(loaded: Loaded) -> Response:
+    saved = loaded.saved
+    counts = {"added": len(saved.added), "changed": len(saved.changed)}
+    return Response({**counts, "unchanged": saved.unchanged, "notes": loaded.notes})
+
+
+class _RegisterRoute(ListRoute):
+    register: ClassVar[Register]
+
+    def post(self, request: Request) -> Response:
+        """Add or change one row, or a list of rows, all or none. Omitted fields keep their values."""
+        self.actor.require(Right.OPERATE)
+        data: Any = request.data
+        items = enumerate(data, start=1) if isinstance(data, list) else [(None, data)]
+        records = [record_from(item, self.register.layout, row=row) for row, item in items]
+        return _told(Loaded(self.register.save(actor=self.actor, records=records), []))
+
+
+def register_route(register: Register) -> type[ListRoute]:
+    described = extend_schema_view(
+        get=extend_schema(description=f"The market's {register.name}."),
+        post=extend_schema(
+            request=input_serializer(register.listing.name, register.layout), responses=_SAVED
+        ),
+    )
+    members = {"register": register, "listing": register.listing}
+    return described(type(register.listing.name, (_RegisterRoute,), members))
+
+
+class File(Route):
+    parser_classes = (parsers.MultiPartParser,)
+
+    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR})
+    def get(self, request: Request, kind: str) -> HttpResponse:
+        """Export securities, participants, holdings, prices or holidays."""
+        return csv_download(file_kind(kind).export(self.actor), kind)
+
+    @extend_schema(request=_UPLOAD, responses=_SAVED)
+    def post(self, request: Request, kind: str) -> Response:
+        """Load a file of one of those kinds, whole or not at all."""
+        self.actor.require(Right.OPERATE)
+        register = file_kind(kind)
+        if not (file := request.FILES.get("file")):
+            raise Refusal(Code.REQUIRED, "Send the file as the form field `file`.", field="file")
+        options = Layout(*options_of(register).fields.values(), _PREVIEW).read(request.POST.dict())
+        actor = dataclasses.replace(self.actor, rehearsing=bool(options.get("preview")))
+        data = read_bounded(file, file.size)
+        return _told(file_load(actor=actor, register=register, data=data, options=options))
+
+
+class Audit(Route):
+    @extend_schema(request=None, responses=_AUDIT)
+    def post(self, request: Request) -> Response:
+        """Audit the books."""
+        faults = [fault for finding in books_audit(actor=self.actor) for fault in finding.faults]
+        return Response({"passed": not faults, "faults": faults})

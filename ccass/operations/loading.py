@@ -1,0 +1,74 @@
+"""Load a file, whole or not at all."""
+
+from dataclasses import dataclass
+
+from ccass.core import parse
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Field, Layout, Record, require_sound
+from ccass.core.refusals import Code
+from ccass.journal.upsert import Saved
+from ccass.market.services.lock import market_lock
+from ccass.operations.readers import READERS, Contents
+from ccass.operations.registers import HOLDINGS, Register
+from ccass.operations.services import participants_admit
+from ccass.participants.layouts import PARTICIPANT
+from ccass.participants.selectors import participants_by_id
+
+HOLDINGS_OPTIONS = Layout(
+    Field("stock", "Stock code", parse.stock_code, help="For a file that does not name the stock."),
+    Field(
+        "create_missing",
+        "Create missing participants",
+        parse.flag,
+        default=False,
+        help="Admit each holder that is unknown, under the name that the file gives.",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    saved: Saved
+    notes: list[str]
+
+    def __str__(self) -> str:
+        saved = self.saved
+        counts = f"{len(saved.added):,} added, {len(saved.changed):,} changed"
+        return " ".join([f"{counts}, {saved.unchanged:,} unchanged.", *self.notes])
+
+
+def options_of(register: Register) -> Layout:
+    return HOLDINGS_OPTIONS if register is HOLDINGS else Layout()
+
+
+def file_load(*, actor: Actor, register: Register, data: bytes, options: Record) -> Loaded:
+    """The file is read before the lock is taken, so a large one keeps nobody waiting."""
+    actor.require(Right.OPERATE)
+    require_sound([options])
+    contents = READERS[register.name](data, options.get("stock") or "")
+    with market_lock(actor, Right.OPERATE):
+        if contents.holders:
+            _meet_holders(actor, contents, create=bool(options.get("create_missing")))
+        return Loaded(register.save(actor=actor, records=contents.records), contents.notes)
+
+
+def _meet_holders(actor: Actor, contents: Contents, *, create: bool) -> None:
+    known = participants_by_id(contents.holders)
+    new = {}
+    for record in contents.records:
+        holder = record.get("participant")
+        if holder is None or holder in known:
+            continue
+        name = contents.holders[holder]
+        if create:
+            new[holder] = PARTICIPANT.read({"id": holder, "name": name or holder}, row=record.row)
+        else:
+            message = (
+                f"{f'{holder} {name}'.strip()} is not a participant. "
+                "Add it first, or ask for missing ones to be created (--create-missing)."
+            )
+            del record.values["participant"]
+            record.refuse("participant", Code.UNKNOWN_PARTICIPANT, message)
+    if new:
+        participants_admit(actor=actor, records=list(new.values()))
+        contents.notes.append(f"Missing participants created: {len(new):,}.")

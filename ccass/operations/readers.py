@@ -1,0 +1,110 @@
+"""Turn each kind of file into records, allowing for how its publisher writes it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from ccass.accounts.layouts import HOLDING
+from ccass.core import parse
+from ccass.core.records import Field, Layout, Record
+from ccass.core.refusals import Code, Refusal
+from ccass.files.calendars import read_calendar
+from ccass.files.tables import Table, read_table
+from ccass.market.layouts import HOLIDAY, PRICE, SECURITY, STOCK
+from ccass.participants.layouts import NAME_HEADINGS, PARTICIPANT
+
+_MOST_ROWS_NAMED = 10
+_ADMITTED = Field(
+    "admitted", "Admitted to CCASS", parse.flag, default=False, aliases=("納入中央結算系統",)
+)
+_HOLDER = Field("name", "Name", str, aliases=NAME_HEADINGS)
+
+
+@dataclass
+class Contents:
+    records: list[Record] = field(default_factory=list)
+    #: What was skipped or assumed.
+    notes: list[str] = field(default_factory=list)
+    #: The name that a holdings file gives each participant.
+    holders: dict[str, str] = field(default_factory=dict)
+
+
+def _securities(data: bytes, stock: str) -> Contents:
+    table = read_table(data, Layout(*SECURITY.fields.values(), _ADMITTED))
+    contents, skipped, flags = Contents(), 0, Layout(_ADMITTED)
+    for number, cells in table.rows.items():
+        admitted = flags.read({"admitted": cells.pop("admitted", "Y")}, row=number)
+        if admitted.get("admitted") is False:
+            skipped += 1
+            continue
+        contents.records.append(SECURITY.read(cells, row=number))
+        contents.records[-1].faults += admitted.faults
+    if "admitted" in table.columns:
+        contents.notes.append(
+            f"Of {len(table.rows):,} rows, {len(contents.records):,} are admitted to CCASS. "
+            f"The other {skipped:,} were skipped."
+        )
+    if "currency" not in table.columns:
+        contents.notes.append("Warning: no currency column, so HKD is assumed for new securities.")
+    if "lot" not in table.columns:
+        contents.notes.append("Warning: no board lot column, so 100 is assumed for new securities.")
+    return contents
+
+
+def _participants(data: bytes, stock: str) -> Contents:
+    table = read_table(data, PARTICIPANT)
+    notes = _skip_without_id(table, "id", "as HKSCC's own row has")
+    return Contents(table.records(PARTICIPANT), notes)
+
+
+def _holdings(data: bytes, stock: str) -> Contents:
+    fields = HOLDING.fields | {"stock": replace(STOCK, required=False), "name": _HOLDER}
+    table = read_table(data, Layout(*fields.values()))
+    if not stock and "stock" not in table.columns:
+        message = "The file has no stock column. Give the stock's code, as in --stock 00005."
+        raise Refusal(Code.REQUIRED, message, field="stock")
+    contents = Contents(notes=_skip_without_id(table, "participant", "as private investors have"))
+    for number, cells in table.rows.items():
+        name = cells.pop("name", "")
+        record = HOLDING.read(cells | {"stock": cells.get("stock") or stock}, row=number)
+        if stock and record.get("stock") not in {stock, None}:
+            record.refuse("stock", Code.INVALID, f"This is not {stock}, the stock that was given.")
+        contents.records.append(record)
+        contents.holders.setdefault(record.get("participant"), name)
+    return contents
+
+
+def _prices(data: bytes, stock: str) -> Contents:
+    return Contents(read_table(data, PRICE).records(PRICE))
+
+
+def _holidays(data: bytes, stock: str) -> Contents:
+    table = read_calendar(data) or read_table(data, HOLIDAY)
+    contents = Contents(table.records(HOLIDAY))
+    if "kind" not in table.columns:
+        for record in contents.records:
+            record.values["kind"] = HOLIDAY.defaults["kind"]
+        contents.notes.append("Every day in the file is taken as a holiday. It adds no half days.")
+    return contents
+
+
+def _skip_without_id(table: Table, column: str, as_who: str) -> list[str]:
+    skipped = [number for number, cells in table.rows.items() if not cells[column]]
+    for number in skipped:
+        del table.rows[number]
+    return [f"Skipped {_rows(skipped)} with no participant ID, {as_who} none."] if skipped else []
+
+
+def _rows(numbers: Sequence[int]) -> str:
+    more = ", …" if len(numbers) > _MOST_ROWS_NAMED else ""
+    listed = ", ".join(map(str, numbers[:_MOST_ROWS_NAMED])) + more
+    return f"row {listed}" if len(numbers) == 1 else f"{len(numbers):,} rows ({listed})"
+
+
+#: Each takes the file, and the stock that it is about if one was given.
+READERS: dict[str, Callable[[bytes, str], Contents]] = {
+    "securities": _securities,
+    "participants": _participants,
+    "holdings": _holdings,
+    "prices": _prices,
+    "holidays": _holidays,
+}

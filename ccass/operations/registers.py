@@ -1,0 +1,97 @@
+"""The data that the operator keeps. A page, a route, a file and a scenario all save through here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol
+
+from django.db.models import QuerySet
+
+from ccass.accounts.layouts import HOLDING
+from ccass.accounts.models import Balance
+from ccass.accounts.services import holdings_save
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Layout, Record
+from ccass.db.history import newest
+from ccass.journal.upsert import Saved
+from ccass.market import layouts
+from ccass.market.models import Holiday, Parameter, Price, Rate, Security
+from ccass.market.services.holidays import holidays_save
+from ccass.market.services.parameters import parameters_save
+from ccass.market.services.prices import prices_save, rates_save
+from ccass.operations.services import participants_admit, securities_admit
+from ccass.participants.layouts import PARTICIPANT, USER
+from ccass.participants.models import Participant, User
+from ccass.participants.services.users import users_save
+from ccass.terminal.columns import as_csv, columns_of
+from ccass.terminal.listing import Listing
+
+
+class Service(Protocol):
+    def __call__(self, *, actor: Actor, records: Sequence[Record]) -> Saved: ...
+
+
+@dataclass(frozen=True)
+class Register:
+    name: str
+    singular: str
+    layout: Layout
+    #: The fields that name a row.
+    key: tuple[str, ...]
+    save: Service
+    rows: Callable[[], QuerySet[Any]]
+
+    @cached_property
+    def listing(self) -> Listing:
+        name = f"Operator{self.singular.title()}"
+        return Listing(name, Right.OPERATE, lambda *_: self.rows(), columns_of(self.layout))
+
+    def export(self, actor: Actor) -> str:
+        """CSV in order of key, which `load` reads back."""
+        actor.require(Right.OPERATE)
+        columns = self.listing.columns
+        rows = self.rows().order_by(*self.key).values(*(column.name for column in columns))
+        return as_csv(columns, rows)
+
+
+PARTICIPANTS = Register(
+    "participants", "participant", PARTICIPANT, ("id",), participants_admit, Participant.objects.all
+)
+USERS = Register("users", "user", USER, ("username",), users_save, User.objects.all)
+SECURITIES = Register(
+    "securities", "security", layouts.SECURITY, ("code",), securities_admit, Security.objects.all
+)
+HOLDINGS = Register(
+    "holdings",
+    "holding",
+    HOLDING,
+    ("participant", "account", "stock"),
+    holdings_save,
+    lambda: Balance.objects.filter(quantity__gt=0),
+)
+PRICES = Register(
+    "prices",
+    "price",
+    layouts.PRICE,
+    ("stock", "date"),
+    prices_save,
+    lambda: newest(Price, "stock", "date"),
+)
+RATES = Register(
+    "rates",
+    "rate",
+    layouts.RATE,
+    ("currency", "date"),
+    rates_save,
+    lambda: newest(Rate, "currency", "date"),
+)
+HOLIDAYS = Register(
+    "holidays", "holiday", layouts.HOLIDAY, ("date", "market"), holidays_save, Holiday.objects.all
+)
+PARAMETERS = Register(
+    "parameters", "parameter", layouts.PARAMETER, ("name",), parameters_save, Parameter.objects.all
+)
+
+REGISTERS = (PARTICIPANTS, USERS, SECURITIES, HOLDINGS, PRICES, RATES, HOLIDAYS, PARAMETERS)
+#: Those that `load` and `export` take.
+FILE_KINDS = {each.name: each for each in (SECURITIES, PARTICIPANTS, HOLDINGS, PRICES, HOLIDAYS)}

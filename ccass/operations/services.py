@@ -1,0 +1,60 @@
+import datetime as dt
+from collections.abc import Sequence
+
+from django.db.models import Q
+
+from ccass.accounts.models import Balance
+from ccass.accounts.services import accounts_open
+from ccass.audit.checks import Finding, audit
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Record
+from ccass.core.refusals import Code, Refusal
+from ccass.instructions.models import Instruction
+from ccass.journal.upsert import Saved
+from ccass.market.models import Security
+from ccass.market.services.clock import clock_open
+from ccass.market.services.holidays import holidays_fill
+from ccass.market.services.lock import market_lock
+from ccass.market.services.securities import securities_save
+from ccass.participants.services.firms import participants_save
+
+
+def market_open(*, actor: Actor, start: dt.datetime) -> None:
+    """Fill in the calendar, and pause the clock at `start`."""
+    with market_lock(actor, Right.OPERATE):
+        holidays_fill(actor=actor, first_year=start.year)
+        clock_open(actor=actor, start=start)
+
+
+def participants_admit(*, actor: Actor, records: Sequence[Record]) -> Saved:
+    """Add or change participants. A new one gets the stock accounts of its type."""
+    with market_lock(actor, Right.OPERATE):
+        saved = participants_save(actor=actor, records=records)
+        accounts_open(saved.added)
+        return saved
+
+
+def securities_admit(*, actor: Actor, records: Sequence[Record]) -> Saved:
+    """Add or change securities. One that is on the books stays under its code and market."""
+    with market_lock(actor, Right.OPERATE):
+        held, instructed = Balance.objects.values("stock"), Instruction.objects.values("stock")
+        in_use = Security.objects.filter(Q(code__in=held) | Q(code__in=instructed))
+        homes = in_use.values_list("code", "market", "domain_code")
+        before = set(homes.all())
+        saved = securities_save(actor=actor, records=records)
+        rows = {record["code"]: record.row for record in records}
+        if faults := [
+            Refusal(
+                Code.IN_USE,
+                f"{code} has been held or instructed, so it must stay its own domain in {market}.",
+                row=rows.get(code),
+            )
+            for code, market, _ in sorted(before - set(homes.all()))
+        ]:
+            raise Refusal.of(faults)
+        return saved
+
+
+def books_audit(*, actor: Actor) -> list[Finding]:
+    with market_lock(actor, Right.OPERATE):
+        return audit()

@@ -1,0 +1,19 @@
+from django.urls import path
+
+from ccass.operations import api, views
+from ccass.operations.admin import site
+from ccass.operations.registers import REGISTERS
+
+screens = [
+    path("operator/files/", views.Files.as_view(), name="files"),
+    path("operator/files/<slug:kind>.csv", views.Export.as_view(), name="export"),
+    path("operator/files/<slug:kind>/", views.Import.as_view(), name="import"),
+    path("operator/audit/", views.AuditBooks.as_view(), name="audit"),
+    path("admin/", site.urls),
+]
+
+routes = [
+    *(path(f"operator/{each.name}/", api.register_route(each).as_view()) for each in REGISTERS),
+    path("operator/files/<slug:kind>/", api.File.as_view()),
+    path("operator/audit/", api.Audit.as_view()),
+]

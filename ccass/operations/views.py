@@ -1,0 +1,117 @@
+import dataclasses
+import secrets
+from itertools import islice
+
+from django import forms
+from django.contrib import messages
+from django.core.cache import cache
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect
+
+from ccass.core.actors import Right
+from ccass.core.refusals import Code, Refusal
+from ccass.files.limits import MAX_MEGABYTES, MAX_ROWS, read_bounded
+from ccass.operations.loading import Loaded, file_load, options_of
+from ccass.operations.registers import FILE_KINDS, Register
+from ccass.operations.services import books_audit
+from ccass.terminal.forms import LayoutForm
+from ccass.terminal.http import TerminalRequest, csv_download
+from ccass.terminal.screens import Screen
+
+_KEEP_UPLOAD_SECONDS = 3600
+_PREVIEW_ROWS = 25
+
+
+def file_kind(kind: str) -> Register:
+    if kind not in FILE_KINDS:
+        raise Http404(f"The kinds are {', '.join(FILE_KINDS)}.")
+    return FILE_KINDS[kind]
+
+
+class Files(Screen):
+    title = "Import and Export"
+    right = Right.OPERATE
+
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        return self.render("operations/files.html", registers=FILE_KINDS.values())
+
+
+class Export(Screen):
+    title = "Export"
+    right = Right.OPERATE
+
+    def get(self, request: TerminalRequest, kind: str) -> HttpResponse:
+        return csv_download(file_kind(kind).export(request.actor), kind)
+
+
+class Import(Screen):
+    """File, preview, result. The file is kept for an hour, so it need not be chosen twice."""
+
+    title = "Import"
+    right = Right.OPERATE
+    holds_input = True
+
+    def get(self, request: TerminalRequest, kind: str) -> HttpResponse:
+        return self._page(kind, LayoutForm(options_of(file_kind(kind))))
+
+    def post(self, request: TerminalRequest, kind: str) -> HttpResponse:
+        register = file_kind(kind)
+        form = LayoutForm(options_of(register), request.POST)
+        confirmed = request.POST.get("step") == "confirm"
+        actor = dataclasses.replace(request.actor, rehearsing=not confirmed)
+        kept = {}
+        try:
+            key, name, data = self._upload()
+            kept = {"upload": key, "file_name": name}
+            loaded = file_load(actor=actor, register=register, data=data, options=form.record())
+        except Refusal as refusal:
+            return self._page(kind, form, faults=refusal.faults, **kept)
+        if not confirmed:
+            return self._page(kind, form, loaded=loaded, preview=_preview(loaded), **kept)
+        messages.success(request, f"{name} was imported: {loaded}")
+        return redirect("files")
+
+    def _upload(self) -> tuple[str, str, bytes]:
+        owner, key = self.request.actor.username, self.request.POST.get("upload", "")
+        if file := self.request.FILES.get("file"):
+            key, kept = secrets.token_hex(16), (file.name or "", read_bounded(file, file.size))
+            cache.set(f"upload:{owner}:{key}", kept, _KEEP_UPLOAD_SECONDS)
+        elif not key.isalnum() or (kept := cache.get(f"upload:{owner}:{key}")) is None:
+            raise Refusal(Code.REQUIRED, "Choose a file.")
+        return key, *kept
+
+    def _page(self, kind: str, form: LayoutForm, **context: object) -> HttpResponse:
+        limits = f"CSV, TSV, .xlsx or .xls, up to {MAX_MEGABYTES} MB and {MAX_ROWS:,} rows."
+        form.fields = {
+            "file": forms.FileField(required=False, help_text=limits, label_suffix=""),
+            **form.fields,
+        }
+        return self.render(
+            "operations/import.html",
+            title=f"Import {kind}",
+            register=FILE_KINDS[kind],
+            form=form,
+            **context,
+        )
+
+
+def _preview(loaded: Loaded) -> list[tuple[str, str, object]]:
+    groups = {"Change": loaded.saved.changed, "Add": loaded.saved.added}
+    return [
+        (action, key, details)
+        for action, rows in groups.items()
+        for key, details in islice(rows.items(), _PREVIEW_ROWS)
+    ]
+
+
+class AuditBooks(Screen):
+    """An audit holds the market's lock, so it runs on request and not on viewing."""
+
+    title = "Audit the Books"
+    right = Right.OPERATE
+
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        return self.render("operations/audit.html")
+
+    def post(self, request: TerminalRequest) -> HttpResponse:
+        return self.render("operations/audit.html", findings=books_audit(actor=request.actor))

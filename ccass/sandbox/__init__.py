@@ -1,0 +1,1 @@
+"""The demo market and the scenario player."""

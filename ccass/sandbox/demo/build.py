@@ -1,0 +1,141 @@
+"""Build the demo market through the services: four days of history, and a morning in progress."""
+
+import datetime as dt
+import random
+from decimal import Decimal
+
+from django.db import transaction
+from stdnum import isin
+
+from ccass.core.actors import CLERK_RIGHTS, PARTICIPANT_RIGHTS, SYSTEM, Actor
+from ccass.core.amounts import market_value
+from ccass.core.calendar import DAY, at
+from ccass.core.refusals import only
+from ccass.core.words import Payment, Side
+from ccass.instructions.layouts import SI
+from ccass.instructions.models import Instruction
+from ccass.instructions.services.maintenance import si_change, si_delete, si_input
+from ccass.market.services.clock import clock_advance
+from ccass.operations import registers
+from ccass.operations.registers import Register
+from ccass.operations.services import market_open
+from ccass.sandbox.demo.cast import BROKER, CUSTODIAN, FIRMS, LOG_INS, PASSWORD, STOCKS
+from ccass.timetable.runner import run_due
+
+TODAY = dt.date(2026, 3, 4)
+_HISTORY = [TODAY - DAY * back for back in (6, 5, 2, 1)]
+_SEED = 4
+_DEALS_A_DAY = 12
+#: The broker starts with none of this, so its delivery fails until it receives some.
+_SCARCE = "00303"
+
+
+@transaction.atomic
+def demo_build() -> None:
+    chance = random.Random(_SEED)  # noqa: S311 - made-up data, not secrets
+    market_open(actor=SYSTEM, start=at(_HISTORY[0], dt.time(8)))
+    _set_up(chance)
+    for day in [*_HISTORY, TODAY]:
+        _advance(day, dt.time(8, 40))
+        _trade(chance, day)
+    _morning()
+    _advance(TODAY, dt.time(11))
+
+
+def _set_up(chance: random.Random) -> None:
+    def save(register: Register, rows: list[dict[str, object]]) -> None:
+        register.save(actor=SYSTEM, records=[register.layout.make(**row) for row in rows])
+
+    names = ("id", "name", "name_zh", "tolerance")
+    save(registers.PARTICIPANTS, [dict(zip(names, firm, strict=True)) for firm in FIRMS])
+    save(
+        registers.USERS,
+        [
+            {"username": name, "participant": firm, "password": PASSWORD, "rights": PARTICIPANT_RIGHTS}
+            for name, firm, _ in LOG_INS
+        ],
+    )
+    save(
+        registers.SECURITIES,
+        [
+            {name: getattr(stock, name) for name in ("code", "name", "name_zh", "lot", "currency")}
+            | {"isin": isin.from_natid("HK", f"9999{stock.counter_of or stock.code}")}
+            for stock in STOCKS
+        ],
+    )
+    save(
+        registers.PRICES,
+        [
+            {"stock": stock.code, "date": day, "price": _near(chance, stock.price)}
+            for stock in STOCKS
+            for day in [_HISTORY[0] - DAY, *_HISTORY]
+        ],
+    )
+    rates = {"CNY": "1.07", "USD": "7.76"}
+    save(registers.RATES, [{"currency": c, "date": _HISTORY[0], "rate": rates[c]} for c in rates])
+    save(
+        registers.HOLDINGS,
+        [
+            {"participant": firm, "stock": stock.code, "quantity": stock.lot * chance.randint(150, 900)}
+            for firm, *_ in FIRMS
+            for stock in STOCKS
+            if not stock.counter_of and (firm, stock.code) != (BROKER, _SCARCE)
+        ],
+    )
+
+
+def _near(chance: random.Random, price: str) -> Decimal:
+    return round(Decimal(price) * chance.randint(985, 1015) / 1000, 2)
+
+
+def _trade(chance: random.Random, day: dt.date) -> None:
+    """The day's routine business, most of it with the two firms that a visitor can be."""
+    firms = [firm for firm, *_ in FIRMS]
+    for count in range(1, _DEALS_A_DAY + 1):
+        ours = chance.choice([BROKER, CUSTODIAN])
+        parties = [ours, chance.choice([firm for firm in firms if firm != ours])]
+        chance.shuffle(parties)
+        stock = chance.choice([each for each in STOCKS if each.code != _SCARCE])
+        quantity = stock.lot * chance.randint(1, 30)
+        amount = market_value(quantity, _near(chance, stock.price)) if count % 4 else None
+        terms = {"stock": stock.code, "quantity": quantity, "settlement_date": day}
+        _pair(*parties, f"T{day:%m%d}-{count:02}", amount=amount, **terms)
+
+
+def _morning() -> None:
+    """One SI in each state worth seeing, and two loose ends for the visitor to tie."""
+    _pair(BROKER, "C09002", "SHORT-1", stock=_SCARCE, quantity=20_000, amount="197,400.00")
+    _pair(BROKER, CUSTODIAN, "HELD-1", stock="00404", quantity=5000, amount="121,500.00", hold=True)
+    _pair("B09002", BROKER, "TOMORROW-1", stock="00808", quantity=1200, settlement_date=TODAY + DAY)
+    # Answering this one brings the broker the stock that SHORT-1 waits for.
+    _si(CUSTODIAN, Side.DELIVER, BROKER, "LOAN-1", stock=_SCARCE, quantity=20_000, purpose="L")
+    _si(CUSTODIAN, Side.DELIVER, "B09004", "WAITING-1", stock="00202", quantity=1500)
+
+    terms = {"stock": "00707", "quantity": 2000}
+    _si("B09003", Side.RECEIVE, BROKER, "TYPO-1", amount="162,100.00", **terms)
+    typo = _si(BROKER, Side.DELIVER, "B09003", "TYPO-1", amount="161,200.00", **terms)
+    remark = SI.read({"remarks": "Check the amount with B09003"}, partial=True)
+    si_change(actor=_clerk(BROKER), number=typo.number, record=remark)
+    repeated = _si(BROKER, Side.DELIVER, "B09003", "REPEATED-1", amount="161,200.00", **terms)
+    only(si_delete(actor=_clerk(BROKER), numbers=[repeated.number]))
+
+
+def _pair(deliverer: str, receiver: str, reference: str, **terms: object) -> None:
+    _si(deliverer, Side.DELIVER, receiver, reference, **terms)
+    _si(receiver, Side.RECEIVE, deliverer, reference, **terms | {"hold": False})
+
+
+def _si(firm: str, side: Side, other: str, reference: str, **terms: object) -> Instruction:
+    payment = Payment.DVP if terms.get("amount") else Payment.FOP
+    usual = {"type": side, "counterparty": other, "payment": payment, "settlement_date": TODAY}
+    record = SI.make(**usual | terms, reference=reference)
+    return only(si_input(actor=_clerk(firm), records=[record]))
+
+
+def _clerk(firm: str) -> Actor:
+    return Actor("(demo)", firm, CLERK_RIGHTS)
+
+
+def _advance(day: dt.date, time: dt.time) -> None:
+    clock_advance(actor=SYSTEM, to=at(day, time))
+    run_due()

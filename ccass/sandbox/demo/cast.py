@@ -1,0 +1,56 @@
+"""The demo's firms, securities and users. All are made up."""
+
+from typing import NamedTuple
+
+PASSWORD = "settle-practice"  # noqa: S105 - the demo's log-in page gives it to everyone
+
+BROKER, CUSTODIAN = "B09001", "C09001"
+
+#: ID, name, Chinese name, and whether it accepts the money tolerance.
+FIRMS = (
+    (BROKER, "Harbourlight Securities Ltd", "港燈塔證券有限公司", True),
+    ("B09002", "Jade Ferry Brokerage Ltd", "翠渡證券有限公司", True),
+    ("B09003", "Ninth Pier Capital Ltd", "九號碼頭資本有限公司", False),
+    ("B09004", "Camphor Hill Securities Ltd", "樟山證券有限公司", True),
+    ("B09005", "Typhoon Shelter Equities Ltd", "避風塘股票有限公司", False),
+    (CUSTODIAN, "Banyan Gate Custody Ltd", "榕門託管有限公司", True),
+    ("C09002", "Egret Bay Trust Bank", "鷺灣信託銀行", True),
+    ("C09003", "Granite Steps Nominees Ltd", "麻石階代理人有限公司", False),
+)
+
+
+class Stock(NamedTuple):
+    code: str
+    name: str
+    name_zh: str
+    lot: int
+    price: str
+    currency: str = "HKD"
+    counter_of: str = ""
+
+
+STOCKS = (
+    Stock("00101", "PEAKLINE BANK", "峰線銀行", 400, "68.40"),
+    Stock("00202", "LANTERN POWER", "燈籠電力", 500, "52.15"),
+    Stock("00303", "SAMPAN SHIPPING", "舢舨航運", 1000, "9.87"),
+    Stock("00404", "KAPOK LAND", "木棉置地", 1000, "24.30"),
+    Stock("00505", "MOONGATE TECH", "月門科技", 100, "412.60"),
+    Stock("00606", "DIM SUM FOODS", "點心食品", 2000, "3.215"),
+    Stock("00707", "TRAMBELL TELECOM", "叮叮電訊", 500, "81.05"),
+    Stock("00808", "OSPREY INSURANCE", "魚鷹保險", 200, "57.90"),
+    Stock("80505", "MOONGATE TECH-R", "月門科技-R", 100, "385.60", "CNY", counter_of="00505"),
+    Stock("87909", "LYCHEE REIT", "荔枝房託", 1000, "4.12", "CNY"),
+)
+
+
+class LogIn(NamedTuple):
+    username: str
+    participant: str
+    role: str
+
+
+LOG_INS = (
+    LogIn("broker", BROKER, "Clerk at Harbourlight Securities, B09001"),
+    LogIn("custodian", CUSTODIAN, "Clerk at Banyan Gate Custody, C09001"),
+    LogIn("operator", "", "Admin staff, who run the market"),
+)

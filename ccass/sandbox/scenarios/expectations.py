@@ -1,0 +1,113 @@
+"""The tables of `expect`. Each finds what is so; the comparison is the same for all."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import Sum
+
+from ccass.accounts.selectors import balances
+from ccass.core import parse
+from ccass.core.accounts import CLEARING_ACCOUNT
+from ccass.core.actors import Actor
+from ccass.core.records import Field, Layout, Record, as_text
+from ccass.core.schedule import ReportId
+from ccass.core.words import Currency
+from ccass.instructions.selectors import instructions
+from ccass.market.selectors import counters
+from ccass.money.selectors import money_balances
+from ccass.reports.selectors import copy_of, editions
+from ccass.sandbox.scenarios.shapes import MistakeError, mapping, sequence, sound
+from ccass.sandbox.scenarios.steps import clerk
+
+_PARTICIPANT = Field("participant", "The participant", parse.participant_id, required=True)
+_COUNT = parse.Whole(0, 10**15)
+_MONEY = parse.Number(places=2, digits=15, zero=True)
+
+
+@dataclass(frozen=True)
+class Table:
+    #: The fields that pick a row, then those that are checked.
+    key: tuple[Field, ...]
+    checked: tuple[Field, ...]
+    find: Callable[[Actor, Record], Mapping[str, object]]
+
+
+def _signed(text: str) -> Decimal:
+    return -_MONEY(text[1:]) if text.startswith("-") else _MONEY(text)
+
+
+def _balance(actor: Actor, row: Record) -> Mapping[str, object]:
+    if not counters([row["stock"]]):
+        raise MistakeError(f"{row['stock']} is not one of the scenario's securities.")
+    held = balances(actor).filter(stock=row["stock"], account=row["account"]).first()
+    return {"quantity": held.quantity if held else 0}
+
+
+def _si(actor: Actor, row: Record) -> Mapping[str, object]:
+    found = instructions(actor).filter(reference=row["ref"]).order_by("pk")
+    si = found.values("status", "settles", "reason", "differs").last()
+    if si is None:
+        raise MistakeError(f'{actor.participant} has no SI with the reference "{row["ref"]}".')
+    return {**si, "amount": si["settles"] or 0, "differs": sorted(si["differs"].split())}
+
+
+def _money(actor: Actor, row: Record) -> Mapping[str, object]:
+    total = money_balances(actor).filter(currency=row["currency"]).aggregate(total=Sum("amount"))
+    return {"amount": total["total"] or 0}
+
+
+def _report(actor: Actor, row: Record) -> Mapping[str, object]:
+    latest = editions(actor).filter(report=row["report"]).order_by("pk").last()
+    return {"rows": len(copy_of(actor.participant, latest.pk).rows) if latest else "no edition"}
+
+
+TABLES = {
+    "balances": Table(
+        (
+            Field("stock", "The stock", parse.stock_code, required=True),
+            Field("account", "The account", parse.account, default=CLEARING_ACCOUNT),
+        ),
+        (Field("quantity", "The quantity", _COUNT, required=True),),
+        _balance,
+    ),
+    "si": Table(
+        (Field("ref", "The ref", str, required=True),),
+        (
+            Field("status", "The status", str, required=True),
+            Field("amount", "The amount", _MONEY),
+            Field("reason", "The reason", str),
+            Field("differs", "The differences", lambda text: sorted(text.split()), default=[]),
+        ),
+        _si,
+    ),
+    "money": Table(
+        (Field("currency", "The currency", parse.currency, default=Currency.HKD),),
+        (Field("amount", "The amount", _signed, required=True),),
+        _money,
+    ),
+    "reports": Table(
+        (Field("report", "The report", parse.Choice(ReportId), required=True),),
+        (Field("rows", "The number of rows", _COUNT, required=True),),
+        _report,
+    ),
+}
+
+
+def differences(value: object) -> Iterator[str]:
+    """A line for each expected value that is not so."""
+    tables = mapping(value, TABLES)
+    if not any(map(sequence, tables.values())):
+        raise MistakeError("It expects nothing. List at least one row.")
+    for name, rows in tables.items():
+        table = TABLES[name]
+        key = Layout(_PARTICIPANT, *table.key)
+        layout = Layout(*key.fields.values(), *table.checked)
+        for given in sequence(rows):
+            row = sound(given, layout).over(key.defaults)
+            actual = table.find(clerk(row["participant"]), row)
+            where = " ".join([name, *(as_text(row[field]) for field in key.fields)])
+            for field in (each.name for each in table.checked if each.name in row.values):
+                if row[field] != actual[field]:
+                    expected, found = (as_text(each[field]) or "none" for each in (row, actual))
+                    yield f"{where}: {field} expected {expected}, actual {found}"

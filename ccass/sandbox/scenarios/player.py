@@ -1,0 +1,64 @@
+"""Play a scenario in the present database, which must be an empty market."""
+
+from collections.abc import Iterator
+
+from ccass.core.actors import SYSTEM
+from ccass.core.refusals import Refusal
+from ccass.db.history import last_id
+from ccass.journal.models import Entry
+from ccass.operations.services import books_audit
+from ccass.reports.services import current_marks
+from ccass.sandbox.scenarios import expectations, setup
+from ccass.sandbox.scenarios.shapes import MistakeError, mapping, read_yaml, refusal_code, sequence
+from ccass.sandbox.scenarios.steps import STEPS
+
+
+def play(data: bytes) -> list[str]:
+    """What went otherwise than the scenario says; nothing if it passed.
+
+    A failed expectation lets it go on. A step that cannot be taken ends it.
+    """
+    failures: list[str] = []
+    place = "set-up"
+    try:
+        scenario = mapping(read_yaml(data), (*setup.KEYS, "steps"))
+        steps = sequence(scenario.get("steps", []))
+        setup.set_up(scenario)
+        for number, step in enumerate(steps, start=1):
+            place = f"step {number}"
+            named = mapping(step, (*STEPS, "expect"))
+            if len(named) != 1:
+                raise MistakeError("A step is one key. Start each with a dash.")
+            ((name, value),) = named.items()
+            place = f"{place} ({name})"
+            failures.extend(f"{place}: {failure}" for failure in _take(name, value))
+    except MistakeError as mistake:
+        return [*failures, f"{place}: {mistake}"]
+    except Refusal as refusal:
+        return [*failures, *(f"{place}: {each.located} ({each.code})" for each in refusal.faults)]
+    audit = books_audit(actor=SYSTEM)
+    return [*failures, *(f"audit: {fault}" for finding in audit for fault in finding.faults)]
+
+
+def _take(name: str, value: object) -> Iterator[str]:
+    if name == "expect":
+        yield from expectations.differences(value)
+    elif isinstance(value, dict) and "refused" in value:
+        yield from _be_refused(name, value)
+    else:
+        STEPS[name](value)
+
+
+def _be_refused(name: str, value: object) -> Iterator[str]:
+    fields = mapping(value)
+    wanted = refusal_code(fields.pop("refused"))
+    before = current_marks(), last_id(Entry)
+    try:
+        STEPS[name](fields)
+    except Refusal as refusal:
+        if refusal.code is not wanted:
+            yield f"refusal expected {wanted}, actual {refusal.code}: {refusal.message}"
+        if before != (current_marks(), last_id(Entry)):
+            yield "it was refused, but it changed something"
+    else:
+        yield f"refusal expected {wanted}, actual none"

@@ -1,0 +1,51 @@
+"""Make the small market that a scenario describes."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ccass.core import parse
+from ccass.core.actors import SYSTEM
+from ccass.core.calendar import DAY
+from ccass.core.records import Field, Layout
+from ccass.operations import registers
+from ccass.operations.registers import Register
+from ccass.operations.services import market_open
+from ccass.sandbox.scenarios.shapes import sequence, sound, texts
+
+_HEAD = Layout(
+    Field("title", "The title", str, required=True),
+    Field("start", "The start", parse.moment, required=True),
+)
+KEYS = (*_HEAD.fields, "participants", "securities", "rates", "holdings", "parameters")
+_RATES = {"CNY": "1.07", "USD": "7.76"}
+
+
+def set_up(scenario: Mapping[str, Any]) -> None:
+    def listed(key: str, *known: str) -> list[dict[str, str]]:
+        return [texts(row, known) for row in sequence(scenario.get(key, []))]
+
+    start = sound({key: scenario.get(key, "") for key in _HEAD.fields}, _HEAD)["start"]
+    eve = str(start.date() - DAY)
+    parameters = texts(scenario.get("parameters", {}))
+    _save(registers.PARAMETERS, ({"name": k, "value": v} for k, v in parameters.items()))
+    market_open(actor=SYSTEM, start=start)
+
+    firms = listed("participants", "id", "tolerance")
+    _save(registers.PARTICIPANTS, (row | {"name": f"Participant {row.get('id')}"} for row in firms))
+
+    stocks = listed("securities", "code", "price", "currency", "lot", "market", "counter_of")
+    prices = [{"stock": s.get("code", ""), "date": eve, "price": s.pop("price", "")} for s in stocks]
+    for stock in stocks:
+        stock["domain_code"] = stock.pop("counter_of", "")
+    _save(registers.SECURITIES, (row | {"name": f"Stock {row.get('code')}"} for row in stocks))
+    _save(registers.PRICES, prices)
+
+    given = {parse.currency(k): v for k, v in texts(scenario.get("rates", {})).items()}
+    rates = {**_RATES, **given}
+    _save(registers.RATES, ({"currency": k, "date": eve, "rate": v} for k, v in rates.items()))
+    _save(registers.HOLDINGS, listed("holdings", *registers.HOLDINGS.layout.fields))
+
+
+def _save(register: Register, rows: Iterable[Mapping[str, str]]) -> None:
+    records = [register.layout.read(row, row=number) for number, row in enumerate(rows, start=1)]
+    register.save(actor=SYSTEM, records=records)

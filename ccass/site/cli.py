@@ -1,0 +1,36 @@
+"""`ccass`, which is also `manage.py`."""
+
+import os
+import sys
+
+from django.core.management import execute_from_command_line
+
+USAGE = """\
+ccass: an independent emulator of CCASS, Hong Kong's clearing and settlement system
+
+  ccass demo              serve a made-up market to practise in
+  ccass init              start an empty market of your own
+  ccass serve             serve that market
+  ccass load KIND FILE    import securities, participants, holdings, prices or holidays
+  ccass export KIND       write one of those as CSV
+  ccass play FILE...      play scenarios
+  ccass audit             check the books
+
+`ccass COMMAND --help` gives a command's options, and `ccass help` lists Django's own too.
+"""
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if arguments in ([], ["--help"], ["-h"]):
+        sys.stdout.write(USAGE)
+        return
+    os.environ["DJANGO_SETTINGS_MODULE"] = "ccass.site.settings"
+    if arguments[0] in {"demo", "serve"}:
+        os.environ["CCASS_DEMO"] = str(arguments[0] == "demo")
+    try:
+        execute_from_command_line(["ccass", *arguments])
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except OSError as error:
+        sys.exit(f"ccass: {error}")

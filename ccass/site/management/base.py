@@ -1,0 +1,48 @@
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+from django.db import DatabaseError
+from rich.console import Console
+
+from ccass.core.refusals import Refusal
+from ccass.files.limits import read_bounded
+
+
+class MarketCommand(BaseCommand):
+    """Ends a refusal with its cause on standard error, and no traceback."""
+
+    requires_system_checks = ()
+    suppressed_base_arguments = {  # noqa: RUF012 - Django's own attribute
+        *("--version", "--verbosity", "--settings", "--pythonpath", "--no-color", "--force-color")
+    }
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        try:
+            return super().execute(*args, **options)
+        except Refusal as refusal:
+            raise CommandError(str(refusal)) from refusal
+        except DatabaseError as error:
+            raise CommandError(f"The database cannot be used: {error}") from error
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[None]:
+    """A spinner on standard error, if that is a terminal."""
+    console = Console(stderr=True)
+    if console.is_terminal:
+        with console.status(doing):
+            yield
+    else:
+        yield
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return read_bounded(file, os.fstat(file.fileno()).st_size)
+    except OSError as error:
+        raise CommandError(f"{path} cannot be read: {error.strerror}.") from error

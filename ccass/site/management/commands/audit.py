@@ -1,0 +1,21 @@
+from typing import Any
+
+from django.core.management import CommandError
+
+from ccass.core.actors import SYSTEM
+from ccass.db.setup import migrate_if_needed
+from ccass.operations.services import books_audit
+from ccass.site.management.base import MarketCommand, progress
+
+
+class Command(MarketCommand):
+    help = "Check the books."
+
+    def handle(self, **_: Any) -> None:
+        with progress("Auditing the books"):
+            migrate_if_needed()
+            findings = books_audit(actor=SYSTEM)
+        for check, faults in findings:
+            self.stdout.write(f"{'FAIL' if faults else 'ok  '} {check}")
+        if faults := [fault for finding in findings for fault in finding.faults]:
+            raise CommandError("\n".join(["The books failed their audit.", *faults]))

@@ -1,0 +1,64 @@
+import datetime as dt
+import os
+import sys
+from argparse import ArgumentParser
+from getpass import getpass
+from typing import Any
+
+from django.core.management import CommandError
+from django.utils import timezone
+
+from ccass.core import parse
+from ccass.core.actors import SYSTEM, Right
+from ccass.core.calendar import at
+from ccass.db.setup import migrate_if_needed
+from ccass.market.selectors import market_clock
+from ccass.market.services.lock import market_lock
+from ccass.operations.services import market_open
+from ccass.participants.layouts import USER
+from ccass.participants.models import User
+from ccass.participants.services.users import users_save
+from ccass.site.management.base import MarketCommand, progress
+
+
+class Command(MarketCommand):
+    help = "Start a market of your own. It asks for whatever is not given."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--admin", help="the first administrator's user ID (default: admin)")
+        parser.add_argument("--password", help="that user's password; or set CCASS_ADMIN_PASSWORD")
+        parser.add_argument("--date", help="the opening date (default: today); it opens at 08:00")
+
+    def handle(self, *, admin: str | None, password: str | None, date: str | None, **_: Any) -> None:
+        with progress("Preparing the database"):
+            migrate_if_needed()
+        if User.objects.filter(participant=None).exists():
+            raise CommandError("This market has been started already. Run `ccass serve`.")
+        # `play --keep` leaves a market that is open and only lacks its administrator.
+        opened = market_clock().opened
+        if opened and date:
+            raise CommandError("This market is already open. Leave out --date.")
+        admin = admin or _ask("Administrator's user ID", "admin")
+        password = password or os.environ.get("CCASS_ADMIN_PASSWORD") or _ask_password()
+        if not opened:
+            day = parse.date(date or _ask("Opening date", str(timezone.localdate())))
+        with market_lock(SYSTEM, Right.OPERATE):
+            if not opened:
+                market_open(actor=SYSTEM, start=at(day, dt.time(8)))
+            users_save(actor=SYSTEM, records=[USER.make(username=admin, password=password)])
+        now = market_clock().read().now
+        self.stdout.write(f"The market is paused at {now:%H:%M on %a %Y-%m-%d}.")
+        self.stdout.write(f"Run `ccass serve`, and log in as {admin.lower()}.")
+
+
+def _ask(question: str, default: str) -> str:
+    return (input(f"{question} [{default}]: ").strip() if sys.stdin.isatty() else "") or default
+
+
+def _ask_password() -> str:
+    if not sys.stdin.isatty():
+        raise CommandError("Give the administrator's password: --password, or CCASS_ADMIN_PASSWORD.")
+    password = getpass("Password: ")
+    if password != getpass("Password again: "):
+        raise CommandError("The two passwords differ. Nothing was changed.")
+    return password

@@ -1,0 +1,39 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandError
+
+from ccass.core.actors import SYSTEM
+from ccass.core.refusals import Refusal
+from ccass.db.setup import migrate_if_needed
+from ccass.operations.loading import file_load, options_of
+from ccass.operations.registers import FILE_KINDS, HOLDINGS
+from ccass.site.management.base import MarketCommand, progress, read_file
+
+
+class Command(MarketCommand):
+    help = "Import a file, whole or not at all."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("kind", choices=FILE_KINDS)
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--stock", help="for holdings: the stock, if the file does not name it")
+        parser.add_argument(
+            "--create-missing", action="store_true", help="for holdings: admit unknown holders"
+        )
+
+    def handle(self, *, kind: str, file: Path, **given: Any) -> None:
+        register = FILE_KINDS[kind]
+        chosen = {name: given[name] for name in options_of(HOLDINGS).fields if given[name]}
+        if chosen and register is not HOLDINGS:
+            raise CommandError("--stock and --create-missing are only for holdings.")
+        try:
+            with progress(f"Loading {kind}"):
+                data = read_file(file)
+                migrate_if_needed()
+                options = options_of(register).make(**chosen)
+                loaded = file_load(actor=SYSTEM, register=register, data=data, options=options)
+        except Refusal as refusal:
+            raise CommandError(f"Nothing was loaded from {file}.\n{refusal}") from refusal
+        self.stdout.write(f"Loaded {kind}: {loaded}")

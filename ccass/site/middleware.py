@@ -1,0 +1,45 @@
+from collections.abc import Callable
+from typing import cast
+
+from django.http import HttpRequest, HttpResponse
+from django.utils.cache import patch_cache_control
+
+from ccass.core.refusals import Code, Refusal
+from ccass.files.limits import MAX_BYTES, MAX_MEGABYTES, too_large
+from ccass.market.selectors import market_clock
+from ccass.participants.models import User
+from ccass.site.views import refused
+from ccass.terminal.http import TerminalRequest
+
+#: Room for the other fields of a form that carries a file of the largest size.
+_ENVELOPE = 2**16
+
+
+class TerminalMiddleware:
+    """Puts the actor and the market's time on the request, and shows a refusal as a page."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, plain: HttpRequest) -> HttpResponse:
+        request = cast("TerminalRequest", plain)
+        request.now = market_clock().read().now
+        if isinstance(request.user, User):
+            request.actor = request.user.actor
+        refusal = _unacceptable(request)
+        response = refused(request, refusal) if refusal else self.get_response(request)
+        patch_cache_control(response, private=True, no_cache=True)
+        return response
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return refused(request, error) if isinstance(error, Refusal) else None
+
+
+def _unacceptable(request: HttpRequest) -> Refusal | None:
+    """Checked before anything reads the body."""
+    length = request.headers.get("Content-Length", "")
+    if length.isdecimal() and int(length) > MAX_BYTES + _ENVELOPE:
+        return too_large(f"The file is larger than {MAX_MEGABYTES} MB.")
+    if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
+        return Refusal(Code.INVALID, "The address holds a null character. Remove it.")
+    return None

@@ -1,0 +1,208 @@
+"""Safe by default, and configured only by the environment variables in docs/operating.md."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+import environ
+import platformdirs
+
+from ccass.site.home import secret_key
+
+env = environ.Env()
+
+# The demo has a folder and a database of its own, so its log-ins can open nothing else.
+DEMO = env.bool("CCASS_DEMO", default=False)
+_home = Path(env.str("CCASS_HOME", default="") or platformdirs.user_data_dir("ccass")).expanduser()
+HOME = (_home / "demo" if DEMO else _home).resolve()
+HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+_database_url = "" if DEMO else env.str("DATABASE_URL", default="")
+_redis_url = "" if DEMO else env.str("REDIS_URL", default="")
+
+USE_WORKERS = bool(_redis_url)
+#: How long a request waits for a run before it says that one is in progress.
+PATIENCE_SECONDS = 5.0
+
+DEBUG = False
+SECRET_KEY = env.str("CCASS_SECRET_KEY", default="") or secret_key(HOME)
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.list("CCASS_ALLOWED_HOSTS", default=[])]
+ROOT_URLCONF = "ccass.site.urls"
+
+INSTALLED_APPS = [
+    "ccass.site",
+    "ccass.operations",
+    "ccass.timetable",
+    "ccass.reports",
+    "ccass.instructions",
+    "ccass.settlement",
+    "ccass.accounts",
+    "ccass.money",
+    "ccass.participants",
+    "ccass.market",
+    "ccass.journal",
+    "ccass.db",
+    "django.contrib.admin.apps.SimpleAdminConfig",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "axes",
+    "django_htmx",
+    "drf_spectacular",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "ccass.site.middleware.TerminalMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "axes.middleware.AxesMiddleware",
+]
+
+# Database, cache and workers
+
+_database: dict[str, Any] = (
+    env.db_url_config(_database_url)
+    if _database_url
+    else {"ENGINE": "django.db.backends.sqlite3", "NAME": str(HOME / "market.sqlite3")}
+)
+if _database.get("ENGINE") == "django.db.backends.sqlite3":
+    _database["OPTIONS"] = {
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 30,
+        "init_command": "PRAGMA journal_mode = WAL",
+    }
+elif _database.get("ENGINE") != "django.db.backends.postgresql":
+    raise SystemExit("DATABASE_URL must start with postgres://, or be left unset.")
+DATABASES = {"default": {**_database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+_prefix = f"ccass:{Path(_database['NAME']).name}"
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.redis.RedisCache"
+        if USE_WORKERS
+        else "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": _redis_url or str(HOME / "cache"),
+        "KEY_PREFIX": _prefix,
+    }
+}
+CELERY_BROKER_URL = _redis_url or "memory://"
+CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"{_prefix}:"}
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"runs": {}, "reports": {}}
+CELERY_TASK_DEFAULT_QUEUE = "runs"
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_BEAT_SCHEDULE_FILENAME = str(HOME / "beat-schedule")
+CELERY_BEAT_SCHEDULE = {
+    "run what is due": {"task": "ccass.run_due", "schedule": 1.0, "options": {"expires": 10}}
+}
+
+# Log-in and browser safety
+
+AUTH_USER_MODEL = "participants.User"
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.Argon2PasswordHasher"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
+LOGIN_REDIRECT_URL = "home"
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = 0.25  # hours
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_USERNAME_CALLABLE = "ccass.site.views.attempted_username"
+AXES_LOCKOUT_TEMPLATE = "site/locked.html"
+AXES_RESET_ON_SUCCESS = True
+AXES_ENABLE_ADMIN = False
+
+# A browser shares cookies between the ports of a host, so each market names its own.
+_market = hashlib.sha256(f"{SECRET_KEY}{_database['NAME']}".encode()).hexdigest()[:8]
+SESSION_COOKIE_NAME = f"ccass_{_market}_session"
+SESSION_COOKIE_AGE = 14 * 60 * 60
+CSRF_COOKIE_NAME = f"ccass_{_market}_csrf"
+CSRF_FAILURE_VIEW = "ccass.site.views.stale_form"
+MESSAGE_STORAGE = "ccass.site.messages.MarketCookieStorage"
+MESSAGE_COOKIE_NAME = f"ccass_{_market}_messages"
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "base-uri": ["'none'"],
+        "object-src": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+if env.bool("CCASS_HTTPS", default=False):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 30 * 24 * 60 * 60
+
+# Pages
+
+# A wheel carries `templates` and `static` inside the package; a checkout has them beside it.
+_package = Path(__file__).resolve().parent.parent
+_assets = _package if (_package / "templates").is_dir() else _package.parent
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "ccass.site.menu.frame",
+            ]
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+WHITENOISE_USE_FINDERS = True
+TIME_ZONE = "Asia/Hong_Kong"
+USE_I18N = False
+FORMAT_MODULE_PATH = "ccass.site.formats"
+
+# The API
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["ccass.participants.api.TokenAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PARSER_CLASSES": ["ccass.terminal.api.wire.ExactJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "ccass.terminal.api.wire.OneFormat",
+    "DEFAULT_SCHEMA_CLASS": "ccass.terminal.api.schema.RouteSchema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "ccass.terminal.api.wire.handle_exception",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "CCASS emulator",
+    "DESCRIPTION": "An independent emulator. Money and prices are decimal strings.",
+    "VERSION": "1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        name: {"level": "ERROR"} for name in ("django.request", "waitress.queue", "fontTools")
+    },
+}

@@ -1,0 +1,36 @@
+from django.contrib.auth.views import LogoutView
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.negotiation import DefaultContentNegotiation
+
+from ccass.enquiries import urls as enquiries
+from ccass.instructions import urls as instructions
+from ccass.operations import urls as operations
+from ccass.participants import urls as participants
+from ccass.reports import urls as reports
+from ccass.site import views
+from ccass.timetable import urls as timetable
+
+_schema = SpectacularAPIView.as_view(content_negotiation_class=DefaultContentNegotiation)
+_routes = [
+    path("schema/", _schema, name="schema"),
+    *instructions.routes,
+    *enquiries.routes,
+    *reports.routes,
+    *timetable.routes,
+    *operations.routes,
+]
+
+urlpatterns = [
+    path("login/", views.LogIn.as_view(), name="login"),
+    path("logout/", LogoutView.as_view(), name="logout"),
+    path("api/v1/", include(_routes)),
+    *instructions.screens,
+    *enquiries.screens,
+    *reports.screens,
+    *timetable.screens,
+    *participants.screens,
+    *operations.screens,
+]
+
+handler404 = views.not_found

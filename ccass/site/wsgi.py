@@ -1,0 +1,14 @@
+"""For `gunicorn ccass.site.wsgi`, and for `ccass serve`."""
+
+import os
+
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ccass.site.settings")
+application = get_wsgi_application()
+
+if not settings.USE_WORKERS:
+    from ccass.timetable.tasks import start_polling
+
+    start_polling()

@@ -1,0 +1,1 @@
+"""Which event runs when, and moving the clock."""

@@ -1,0 +1,60 @@
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ccass.core.actors import Right
+from ccass.core.records import require_sound
+from ccass.core.schedule import Event
+from ccass.market.services.clock import clock_set_speed
+from ccass.terminal.api.routes import ListRoute, Route
+from ccass.terminal.api.serializers import input_serializer, output_serializer
+from ccass.terminal.api.wire import record_from
+from ccass.terminal.columns import Column, Style
+from ccass.timetable.layouts import ADVANCE, SPEED
+from ccass.timetable.selectors import RUNS, clock_state
+from ccass.timetable.services import advance_and_tell
+
+_STATE = output_serializer(
+    "Clock",
+    (
+        Column("now", "The market's time", Style.MOMENT),
+        Column("speed", "Market seconds per real second", Style.NUMBER),
+        Column("next_event", "The next event", words=Event),
+        Column("next_at", "Its time", Style.MOMENT),
+        Column("running", "Whether due work has yet to finish", Style.FLAG),
+        Column("failed", "Whether the last attempt at it failed", Style.FLAG),
+    ),
+)
+
+
+class Clock(Route):
+    serializer_class = _STATE
+
+    def get(self, request: Request) -> Response:
+        """The market's clock."""
+        return Response(_STATE(clock_state()).data)
+
+    @extend_schema(request=input_serializer("Speed", SPEED))
+    def patch(self, request: Request) -> Response:
+        """Set its speed. For the operator."""
+        self.actor.require(Right.OPERATE)
+        record = record_from(request.data, SPEED)
+        require_sound([record])
+        clock_set_speed(actor=self.actor, speed=record["speed"])
+        return self.get(request)
+
+
+class Advance(Route):
+    serializer_class = _STATE
+
+    @extend_schema(request=input_serializer("Advance", ADVANCE))
+    def post(self, request: Request) -> Response:
+        """Advance the clock. If `running` is then true, read the clock until it is false."""
+        advance_and_tell(actor=self.actor, record=record_from(request.data, ADVANCE))
+        return Response(_STATE(clock_state()).data)
+
+
+class Runs(ListRoute):
+    """The log of runs."""
+
+    listing = RUNS

@@ -1,0 +1,54 @@
+import datetime as dt
+from typing import Any
+
+from ccass.core.actors import Right
+from ccass.core.schedule import Event, slots_on
+from ccass.market.models import Run
+from ccass.market.selectors import coming_slot, market_calendar, market_clock, market_parameters
+from ccass.terminal.columns import Column, Style
+from ccass.terminal.listing import Listing, between
+
+RUNS = Listing(
+    name="Run",
+    right=Right.OPERATE,
+    select=lambda *_: Run.objects.all(),
+    columns=(
+        Column("at", "Market time", Style.MOMENT),
+        Column("market", "Market", Style.CODE),
+        Column("event", "Event", words=Event),
+        Column("summary", "Result"),
+        Column("finished_at", "Real time", Style.MOMENT),
+        Column("milliseconds", "Milliseconds", Style.QUANTITY),
+    ),
+    filters=between("date"),
+)
+
+
+def clock_state() -> dict[str, Any]:
+    """What every user may know of the clock."""
+    clock = market_clock()
+    now, work_due = clock.read()
+    slot = coming_slot(clock)
+    return {
+        "now": now,
+        "speed": clock.speed,
+        "next_event": slot.event if slot else None,
+        "next_at": clock.next_at if slot else None,
+        "running": work_due,
+        "failed": bool(clock.failure),
+    }
+
+
+def day_plan(today: dt.date) -> list[dict[str, Any]]:
+    """Each of the day's slots, with its run if it has had one."""
+    clock = market_clock()
+    if not clock.opened:
+        return []
+    runs = {run.slot: run for run in Run.objects.filter(date=today)}
+    upcoming = clock.next_at.astimezone(clock.read().now.tzinfo).date() == today
+    plan, passed = [], True
+    for slot in slots_on(today, market_calendar(), market_parameters()):
+        is_next = upcoming and slot.key == clock.next_slot
+        passed = passed and not is_next
+        plan.append({"slot": slot, "run": runs.get(slot.key), "next": is_next, "passed": passed})
+    return plan

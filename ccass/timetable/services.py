@@ -1,0 +1,67 @@
+import datetime as dt
+from collections.abc import Sequence
+
+from django.db.models import Count, Q
+
+from ccass.core.actors import Actor, Right
+from ccass.core.calendar import HONG_KONG
+from ccass.core.records import Record, require_sound
+from ccass.core.schedule import Event
+from ccass.core.words import Status
+from ccass.db.history import last_id
+from ccass.instructions.selectors import instructions
+from ccass.market.models import Run
+from ccass.market.selectors import market_clock
+from ccass.market.services.clock import clock_advance
+from ccass.reports.models import Edition
+from ccass.timetable.tasks import catch_up
+
+_MOST_NAMED = 3
+
+
+def advance_and_tell(*, actor: Actor, record: Record) -> str:
+    """Advance the clock, wait briefly for the runs, and say what happened that `actor` may know."""
+    actor.require(Right.CLOCK_ADVANCE)
+    require_sound([record])
+    before = last_id(Run)
+    clock_advance(actor=actor, to=record.get("to"))
+    catch_up()
+    clock = market_clock()
+    now, work_due = clock.read()
+    said = [f"It is now {now:%H:%M on %a %Y-%m-%d}."]
+    if runs := list(Run.objects.filter(pk__gt=before).order_by("pk")):
+        reports = Edition.objects.filter(run__gt=before).values_list("report", flat=True)
+        said += [_named(runs), *_results(actor, runs, now.date())]
+        said.append(f"New reports: {', '.join(reports.order_by('report').distinct())}.")
+    if clock.failed_at:
+        said.append("A run failed and was undone. The operator's Market Day page says why.")
+    elif work_due:
+        said.append("More runs are still to finish.")
+    return " ".join(said)
+
+
+def _named(runs: Sequence[Run]) -> str:
+    if len(runs) > _MOST_NAMED:
+        return f"{len(runs):,} events ran."
+    names = (f"{Event(run.event).label} at {run.at.astimezone(HONG_KONG):%H:%M}" for run in runs)
+    return f"Ran: {'; '.join(names)}."
+
+
+def _results(actor: Actor, runs: Sequence[Run], today: dt.date) -> list[str]:
+    if actor.is_operator:
+        return [run.summary for run in runs] if len(runs) <= _MOST_NAMED else []
+    if not actor.may(Right.SI_ENQUIRE):
+        return []
+    events, since = {run.event for run in runs}, runs[0].at
+    wanted = {}
+    if Event.MATCHING in events:
+        wanted["matched"] = Q(position__opened_at__gte=since)
+        wanted["still unmatched"] = Q(state=Status.UNMATCHED)
+    if Event.BATCH in events:
+        wanted["settled"] = Q(position__settled_at__gte=since)
+        wanted["due but not settled"] = Q(position__settled_at=None, position__due__lte=today)
+    counts = instructions(actor).aggregate(
+        **{f"n{at}": Count("pk", filter=each) for at, each in enumerate(wanted.values())}
+    )
+    told = [f"{count:,} {name}" for name, count in zip(wanted, counts.values(), strict=True)]
+    return [f"Your SIs: {', '.join(told)}."] if told else []

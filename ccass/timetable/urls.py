@@ -1,0 +1,16 @@
+from django.urls import path
+
+from ccass.timetable import api, views
+
+screens = [
+    path("clock/", views.ClockFace.as_view(), name="clock"),
+    path("clock/advance/", views.AdvanceClock.as_view(), name="advance"),
+    path("operator/day/", views.MarketDay.as_view(), name="day"),
+    path("operator/runs/", views.RunLog.as_view(), name="runs"),
+]
+
+routes = [
+    path("clock/", api.Clock.as_view()),
+    path("clock/advance/", api.Advance.as_view()),
+    path("operator/runs/", api.Runs.as_view()),
+]

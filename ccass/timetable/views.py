@@ -1,0 +1,82 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from ccass.core.actors import Right
+from ccass.core.records import require_sound
+from ccass.core.refusals import Refusal
+from ccass.market.selectors import market_clock
+from ccass.market.services.clock import clock_set_speed
+from ccass.terminal.forms import LayoutForm
+from ccass.terminal.http import TerminalRequest
+from ccass.terminal.screens import ListScreen, Screen
+from ccass.timetable.layouts import ADVANCE, SPEED
+from ccass.timetable.selectors import RUNS, day_plan
+from ccass.timetable.services import advance_and_tell
+
+
+class ClockFace(Screen):
+    """The header's clock, for a page to refresh while time is passing."""
+
+    title = "Clock"
+    right = None
+
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        return self.render("timetable/clock.html")
+
+
+class AdvanceClock(Screen):
+    """Also takes the header's one click, and then returns to the page that it came from."""
+
+    title = "Advance Clock"
+    right = Right.CLOCK_ADVANCE
+
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        form = LayoutForm(ADVANCE, initial={"to": f"{request.now:%Y-%m-%d %H:%M}"})
+        return self.render("timetable/advance.html", form=form)
+
+    def post(self, request: TerminalRequest) -> HttpResponse:
+        form = LayoutForm(ADVANCE, request.POST)
+        back = request.POST.get("back", "")
+        try:
+            messages.info(request, advance_and_tell(actor=request.actor, record=form.record()))
+        except Refusal as refusal:
+            form.refuse(refusal)
+            return self.render("timetable/advance.html", form=form)
+        return redirect(back if url_has_allowed_host_and_scheme(back, None) and back[0] == "/" else "home")
+
+
+class MarketDay(Screen):
+    title = "Market Day"
+    right = Right.OPERATE
+
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        return self._page(LayoutForm(SPEED, initial={"speed": market_clock().speed}))
+
+    def post(self, request: TerminalRequest) -> HttpResponse:
+        form = LayoutForm(SPEED, request.POST)
+        record = form.record()
+        try:
+            require_sound([record])
+            clock_set_speed(actor=request.actor, speed=record["speed"])
+        except Refusal as refusal:
+            form.refuse(refusal)
+            return self._page(form)
+        return redirect("day")
+
+    def _page(self, speed: LayoutForm) -> HttpResponse:
+        now = self.request.now
+        return self.render(
+            "timetable/day.html",
+            plan=day_plan(now.date()),
+            failure=market_clock().failure,
+            advance=LayoutForm(ADVANCE, initial={"to": f"{now:%Y-%m-%d %H:%M}"}),
+            speed=speed,
+        )
+
+
+class RunLog(ListScreen):
+    title = "Log of Runs"
+    listing = RUNS
+    empty = "Nothing has run yet. Advance the clock on the Market Day page."

@@ -1,0 +1,5 @@
+document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-tick-all]")) {
+    for (const box of target.form.querySelectorAll("[name=number]")) box.checked = target.checked;
+  }
+});
