@@ -34,7 +34,9 @@ class Transfer(NamedTuple):
 
 def accounts_open(participants: Iterable[str]) -> None:
     """Give new participants the accounts of their type."""
-    rows = [(each, *account) for each in participants for account in standard_accounts(each).items()]
+    rows = [
+        (each, *account) for each in participants for account in standard_accounts(each).items()
+    ]
     bulk.insert(StockAccount, ("participant", "number", "kind"), rows)
 
 
@@ -76,7 +78,9 @@ def _check_holdings(records: Sequence[Record]) -> None:
     for record in records:
         firm, account = find_participant(record, "participant", firms), record.get("account")
         if firm and account and (firm.id, account) not in accounts:
-            record.refuse("account", Code.ACCOUNT_NOT_ALLOWED, f"{firm.id} has no account {account}.")
+            record.refuse(
+                "account", Code.ACCOUNT_NOT_ALLOWED, f"{firm.id} has no account {account}."
+            )
         if counter := find_counter(record, known):
             record.values["stock"] = counter.domain_code_id
     refuse_repeats(records, *HOLDING)

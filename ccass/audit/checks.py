@@ -63,7 +63,8 @@ def _settled_once() -> Iterator[str]:
     settled = Position.objects.exclude(settled_at=None)
     stock_sides = ("deliverer", "deliverer_account", "receiver", "receiver_account")
     moved_sides = ("from_participant", "from_account", "to_participant", "to_account")
-    movements, postings = (each.objects.filter(cause=Cause.SI) for each in (Movement, Posting))
+    movements = Movement.objects.filter(cause=Cause.SI)
+    postings = Posting.objects.filter(cause=Cause.SI)
     pairs: dict[str, tuple[Any, Any]] = {
         "stock movement": (
             settled.values_list("number", "stock", "quantity", *stock_sides),
@@ -88,7 +89,9 @@ def _settled_once() -> Iterator[str]:
 def _two_sides() -> Iterator[str]:
     sides = Instruction.objects.exclude(position=None).values_list("position")
     paired = sides.annotate(n=Count("pk")).filter(n=2).values_list("position")
-    for (number,) in Position.objects.filter(kind=Cause.SI).values_list("number").difference(paired):
+    for (number,) in (
+        Position.objects.filter(kind=Cause.SI).values_list("number").difference(paired)
+    ):
         yield f"{number} does not have exactly two SIs."
 
 

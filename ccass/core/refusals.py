@@ -62,7 +62,7 @@ class Refusal(Exception):  # noqa: N818 - the market's word for it
     @property
     def located(self) -> str:
         """The message, led by its row and field."""
-        place = ", ".join(filter(None, [self.row and f"Row {self.row}", self.field]))
+        place = ", ".join(filter(None, [f"Row {self.row}" if self.row else "", self.field]))
         return f"{place}: {self.message}" if place else self.message
 
 

@@ -16,7 +16,9 @@ def insert(
 ) -> None:
     """Insert `rows`, whose values are the fields `names`. Every row also gets `constants`."""
     fields, fixed = _fields(model, names), _fields(model, constants)
-    tail = [each.get_db_prep_save(constants[each.name], connection) for each in fixed]
+    tail = [
+        f.get_db_prep_save(v, connection) for f, v in zip(fixed, constants.values(), strict=True)
+    ]
     prepared = (row + tail for row in _prepared(fields, rows))
     target = f"{_table(model)} ({_columns(fields + fixed)})"
     with connection.cursor() as cursor, connection.wrap_database_errors:

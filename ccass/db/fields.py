@@ -1,7 +1,7 @@
 """Columns that behave alike on SQLite and PostgreSQL."""
 
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 from django import forms
 from django.db import models
@@ -11,13 +11,19 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 #: the services check these references and the audit checks them again.
 UNCHECKED: dict[str, Any] = {"db_constraint": False, "db_index": False, "related_name": "+"}
 
+_ST = TypeVar("_ST", contravariant=True)  # noqa: PLC0105 - django-stubs' names
+_GT = TypeVar("_GT", covariant=True)  # noqa: PLC0105
 
-class ScaledField(models.Field[Decimal | int, Decimal]):
+
+class ScaledField(models.Field[_ST, _GT]):
     """An exact decimal, stored as a whole number of its smallest unit.
 
     SQLite would keep a DecimalField as a float. A value with more decimals than `places` is an
     error, never rounded.
     """
+
+    _pyi_private_set_type: Decimal | int
+    _pyi_private_get_type: Decimal
 
     def __init__(self, *args: Any, places: int, **kwargs: Any) -> None:
         self.places = places

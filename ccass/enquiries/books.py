@@ -98,7 +98,12 @@ POSITIONS = Listing(
         Column("status", "Status", Style.STATUS, words=Status),
         Column("reason", "Reason", words=Reason),
     ),
-    filters=(Filter("type", "Type", parse.Choice(Side)), BY_COUNTERPARTY, BY_STOCK, *between("due")),
+    filters=(
+        Filter("type", "Type", parse.Choice(Side)),
+        BY_COUNTERPARTY,
+        BY_STOCK,
+        *between("due"),
+    ),
     order=("due",),
 )
 

@@ -4,7 +4,7 @@ from django.shortcuts import redirect
 
 from ccass.core.actors import Right
 from ccass.core.words import Status
-from ccass.instructions.selectors import alleged_instructions, instructions
+from ccass.instructions.selectors import alleged_instructions, standings
 from ccass.terminal.http import TerminalRequest
 from ccass.terminal.screens import Screen
 
@@ -21,7 +21,7 @@ class Home(Screen):
             return redirect("day")
         if not actor.may(Right.SI_ENQUIRE):
             return self.render("enquiries/home.html")
-        counts = dict(instructions(actor).values_list("status").annotate(Count("pk")))
+        counts = dict(standings(actor).values_list("status").annotate(Count("pk")))
         return self.render(
             "enquiries/home.html",
             counts=[(each, counts.get(each, 0)) for each in Status if each is not Status.DELETED],

@@ -116,7 +116,8 @@ def _check_header(header: _Header, layout: Layout) -> None:
 
 def _body(rows: Iterable[list[str]], header: _Header, layout: Layout) -> Table:
     _check_header(header, layout)
-    body, faults = {}, []
+    body: dict[int, dict[str, str]] = {}
+    faults: list[Refusal] = []
     for number, cells in islice(enumerate(rows, start=1), header.row, None):
         if cells == header.cells or not "".join(cells).strip():
             continue

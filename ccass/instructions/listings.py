@@ -60,7 +60,7 @@ _FILTERS = (
 INSTRUCTIONS = Listing(
     name="SettlementInstruction",
     right=Right.SI_ENQUIRE,
-    select=lambda actor, _: selectors.instructions(actor),
+    select=lambda actor, _: selectors.standings(actor),
     columns=(
         NUMBER,
         *INPUT,
@@ -73,7 +73,7 @@ INSTRUCTIONS = Listing(
 CHANGEABLE = replace(
     INSTRUCTIONS,
     right=Right.SI_CHANGE,
-    select=lambda actor, _: selectors.unmatched_instructions(actor),
+    select=lambda actor, _: selectors.standings(actor).filter(state=Status.UNMATCHED),
     filters=_FILTERS,
 )
 DELETABLE = replace(CHANGEABLE, right=Right.SI_DELETE)

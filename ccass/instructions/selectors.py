@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import Case, F, QuerySet, When
 from django.db.models.functions import Coalesce
 
@@ -7,9 +9,13 @@ from ccass.db.fields import ScaledField
 from ccass.instructions.models import Instruction
 
 
-def with_status(rows: QuerySet[Instruction]) -> QuerySet[Instruction]:
-    """Add how each SI stands: its `status`, its `reason`, and the amount that `settles`."""
-    return rows.annotate(
+def instructions(actor: Actor) -> QuerySet[Instruction]:
+    return Instruction.objects.filter(participant=actor.participant)
+
+
+def standings(actor: Actor) -> QuerySet[Any]:
+    """With how each SI stands: its `status`, its `reason`, and the amount that `settles`."""
+    return instructions(actor).annotate(
         status=Coalesce("position__status", "state"),
         reason=Coalesce("position__reason", "mismatch"),
         settles=Case(
@@ -18,14 +24,6 @@ def with_status(rows: QuerySet[Instruction]) -> QuerySet[Instruction]:
             output_field=ScaledField(places=2),
         ),
     )
-
-
-def instructions(actor: Actor) -> QuerySet[Instruction]:
-    return with_status(Instruction.objects.filter(participant=actor.participant))
-
-
-def unmatched_instructions(actor: Actor) -> QuerySet[Instruction]:
-    return instructions(actor).filter(state=Status.UNMATCHED)
 
 
 def alleged_instructions(actor: Actor) -> QuerySet[Instruction]:

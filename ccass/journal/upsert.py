@@ -48,9 +48,7 @@ def upsert(
     saved = Saved()
     needed = [row for row in rows if saved.note(row[key], existing.get(row[key]), row)]
     names = [*(each.name for each in model._meta.concrete_fields if not each.primary_key), key]
-    new, old = ([], [])
-    for row in needed:
-        (old if row[key] in existing else new).append([row[name] for name in names])
-    bulk.insert(model, names, new)
-    bulk.update(model, names[:-1], old)
+    values = {row[key]: [row[name] for name in names] for row in needed}
+    bulk.insert(model, names, (values[each] for each in saved.added))
+    bulk.update(model, names[:-1], (values[each] for each in saved.changed))
     return saved

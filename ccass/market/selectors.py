@@ -21,7 +21,9 @@ def market_calendar() -> Calendar:
 
 
 def market_parameters() -> Parameters:
-    return Parameters(**PARAMETERS.read(dict(Parameter.objects.values_list("name", "value"))).values)
+    return Parameters(
+        **PARAMETERS.read(dict(Parameter.objects.values_list("name", "value"))).values
+    )
 
 
 def coming_slot(clock: Clock) -> Slot | None:

@@ -40,7 +40,9 @@ _UPLOAD = inline_serializer(
     "Upload",
     {
         "file": serializers.FileField(),
-        "preview": serializers.BooleanField(required=False, help_text="Check it, and load nothing."),
+        "preview": serializers.BooleanField(
+            required=False, help_text="Check it, and load nothing."
+        ),
         "stock": serializers.CharField(required=False, help_text="For holdings."),
         "create_missing": serializers.BooleanField(required=False, help_text="For holdings."),
     },
@@ -58,7 +60,7 @@ class _RegisterRoute(ListRoute):
     register: ClassVar[Register]
 
     def post(self, request: Request) -> Response:
-        """Add or change one row, or a list of rows, all or none. Omitted fields keep their values."""
+        """Add or change a row or a list of rows, all or none. Omitted fields keep their values."""
         self.actor.require(Right.OPERATE)
         data: Any = request.data
         items = enumerate(data, start=1) if isinstance(data, list) else [(None, data)]

@@ -1,4 +1,4 @@
-"""The data that the operator keeps. A page, a route, a file and a scenario all save through here."""
+"""The data that the operator keeps. Pages, routes, files and scenarios all save through here."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

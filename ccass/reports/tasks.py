@@ -1,6 +1,7 @@
 """A PDF is made when it is first asked for, and kept in the cache, outside the books."""
 
 import time
+from typing import cast
 
 from celery import shared_task
 from django.conf import settings
@@ -32,7 +33,7 @@ def pdf_of(copy: Copy) -> bytes | None:
     deadline = time.monotonic() + _WAIT_SECONDS
     while (made := cache.get(key)) is None and time.monotonic() < deadline:
         time.sleep(0.1)
-    return made
+    return cast("bytes | None", made)
 
 
 def _key(copy: Copy) -> str:

@@ -41,7 +41,9 @@ class Position(PositionState):
     class Meta:
         # A settled position leaves this index, so a run's cost does not grow with history.
         indexes = (
-            models.Index(fields=["due"], condition=models.Q(settled_at=None), name="positions_open"),
+            models.Index(
+                fields=["due"], condition=models.Q(settled_at=None), name="positions_open"
+            ),
         )
         constraints = (
             models.CheckConstraint(

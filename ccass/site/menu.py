@@ -13,7 +13,13 @@ from ccass.timetable.selectors import clock_state
 
 #: URL names by heading. An item takes its label and its right from its screen.
 MENU = {
-    "Settlement Instruction": ("si-input", "si-changeable", "si-deletable", "si-list", "si-alleged"),
+    "Settlement Instruction": (
+        "si-input",
+        "si-changeable",
+        "si-deletable",
+        "si-list",
+        "si-alleged",
+    ),
     "Settlement": ("positions",),
     "Stock Accounts": ("stock-balances", "stock-movements", "stock-accounts"),
     "Money": ("money-balances", "money-postings"),

@@ -4,11 +4,13 @@ import hashlib
 from pathlib import Path
 from typing import Any
 
+import django_stubs_ext
 import environ
 import platformdirs
 
 from ccass.site.home import secret_key
 
+django_stubs_ext.monkeypatch()  # Lets Django's classes take type arguments.
 env = environ.Env()
 
 # The demo has a folder and a database of its own, so its log-ins can open nothing else.

@@ -63,7 +63,7 @@ class ReadOnlyAdmin(admin.ModelAdmin):
 class ServiceAdmin(ReadOnlyAdmin):
     """Adds and changes one row at a time, through the service that takes its layout."""
 
-    list_display_links = ()
+    list_display_links: Any = ()
     pages: ClassVar[tuple[str, ...]] = ("changelist", "add", "change")
     layout: ClassVar[Layout]
     #: The fields that name a row. They cannot be changed.
@@ -101,7 +101,9 @@ class ServiceAdmin(ReadOnlyAdmin):
                 form.refuse(refusal)
         title = f"Change {subject}" if subject else f"Add {self.opts.verbose_name}"
         context = {"title": title, "form": form, "opts": self.opts, "can_add": "add" in self.pages}
-        return render(request, "admin/service.html", self.admin_site.each_context(request) | context)
+        return render(
+            request, "admin/service.html", self.admin_site.each_context(request) | context
+        )
 
     def _submit(
         self, request: TerminalRequest, record: Record, subject: Model | None

@@ -17,7 +17,7 @@ _PLACEHOLDERS: dict[object, str] = {parse.date: "YYYY-MM-DD", parse.moment: "YYY
 
 
 class LayoutForm(forms.Form):
-    """Shows a layout's fields and keeps what was typed. The layout and the service do the checks."""
+    """Shows a layout's fields and keeps what was typed. The layout and the service check it."""
 
     def __init__(
         self,

@@ -48,7 +48,9 @@ class ConfirmedScreen(Screen):
     def acting(self) -> Actor:
         """The same form with the same values has the same key, and so acts only once."""
         key = uuid.uuid5(uuid.NAMESPACE_URL, repr((self.request.path, self.serial, self.sent())))
-        return dataclasses.replace(self.request.actor, request_key=key, rehearsing=not self.confirmed)
+        return dataclasses.replace(
+            self.request.actor, request_key=key, rehearsing=not self.confirmed
+        )
 
 
 class InputScreen(ConfirmedScreen):

@@ -59,7 +59,9 @@ class Listing:
 
     def query(self, actor: Actor, today: dt.date, wanted: Record | None = None) -> QuerySet[Any]:
         given: Mapping[str, Any] = wanted.values if wanted else {}
-        conditions = [f.condition(given[f.name]) for f in self.filters if given.get(f.name, "") != ""]
+        conditions = [
+            f.condition(given[f.name]) for f in self.filters if given.get(f.name, "") != ""
+        ]
         return self.select(actor, today).filter(*conditions).values("pk", *paths(self.columns))
 
     def rows(self, fetched: Iterable[Row]) -> list[Row]:

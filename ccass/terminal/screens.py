@@ -96,7 +96,9 @@ class ListScreen(Screen):
             {
                 "column": column,
                 "sort": f"-{column.name}" if sort == column.name else column.name,
-                "sorted": {column.name: "ascending", f"-{column.name}": "descending"}.get(sort or ""),
+                "sorted": {column.name: "ascending", f"-{column.name}": "descending"}.get(
+                    sort or ""
+                ),
             }
             for column in columns
         ]

@@ -44,7 +44,9 @@ class AdvanceClock(Screen):
         except Refusal as refusal:
             form.refuse(refusal)
             return self.render("timetable/advance.html", form=form)
-        return redirect(back if url_has_allowed_host_and_scheme(back, None) and back[0] == "/" else "home")
+        return redirect(
+            back if url_has_allowed_host_and_scheme(back, None) and back[0] == "/" else "home"
+        )
 
 
 class MarketDay(Screen):

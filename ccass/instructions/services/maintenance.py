@@ -85,7 +85,7 @@ def si_delete(*, actor: Actor, numbers: Sequence[str]) -> list[Instruction | Ref
         gone = Instruction.objects.filter(number__among=deleted)
         gone.update(state=Status.DELETED, mismatch="", differs="")
         record_versions(deleted)
-        journal(actor, now, "si", "delete", dict.fromkeys(deleted, {}))
+        journal(actor, now, "si", "delete", {number: {} for number in deleted})
         return outcomes
 
 

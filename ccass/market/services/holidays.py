@@ -24,9 +24,7 @@ def holidays_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         existing = {
             (row["date"], row["market"]): row for row in Holiday.objects.values(*HOLIDAY.fields)
         }
-        records = [
-            record.over(existing.get(_key(record), HOLIDAY.defaults)) for record in records
-        ]
+        records = [record.over(existing.get(_key(record), HOLIDAY.defaults)) for record in records]
         refuse_repeats(records, "date", "market")
         for record in records:
             if not record.faults:

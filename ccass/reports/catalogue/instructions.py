@@ -71,7 +71,9 @@ def _full_list(copy: Copy) -> list[Row]:
 
 def _unmatched(copy: Copy) -> list[Row]:
     alleged = Q(counterparty=copy.participant) & ~Q(mismatch="")
-    rows = _instructions(copy, Q(state=Status.UNMATCHED) & (Q(participant=copy.participant) | alleged))
+    rows = _instructions(
+        copy, Q(state=Status.UNMATCHED) & (Q(participant=copy.participant) | alleged)
+    )
     return [
         row | {"section": "own"} if row["participant"] == copy.participant else _disclosed(row)
         for row in rows

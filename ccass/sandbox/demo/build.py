@@ -51,7 +51,12 @@ def _set_up(chance: random.Random) -> None:
     save(
         registers.USERS,
         [
-            {"username": name, "participant": firm, "password": PASSWORD, "rights": PARTICIPANT_RIGHTS}
+            {
+                "username": name,
+                "participant": firm,
+                "password": PASSWORD,
+                "rights": PARTICIPANT_RIGHTS,
+            }
             for name, firm, _ in LOG_INS
         ],
     )
@@ -76,7 +81,11 @@ def _set_up(chance: random.Random) -> None:
     save(
         registers.HOLDINGS,
         [
-            {"participant": firm, "stock": stock.code, "quantity": stock.lot * chance.randint(150, 900)}
+            {
+                "participant": firm,
+                "stock": stock.code,
+                "quantity": stock.lot * chance.randint(150, 900),
+            }
             for firm, *_ in FIRMS
             for stock in STOCKS
             if not stock.counter_of and (firm, stock.code) != (BROKER, _SCARCE)
@@ -93,13 +102,13 @@ def _trade(chance: random.Random, day: dt.date) -> None:
     firms = [firm for firm, *_ in FIRMS]
     for count in range(1, _DEALS_A_DAY + 1):
         ours = chance.choice([BROKER, CUSTODIAN])
-        parties = [ours, chance.choice([firm for firm in firms if firm != ours])]
-        chance.shuffle(parties)
+        other = chance.choice([firm for firm in firms if firm != ours])
+        deliverer, receiver = chance.sample([ours, other], 2)
         stock = chance.choice([each for each in STOCKS if each.code != _SCARCE])
         quantity = stock.lot * chance.randint(1, 30)
         amount = market_value(quantity, _near(chance, stock.price)) if count % 4 else None
         terms = {"stock": stock.code, "quantity": quantity, "settlement_date": day}
-        _pair(*parties, f"T{day:%m%d}-{count:02}", amount=amount, **terms)
+        _pair(deliverer, receiver, f"T{day:%m%d}-{count:02}", amount=amount, **terms)
 
 
 def _morning() -> None:

@@ -13,7 +13,7 @@ from ccass.core.actors import Actor
 from ccass.core.records import Field, Layout, Record, as_text
 from ccass.core.schedule import ReportId
 from ccass.core.words import Currency
-from ccass.instructions.selectors import instructions
+from ccass.instructions.selectors import standings
 from ccass.market.selectors import counters
 from ccass.money.selectors import money_balances
 from ccass.reports.selectors import copy_of, editions
@@ -45,7 +45,7 @@ def _balance(actor: Actor, row: Record) -> Mapping[str, object]:
 
 
 def _si(actor: Actor, row: Record) -> Mapping[str, object]:
-    found = instructions(actor).filter(reference=row["ref"]).order_by("pk")
+    found = standings(actor).filter(reference=row["ref"]).order_by("pk")
     si = found.values("status", "settles", "reason", "differs").last()
     if si is None:
         raise MistakeError(f'{actor.participant} has no SI with the reference "{row["ref"]}".')

@@ -34,13 +34,15 @@ def set_up(scenario: Mapping[str, Any]) -> None:
     _save(registers.PARTICIPANTS, (row | {"name": f"Participant {row.get('id')}"} for row in firms))
 
     stocks = listed("securities", "code", "price", "currency", "lot", "market", "counter_of")
-    prices = [{"stock": s.get("code", ""), "date": eve, "price": s.pop("price", "")} for s in stocks]
+    prices = [
+        {"stock": s.get("code", ""), "date": eve, "price": s.pop("price", "")} for s in stocks
+    ]
     for stock in stocks:
         stock["domain_code"] = stock.pop("counter_of", "")
     _save(registers.SECURITIES, (row | {"name": f"Stock {row.get('code')}"} for row in stocks))
     _save(registers.PRICES, prices)
 
-    given = {parse.currency(k): v for k, v in texts(scenario.get("rates", {})).items()}
+    given = {str(parse.currency(k)): v for k, v in texts(scenario.get("rates", {})).items()}
     rates = {**_RATES, **given}
     _save(registers.RATES, ({"currency": k, "date": eve, "rate": v} for k, v in rates.items()))
     _save(registers.HOLDINGS, listed("holdings", *registers.HOLDINGS.layout.fields))

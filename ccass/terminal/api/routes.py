@@ -76,7 +76,9 @@ class ListRoute(RowRoute):
         return self.get_paginated_response(data)
 
     def _query(self, request: Request) -> QuerySet[Any]:
-        given = {k: v for k, v in request.query_params.dict().items() if k not in {"cursor", "limit"}}
+        given = {
+            k: v for k, v in request.query_params.dict().items() if k not in {"cursor", "limit"}
+        }
         wanted = self.listing.filter_layout.read(given)
         require_sound([wanted])
         return self.listing.query(self.actor, self.today, wanted)

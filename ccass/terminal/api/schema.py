@@ -17,3 +17,6 @@ class RouteSchema(AutoSchema):
                 "content": {"application/json": {"schema": body}},
             }
         return operation
+
+    def _is_list_view(self, serializer: Any = None) -> bool:
+        return self.method == "GET" and getattr(self.view, "pagination_class", None) is not None

@@ -49,8 +49,12 @@ def record_from(
     if not isinstance(data, dict):
         raise Refusal(Code.INVALID, "Send a JSON object of fields.", row=row)
     for name, value in data.items():
-        if any(isinstance(each, dict | list) for each in (value if type(value) is list else [value])):
-            raise Refusal(Code.INVALID, "Send a plain value, not a nested one.", field=name, row=row)
+        if any(
+            isinstance(each, dict | list) for each in (value if type(value) is list else [value])
+        ):
+            raise Refusal(
+                Code.INVALID, "Send a plain value, not a nested one.", field=name, row=row
+            )
     texts = {name: as_text(value) for name, value in data.items()}
     return layout.read(texts, row=row, partial=partial)
 

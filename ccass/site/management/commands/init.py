@@ -29,7 +29,9 @@ class Command(MarketCommand):
         parser.add_argument("--password", help="that user's password; or set CCASS_ADMIN_PASSWORD")
         parser.add_argument("--date", help="the opening date (default: today); it opens at 08:00")
 
-    def handle(self, *, admin: str | None, password: str | None, date: str | None, **_: Any) -> None:
+    def handle(
+        self, *, admin: str | None, password: str | None, date: str | None, **_: Any
+    ) -> None:
         with progress("Preparing the database"):
             migrate_if_needed()
         if User.objects.filter(participant=None).exists():
@@ -57,7 +59,9 @@ def _ask(question: str, default: str) -> str:
 
 def _ask_password() -> str:
     if not sys.stdin.isatty():
-        raise CommandError("Give the administrator's password: --password, or CCASS_ADMIN_PASSWORD.")
+        raise CommandError(
+            "Give the administrator's password: --password, or CCASS_ADMIN_PASSWORD."
+        )
     password = getpass("Password: ")
     if password != getpass("Password again: "):
         raise CommandError("The two passwords differ. Nothing was changed.")
