@@ -1,7 +1,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from django.db.models import Case, F, Q, QuerySet, Sum, When
+from django.db.models import BigIntegerField, Case, F, Q, QuerySet, Sum, When
 
 from ccass.accounts.models import HOLDING, Balance, Movement, StockAccount
 from ccass.core.actors import Actor
@@ -34,7 +34,9 @@ def movements(actor: Actor) -> QuerySet[Movement]:
     return Movement.objects.filter(out | Q(to_participant=actor.participant)).annotate(
         account=Case(When(out, then="from_account"), default="to_account"),
         counterparty=Case(When(out, then="to_participant"), default="from_participant"),
-        change=Case(When(out, then=-F("quantity")), default="quantity"),
+        change=Case(
+            When(out, then=-F("quantity")), default="quantity", output_field=BigIntegerField()
+        ),
     )
 
 

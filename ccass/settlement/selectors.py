@@ -1,6 +1,6 @@
 import datetime as dt
 
-from django.db.models import Case, F, Q, QuerySet, Value, When
+from django.db.models import BigIntegerField, Case, F, Q, QuerySet, Value, When
 
 from ccass.core.actors import Actor
 from ccass.core.words import Side
@@ -22,7 +22,9 @@ def own_due_positions(actor: Actor, today: dt.date) -> QuerySet[Position]:
             type=Case(When(out, then=Value(Side.DELIVER)), default=Value(Side.RECEIVE)),
             account=Case(When(out, then="deliverer_account"), default="receiver_account"),
             counterparty=Case(When(out, then="receiver"), default="deliverer"),
-            stock_change=Case(When(out, then=-F("quantity")), default="quantity"),
+            stock_change=Case(
+                When(out, then=-F("quantity")), default="quantity", output_field=BigIntegerField()
+            ),
             money_change=Case(
                 When(out, then="amount"), default=-F("amount"), output_field=ScaledField(places=2)
             ),

@@ -188,7 +188,7 @@ REST_FRAMEWORK = {
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "ccass.terminal.api.wire.OneFormat",
     "DEFAULT_SCHEMA_CLASS": "ccass.terminal.api.schema.RouteSchema",
     "DEFAULT_METADATA_CLASS": None,
-    "EXCEPTION_HANDLER": "ccass.terminal.api.wire.handle_exception",
+    "EXCEPTION_HANDLER": "ccass.terminal.api.errors.handle_exception",
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "CCASS emulator",

@@ -11,7 +11,7 @@ from django.shortcuts import render
 
 from ccass.core.refusals import Code, Refusal
 from ccass.sandbox.demo.cast import LOG_INS, PASSWORD
-from ccass.terminal.api.wire import errors_of
+from ccass.terminal.api.errors import errors_of
 from ccass.terminal.http import status_of
 
 _TITLES = {Code.FORBIDDEN: "Not allowed", Code.NOT_FOUND: "Not found"}

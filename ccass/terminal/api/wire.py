@@ -1,18 +1,16 @@
-"""How records and refusals cross the API."""
+"""Read a request's JSON as records."""
 
 import json
 from collections.abc import Iterable, Mapping
 from typing import IO, Any
 
-from rest_framework import exceptions, negotiation, parsers, views
+from rest_framework import negotiation, parsers
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
-from rest_framework.response import Response
 
 from ccass.core.records import Layout, Record, as_text
 from ccass.core.refusals import Code, Refusal
 from ccass.files.limits import read_bounded
-from ccass.terminal.http import status_of
 
 
 class ExactJSONParser(parsers.JSONParser):
@@ -57,23 +55,3 @@ def record_from(
             )
     texts = {name: as_text(value) for name, value in data.items()}
     return layout.read(texts, row=row, partial=partial)
-
-
-def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
-    """Give every error, ours or the framework's, the same body."""
-    if isinstance(error, Refusal):
-        retry = {"Retry-After": "2"} if error.code is Code.RUN_IN_PROGRESS else None
-        return Response(errors_of(error), status_of(error), headers=retry)
-    response = views.exception_handler(error, context)
-    if response is not None:
-        code = error.default_code if isinstance(error, exceptions.APIException) else Code.NOT_FOUND
-        response.data = {"errors": [_fault(code, response.data["detail"], None, None)]}
-    return response
-
-
-def errors_of(refusal: Refusal) -> dict[str, object]:
-    return {"errors": [_fault(f.code, f.message, f.field, f.row) for f in refusal.faults]}
-
-
-def _fault(code: str, message: str, field: str | None, row: int | None) -> dict[str, object]:
-    return {"code": code, "message": message, "field": field, "row": row}

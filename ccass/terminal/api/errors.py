@@ -1,0 +1,29 @@
+"""One body for every error that the API gives."""
+
+from typing import Any
+
+from rest_framework import exceptions, views
+from rest_framework.response import Response
+
+from ccass.core.refusals import Code, Refusal
+from ccass.terminal.http import status_of
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Give every error, ours or the framework's, the same body."""
+    if isinstance(error, Refusal):
+        retry = {"Retry-After": "2"} if error.code is Code.RUN_IN_PROGRESS else None
+        return Response(errors_of(error), status_of(error), headers=retry)
+    response = views.exception_handler(error, context)
+    if response is not None:
+        code = error.default_code if isinstance(error, exceptions.APIException) else Code.NOT_FOUND
+        response.data = {"errors": [_fault(code, response.data["detail"], None, None)]}
+    return response
+
+
+def errors_of(refusal: Refusal) -> dict[str, object]:
+    return {"errors": [_fault(f.code, f.message, f.field, f.row) for f in refusal.faults]}
+
+
+def _fault(code: str, message: str, field: str | None, row: int | None) -> dict[str, object]:
+    return {"code": code, "message": message, "field": field, "row": row}
