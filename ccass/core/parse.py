@@ -59,7 +59,7 @@ class Number:
     zero: bool = False
 
     def __call__(self, text: str) -> Decimal:
-        value = _decimal(text)
+        value = _decimal(text, like="1,234.50 or 1234.5")
         if value < 0 or (value == 0 and not self.zero):
             raise invalid(text, "is negative." if self.zero else "must be more than zero.")
         if value >= 10**self.digits:
@@ -76,7 +76,7 @@ class Whole:
     most: int
 
     def __call__(self, text: str) -> int:
-        value = _decimal(text)
+        value = _decimal(text, like="1000 or 1,000")
         if value != value.to_integral_value() or re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
             raise invalid(text, "is not a whole number. Write one such as 1000 or 1,000.")
         if not self.least <= value <= self.most:
@@ -84,10 +84,10 @@ class Whole:
         return int(value)
 
 
-def _decimal(text: str) -> Decimal:
+def _decimal(text: str, *, like: str) -> Decimal:
     plain = _plain(text)
     if not _NUMBER.fullmatch(plain) or not plain[-1].isdigit():
-        raise invalid(text, "is not a number. Write it in full, such as 1,234.50 or 1234.5.")
+        raise invalid(text, f"is not a number. Write it in full, such as {like}.")
     return Decimal(re.sub("[, ']", "", plain))
 
 

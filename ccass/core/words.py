@@ -96,7 +96,7 @@ class Reason(Word):
     """Why the last run left an SI unmatched, or a position unsettled."""
 
     NO_COUNTERPARTY_SI = "no_counterparty_si", "No counterparty SI"
-    FIELDS_DIFFER = "fields_differ", "Counterparty's SI differs"
+    FIELDS_DIFFER = "fields_differ", "The two SIs differ"
     ON_HOLD = "on_hold", "Settlement is on hold"
     DI_REQUIRED = "di_required", "Waits for a DI"
     INSUFFICIENT_STOCK = "insufficient_stock", "Deliverer short of stock"

@@ -52,7 +52,7 @@ def _securities(data: bytes, stock: str) -> Contents:
 
 def _participants(data: bytes, stock: str) -> Contents:
     table = read_table(data, PARTICIPANT)
-    notes = _skip_without_id(table, "id", "as HKSCC's own row has")
+    notes = _skip_without_id(table, "id", "HKSCC's own row has none")
     return Contents(table.records(PARTICIPANT), notes)
 
 
@@ -62,7 +62,7 @@ def _holdings(data: bytes, stock: str) -> Contents:
     if not stock and "stock" not in table.columns:
         message = "The file has no stock column. Give the stock's code, as in --stock 00005."
         raise Refusal(Code.REQUIRED, message, field="stock")
-    contents = Contents(notes=_skip_without_id(table, "participant", "as private investors have"))
+    contents = Contents(notes=_skip_without_id(table, "participant", "private investors have none"))
     for number, cells in table.rows.items():
         name = cells.pop("name", "")
         record = HOLDING.read(cells | {"stock": cells.get("stock") or stock}, row=number)
@@ -87,11 +87,11 @@ def _holidays(data: bytes, stock: str) -> Contents:
     return contents
 
 
-def _skip_without_id(table: Table, column: str, as_who: str) -> list[str]:
+def _skip_without_id(table: Table, column: str, why: str) -> list[str]:
     skipped = [number for number, cells in table.rows.items() if not cells[column]]
     for number in skipped:
         del table.rows[number]
-    return [f"Skipped {_rows(skipped)} with no participant ID, {as_who} none."] if skipped else []
+    return [f"Skipped {_rows(skipped)} with no participant ID ({why})."] if skipped else []
 
 
 def _rows(numbers: Sequence[int]) -> str:

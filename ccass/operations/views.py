@@ -98,7 +98,7 @@ class Import(Screen):
 def _preview(loaded: Loaded) -> list[tuple[str, str, object]]:
     groups = {"Change": loaded.saved.changed, "Add": loaded.saved.added}
     return [
-        (action, key, details)
+        (action, key, dict(sorted(details.items())))
         for action, rows in groups.items()
         for key, details in islice(rows.items(), _PREVIEW_ROWS)
     ]

@@ -66,7 +66,7 @@ USER = Layout(
         "Rights",
         parse.Choices(Right),
         default=[],
-        help="What a participant's user may do. The operator's staff need none.",
+        help="The operator's staff need only the last, and nobody else may have it.",
     ),
     Field("suspended", "Suspended", parse.flag, default=False),
 )

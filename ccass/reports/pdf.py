@@ -13,7 +13,7 @@ from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 
 from ccass.reports.definition import Copy
-from ccass.reports.printing import pages
+from ccass.reports.printing import is_note, pages
 
 #: Pango's font maps are not safe to use from several threads at once.
 _one_at_a_time = threading.Lock()
@@ -54,7 +54,10 @@ def shortcomings() -> list[str]:
 
 
 def print_context(copy: Copy) -> dict[str, object]:
-    return {"copy": copy, "pages": ["\n".join(lines) for lines in pages(copy)]}
+    return {
+        "copy": copy,
+        "pages": [[(line, is_note(line)) for line in page] for page in pages(copy)],
+    }
 
 
 def render(copy: Copy) -> bytes:

@@ -20,11 +20,11 @@ def pages(copy: Copy) -> list[list[str]]:
     columns = [column for column in copy.report.columns if column.brief]
     widths = _widths(columns, copy.rows)
     headings = _line(columns, widths, (column.label for column in columns))
-    rule = "-" * _width(headings.ljust(sum(widths) + len(_GAP) * (len(widths) - 1)))
+    rule = "-" * WIDTH
 
     done: list[list[str]] = [[] if copy.rows else ["Nothing to report."]]
     for section in copy.sections:
-        head = [*filter(None, [section.title.upper()]), headings, rule]
+        head = [*filter(None, [section.title]), headings, rule]
         blocks = [list(_block(copy.report.columns, widths, row)) for row in section.rows]
         blocks[-1] += [rule, *section.totals, ""]
         for index, block in enumerate(blocks):
@@ -34,6 +34,10 @@ def pages(copy: Copy) -> list[list[str]]:
             else:
                 done[-1] += lines
     return done
+
+
+def is_note(line: str) -> bool:
+    return line.startswith(_INDENT)
 
 
 def _width(text: str) -> int:

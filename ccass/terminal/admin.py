@@ -24,7 +24,7 @@ def shown(column: Column) -> Callable[[Model], str]:
 
     @admin.display(description=column.label, ordering=column.path)
     def cell(subject: Model) -> str:
-        text = column.show(getattr(subject, column.path))
+        text = column.show(subject.serializable_value(column.path))
         return format_html('<span class="numeric">{}</span>', text) if column.is_numeric else text
 
     cell.__name__ = column.name

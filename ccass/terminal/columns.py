@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum, auto
-from operator import attrgetter
+from functools import reduce
 from typing import Any, NamedTuple
+
+from django.db.models import Model
 
 from ccass.core import parse
 from ccass.core.calendar import HONG_KONG
@@ -99,9 +101,14 @@ def shape(columns: Sequence[Column], fetched: Row) -> dict[str, Any]:
     return row
 
 
-def row_of(columns: Sequence[Column], subject: object) -> dict[str, Any]:
-    fetched = {path: attrgetter(path.replace("__", "."))(subject) for path in paths(columns)}
-    return shape(columns, fetched)
+def row_of(columns: Sequence[Column], subject: Model) -> dict[str, Any]:
+    """The row that a query would give for `subject`, which need not be in the database."""
+
+    def read(path: str) -> object:
+        *relations, name = path.split("__")
+        return reduce(getattr, relations, subject).serializable_value(name)
+
+    return shape(columns, {path: read(path) for path in paths(columns)})
 
 
 def as_csv(columns: Sequence[Column], rows: Iterable[Row]) -> str:

@@ -2,6 +2,7 @@ import datetime as dt
 from typing import Any
 
 from ccass.core.actors import Right
+from ccass.core.calendar import HONG_KONG
 from ccass.core.schedule import Event, slots_on
 from ccass.market.models import Run
 from ccass.market.selectors import coming_slot, market_calendar, market_clock, market_parameters
@@ -45,7 +46,7 @@ def day_plan(today: dt.date) -> list[dict[str, Any]]:
     if not clock.opened:
         return []
     runs = {run.slot: run for run in Run.objects.filter(date=today)}
-    upcoming = clock.next_at.astimezone(clock.read().now.tzinfo).date() == today
+    upcoming = clock.next_at.astimezone(HONG_KONG).date() == today
     plan, passed = [], True
     for slot in slots_on(today, market_calendar(), market_parameters()):
         is_next = upcoming and slot.key == clock.next_slot

@@ -1,6 +1,7 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
+from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from ccass.core.actors import Right
@@ -14,6 +15,11 @@ from ccass.terminal.screens import ListScreen, Screen
 from ccass.timetable.layouts import ADVANCE, SPEED
 from ccass.timetable.selectors import RUNS, day_plan
 from ccass.timetable.services import advance_and_tell
+
+
+def _advance_form() -> LayoutForm:
+    coming = timezone.localtime(market_clock().next_at)
+    return LayoutForm(ADVANCE, initial={"to": f"{coming:%Y-%m-%d %H:%M}"})
 
 
 class ClockFace(Screen):
@@ -33,8 +39,7 @@ class AdvanceClock(Screen):
     right = Right.CLOCK_ADVANCE
 
     def get(self, request: TerminalRequest) -> HttpResponse:
-        form = LayoutForm(ADVANCE, initial={"to": f"{request.now:%Y-%m-%d %H:%M}"})
-        return self.render("timetable/advance.html", form=form)
+        return self.render("timetable/advance.html", form=_advance_form())
 
     def post(self, request: TerminalRequest) -> HttpResponse:
         form = LayoutForm(ADVANCE, request.POST)
@@ -44,9 +49,8 @@ class AdvanceClock(Screen):
         except Refusal as refusal:
             form.refuse(refusal)
             return self.render("timetable/advance.html", form=form)
-        return redirect(
-            back if url_has_allowed_host_and_scheme(back, None) and back[0] == "/" else "home"
-        )
+        is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
+        return redirect(back if is_ours else "home")
 
 
 class MarketDay(Screen):
@@ -68,12 +72,11 @@ class MarketDay(Screen):
         return redirect("day")
 
     def _page(self, speed: LayoutForm) -> HttpResponse:
-        now = self.request.now
         return self.render(
             "timetable/day.html",
-            plan=day_plan(now.date()),
+            plan=day_plan(self.request.now.date()),
             failure=market_clock().failure,
-            advance=LayoutForm(ADVANCE, initial={"to": f"{now:%Y-%m-%d %H:%M}"}),
+            advance=_advance_form(),
             speed=speed,
         )
 

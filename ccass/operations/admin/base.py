@@ -18,6 +18,7 @@ class OperatorSite(admin.AdminSite):
 
     site_header = site_title = "CCASS emulator: administration"
     index_title = "Administration"
+    enable_nav_sidebar = False
     index_template = "admin/home.html"
 
     def admin_view(self, view: Callable[..., Any], cacheable: bool = False) -> Any:

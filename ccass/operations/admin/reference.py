@@ -13,11 +13,21 @@ from ccass.participants.models import Participant, User
 from ccass.terminal.admin import shown
 from ccass.terminal.columns import Column, Style
 
+_SUSPENDED = shown(Column("suspended", "Suspended"))
+
 
 @admin.register(Participant, site=site)
 class ParticipantAdmin(RegisterAdmin):
     register = registers.PARTICIPANTS
-    list_display = ("id", "name", "name_zh", "type", "bic", "tolerance", "suspended")
+    list_display = (
+        "id",
+        "name",
+        "name_zh",
+        "type",
+        "bic",
+        shown(Column("tolerance", "Accepts tolerance")),
+        _SUSPENDED,
+    )
     list_filter = ("type", "suspended")
     search_fields = ("id", "name", "name_zh", "bic")
 
@@ -25,7 +35,7 @@ class ParticipantAdmin(RegisterAdmin):
 @admin.register(User, site=site)
 class UserAdmin(RegisterAdmin):
     register = registers.USERS
-    list_display = ("username", "participant", "suspended", "last_login")
+    list_display = ("username", "participant", _SUSPENDED, "last_login")
     list_select_related = ("participant",)
     list_filter = ("suspended",)
     search_fields = ("username", "participant__id", "participant__name")
@@ -40,8 +50,8 @@ class SecurityAdmin(RegisterAdmin):
     list_display = (
         *("code", "name", "isin", "market", "currency"),
         shown(Column("lot", "Board lot", Style.QUANTITY)),
-        shown(Column("domain", "Domain code", source="domain_code_id")),
-        "suspended",
+        shown(Column("domain", "Domain code", source="domain_code")),
+        _SUSPENDED,
     )
     list_filter = ("market", "currency", "suspended")
     search_fields = ("code", "name", "name_zh", "isin")

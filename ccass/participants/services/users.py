@@ -36,7 +36,7 @@ def users_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         for record in records:
             user = users.get(record["username"]) or User(username=record["username"])
             user.participant = firms.get(record["participant"])
-            user.rights = record["rights"] if user.participant else []
+            user.rights = record["rights"] if user.participant else [Right.OPERATE]
             user.suspended = record["suspended"]
             if record["password"]:
                 user.set_password(record["password"])
@@ -81,5 +81,8 @@ def _check_role(actor: Actor, record: Record, user: User | None) -> None:
     if record["participant"] and Right.OPERATE in record["rights"]:
         message = f'Only the operator\'s staff have the right "{Right.OPERATE.label}".'
         record.refuse("rights", Code.INVALID, message)
+    if not record["participant"] and Right.OPERATE not in record["rights"]:
+        message = f"Give the user's firm. For the operator's staff, give \"{Right.OPERATE.label}\"."
+        record.refuse("participant", Code.REQUIRED, message)
     if record["suspended"] and record["username"] == actor.username:
         record.refuse("suspended", Code.IN_USE, "You cannot suspend yourself.")

@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db import transaction
 from stdnum import isin
 
-from ccass.core.actors import CLERK_RIGHTS, PARTICIPANT_RIGHTS, SYSTEM, Actor
+from ccass.core.actors import CLERK_RIGHTS, OPERATOR_RIGHTS, PARTICIPANT_RIGHTS, SYSTEM, Actor
 from ccass.core.amounts import market_value
 from ccass.core.calendar import DAY, at
 from ccass.core.refusals import only
@@ -55,7 +55,7 @@ def _set_up(chance: random.Random) -> None:
                 "username": name,
                 "participant": firm,
                 "password": PASSWORD,
-                "rights": PARTICIPANT_RIGHTS,
+                "rights": PARTICIPANT_RIGHTS if firm else OPERATOR_RIGHTS,
             }
             for name, firm, _ in LOG_INS
         ],
@@ -115,7 +115,7 @@ def _morning() -> None:
     """One SI in each state worth seeing, and two loose ends for the visitor to tie."""
     _pair(BROKER, "C09002", "SHORT-1", stock=_SCARCE, quantity=20_000, amount="197,400.00")
     _pair(BROKER, CUSTODIAN, "HELD-1", stock="00404", quantity=5000, amount="121,500.00", hold=True)
-    _pair("B09002", BROKER, "TOMORROW-1", stock="00808", quantity=1200, settlement_date=TODAY + DAY)
+    _pair("B09002", BROKER, "LATER-1", stock="00808", quantity=1200, settlement_date=TODAY + DAY)
     # Answering this one brings the broker the stock that SHORT-1 waits for.
     _si(CUSTODIAN, Side.DELIVER, BROKER, "LOAN-1", stock=_SCARCE, quantity=20_000, purpose="L")
     _si(CUSTODIAN, Side.DELIVER, "B09004", "WAITING-1", stock="00202", quantity=1500)

@@ -47,7 +47,8 @@ class Command(MarketCommand):
         with market_lock(SYSTEM, Right.OPERATE):
             if not opened:
                 market_open(actor=SYSTEM, start=at(day, dt.time(8)))
-            users_save(actor=SYSTEM, records=[USER.make(username=admin, password=password)])
+            record = USER.make(username=admin, password=password, rights=[Right.OPERATE])
+            users_save(actor=SYSTEM, records=[record])
         now = market_clock().read().now
         self.stdout.write(f"The market is paused at {now:%H:%M on %a %Y-%m-%d}.")
         self.stdout.write(f"Run `ccass serve`, and log in as {admin.lower()}.")

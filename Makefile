@@ -1,0 +1,36 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint bench
+
+demo: .venv/installed
+	@$(BIN)/ccass demo --port $(PORT)
+
+test: lint
+	$(BIN)/pytest --numprocesses 2
+	$(BIN)/python -m tests.on_postgresql --numprocesses 2
+
+lint: .venv/installed-for-tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks.settlement
+
+.venv/installed: pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
+		echo "Python 3.11 or later is needed, and $(PYTHON) is older or missing."; \
+		echo "Name another, as in: make demo PYTHON=python3.12"; exit 1; }
+	@$(PYTHON) -m venv .venv || { \
+		echo "Python's venv module is missing. On Debian: sudo apt-get install python3-venv"; exit 1; }
+	@echo "Installing into .venv. The first time takes a minute or two."
+	@$(PIP) --constraint requirements.txt --editable .
+	@touch $@
+
+.venv/installed-for-tests: .venv/installed
+	@$(PIP) --constraint requirements.txt --editable '.[test]'
+	@touch $@

@@ -1,0 +1,95 @@
+"""Short ways to act in the small market of the `market` fixture, always through services."""
+
+from contextlib import contextmanager
+
+import pytest
+from django.test import Client
+
+from ccass.core import parse
+from ccass.core.actors import CLERK_RIGHTS, SYSTEM, Actor
+from ccass.core.refusals import Refusal, only
+from ccass.instructions.layouts import SI
+from ccass.instructions.selectors import standings
+from ccass.instructions.services.maintenance import si_input
+from ccass.market.services.clock import clock_advance
+from ccass.operations import registers
+from ccass.participants.layouts import TOKEN
+from ccass.participants.models import User
+from ccass.participants.services.tokens import token_create
+from ccass.reports.models import Edition
+from ccass.reports.selectors import copy_of
+from ccass.timetable.runner import run_due
+
+BROKER, CUSTODIAN, THIRD = "B00001", "C00001", "B00002"
+TODAY = "2026-03-02"
+PASSWORD = "a long pass phrase"
+DELIVERY = {
+    "type": "D",
+    "counterparty": CUSTODIAN,
+    "settlement_date": TODAY,
+    "stock": "1",
+    "quantity": "100",
+    "payment": "DVP",
+    "amount": "5000",
+}
+
+
+def save(register, *rows):
+    return register.save(actor=SYSTEM, records=[register.layout.make(**row) for row in rows])
+
+
+def clerk(participant=BROKER):
+    return Actor("clerk", participant, CLERK_RIGHTS)
+
+
+def si(participant=BROKER, **changes):
+    return only(si_input(actor=clerk(participant), records=[SI.make(**DELIVERY | changes)]))
+
+
+def pair(deliverer=BROKER, receiver=CUSTODIAN, **changes):
+    return (
+        si(deliverer, counterparty=receiver, **changes),
+        si(receiver, type="R", counterparty=deliverer, **changes),
+    )
+
+
+def standing(instruction):
+    return standings(clerk(instruction.participant_id)).get(pk=instruction.pk)
+
+
+def advance(to):
+    clock_advance(actor=SYSTEM, to=parse.moment(to if " " in to else f"{TODAY} {to}"))
+    run_due()
+
+
+def latest(report, participant=BROKER):
+    return copy_of(participant, Edition.objects.filter(report=report).latest("pk").pk)
+
+
+@contextmanager
+def refused(code, field=...):
+    with pytest.raises(Refusal) as caught:
+        yield caught
+    assert caught.value.code == code, str(caught.value)
+    assert field in (..., caught.value.field)
+
+
+def user(participant=BROKER, rights=CLERK_RIGHTS):
+    name = f"user{User.objects.count()}"
+    given = {"participant": participant, "rights": rights if participant else "operate"}
+    save(registers.USERS, {"username": name, "password": PASSWORD, **given})
+    return User.objects.get(username=name)
+
+
+def client_of(participant=BROKER, rights=CLERK_RIGHTS):
+    """Logged in to the screens, and with a token for the API. No participant means the operator."""
+    person = user(participant, rights)
+    token = token_create(actor=person.actor, record=TOKEN.make(name="tests"))
+    client = Client(headers={"Authorization": f"Bearer {token}"})
+    client.force_login(person, backend="django.contrib.auth.backends.ModelBackend")
+    client.user = person
+    return client
+
+
+def send(client, method, route, body=None):
+    return getattr(client, method)(f"/api/v1/{route}", body, content_type="application/json")

@@ -1,0 +1,182 @@
+import datetime as dt
+import random
+from collections import Counter
+from decimal import Decimal
+
+import pytest
+from django.core.management import CommandError, call_command
+from django.db import IntegrityError, connection, transaction
+from django.db.models import F
+from django.test.utils import CaptureQueriesContext
+
+from ccass.accounts.models import Balance, Movement
+from ccass.audit.checks import CHECKS, audit
+from ccass.db import guards
+from ccass.instructions.models import Instruction
+from ccass.instructions.selectors import standings
+from ccass.journal.models import Entry
+from ccass.market.models import Price, Run
+from ccass.money.models import MoneyBalance, Posting
+from ccass.operations import registers
+from ccass.settlement.models import Position
+from tests import naive
+from tests.app.helpers import BROKER, CUSTODIAN, THIRD, advance, clerk, pair, save, si
+
+pytestmark = pytest.mark.usefixtures("market")
+FIRMS = [BROKER, CUSTODIAN, THIRD]
+
+
+def random_sides(chance, day):
+    deliverer, receiver = chance.sample(FIRMS, 2)
+    deal = {
+        "settlement_date": day + dt.timedelta(chance.choice([0, 0, 1])),
+        "stock": chance.choice(["00001", "00002"]),
+        "quantity": chance.choice([500, 1000, 2500, 6000]),
+        "payment": chance.choice(["DVP", "DVP", "FOP"]),
+        "currency": chance.choice(["HKD", "HKD", "CNY", "USD"]),
+    }
+    amount = Decimal(chance.randint(100_000, 900_000)) / 100
+    for side, own, other in (("D", deliverer, receiver), ("R", receiver, deliverer)):
+        yield deal | {
+            "type": side,
+            "participant": own,
+            "counterparty": other,
+            "amount": amount + chance.choice([0, 0, 0, 0, 0, 15, 40]),
+            "account": chance.choice([1, 1, 1, 2]),
+            "purpose": chance.choice(["", "C"]),
+            "client_account": chance.choice(["", "", "A", "B"]),
+            "hold": chance.random() < 0.04,
+            "di_required": chance.random() < 0.04,
+        }
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_sis_leave_the_books_as_the_naive_model_does(seed):
+    chance = random.Random(seed)
+    save(registers.HOLDINGS, {"participant": THIRD, "stock": "2", "quantity": 8000})
+    opening = {(BROKER, 1, "00001"): 10_000, (THIRD, 1, "00002"): 8000}
+    model = naive.Market(opening, tolerant={BROKER, CUSTODIAN})
+    for day in (dt.date(2026, 3, 2), dt.date(2026, 3, 3)):
+        for opens, batch in (("08:00", "10:30"), ("11:00", "12:00")):
+            advance(f"{day} {opens}")
+            sides = [side for _ in range(12) for side in random_sides(chance, day)]
+            chance.shuffle(sides)
+            for side in sides:
+                model.input(side | {"number": si(**side).number})
+            advance(f"{day} {batch}")
+            model.matching_run()
+            model.batch_run(day)
+
+    rows = [row for firm in FIRMS for row in standings(clerk(firm))]
+    assert {row.number: row.status for row in rows} == model.status
+    assert {"settled", "unmatched"} <= {row.status for row in rows}
+    assert "insufficient_stock" in {row.reason for row in rows}
+    held = {(b.participant, b.account, b.stock_id): b.quantity for b in Balance.objects.all()}
+    assert +Counter(held) == +model.stock
+    for stock, issued in (("00001", 10_000), ("00002", 8000)):
+        assert sum(n for (_, _, code), n in held.items() if code == stock and n > 0) == issued
+    money = {(each.participant, each.currency): each.amount for each in MoneyBalance.objects.all()}
+    assert money == dict(model.money)
+    assert not [finding for finding in audit() if finding.faults]
+
+
+@pytest.fixture
+def settled():
+    pair()
+    advance("10:30")
+
+
+def test_dvp_posts_to_the_sub_account_that_each_side_has(settled):
+    assert set(MoneyBalance.objects.values_list("participant", "sub_account", "amount")) == {
+        (BROKER, "settlement", Decimal("5000.00")),
+        (CUSTODIAN, "miscellaneous", Decimal("-5000.00")),
+    }
+
+
+def repeat(row):
+    row.pk = None
+    row.save()
+
+
+def drop_a_guard():
+    on_table = "ON money_posting" if connection.vendor == "postgresql" else ""
+    connection.cursor().execute(f"DROP TRIGGER money_posting_no_delete {on_table}")
+
+
+def unguarded(change):
+    def run():
+        with guards.lifted():
+            change()
+
+    return run
+
+
+STOCK, CONSERVED, MONEY, NETS, ONE_TO_ONE, SIDES, DANGLES, GUARDS = CHECKS
+BREAKAGES = [
+    (STOCK, lambda: Balance.objects.filter(participant=CUSTODIAN).update(account=2)),
+    (CONSERVED, lambda: Balance.objects.filter(participant=BROKER).update(quantity=1)),
+    (MONEY, lambda: MoneyBalance.objects.update(amount=0)),
+    (NETS, lambda: MoneyBalance.objects.filter(participant=BROKER).update(amount=1)),
+    (ONE_TO_ONE, lambda: Position.objects.update(settled_at=None)),
+    (ONE_TO_ONE, lambda: Position.objects.update(quantity=F("quantity") + 1)),
+    (ONE_TO_ONE, unguarded(lambda: Posting.objects.all().delete())),
+    (ONE_TO_ONE, lambda: repeat(Movement.objects.latest("pk"))),
+    (SIDES, lambda: Instruction.objects.filter(type="R").update(position=None)),
+    (DANGLES, lambda: Instruction.objects.update(stock="09999")),
+    (DANGLES, lambda: Instruction.objects.update(account=77)),
+    (DANGLES, lambda: MoneyBalance.objects.filter(participant=BROKER).update(participant="B09999")),
+    (GUARDS, drop_a_guard),
+]
+
+
+def test_every_check_has_a_breakage():
+    assert {check for check, _ in BREAKAGES} == set(CHECKS)
+
+
+@pytest.mark.parametrize(("check", "breakage"), BREAKAGES)
+def test_the_audit_sees_each_breakage(settled, capsys, check, breakage):
+    call_command("audit")
+    breakage()
+    with pytest.raises(CommandError, match="failed their audit"):
+        call_command("audit")
+    assert f"FAIL {check}" in capsys.readouterr().out
+
+
+def test_day_end_reports_a_failed_audit(settled):
+    MoneyBalance.objects.update(amount=0)
+    advance("21:30")
+    assert Run.objects.latest("pk").summary == f"AUDIT FAILED: {MONEY}."
+
+
+@pytest.mark.parametrize("model", [Movement, Posting, Entry, Price, Run])
+def test_the_database_refuses_to_change_history(settled, model):
+    table = model._meta.db_table
+    for statement in (f"UPDATE {table} SET id = id", f"DELETE FROM {table}"):
+        with pytest.raises(IntegrityError, match="append-only"), transaction.atomic():
+            connection.cursor().execute(statement)
+
+
+def test_the_database_refuses_a_negative_balance():
+    with pytest.raises(IntegrityError, match="not_negative"), transaction.atomic():
+        Balance.objects.filter(participant=BROKER).update(quantity=-1)
+
+
+def test_money_is_never_a_float_and_never_rounded(settled):
+    with pytest.raises(TypeError, match="not a float"):
+        MoneyBalance.objects.filter(amount=0.1).exists()
+    with pytest.raises(ValueError, match="more than 2 decimals"):
+        MoneyBalance.objects.filter(amount=Decimal("0.001")).exists()
+
+
+def test_the_queries_of_matching_and_a_batch_do_not_grow_with_their_size(settled):
+    counts = []
+    for size, until in ((2, "12:00"), (25, "14:00")):
+        for number in range(size):
+            pair(quantity=1, amount=100 + number)
+            pair(stock="2", amount=100 + number)
+            si(counterparty=THIRD)
+        with CaptureQueriesContext(connection) as queries:
+            advance(until)
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
+    assert Position.objects.filter(status="settled").count() == 28

@@ -1,0 +1,201 @@
+"""Walk the URL configuration, so that a new screen or route is covered without being listed.
+
+A URL with a new parameter fails here until `addresses` says how to fill it.
+"""
+
+import re
+from dataclasses import dataclass
+
+import pytest
+from django.db import connection
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import URLResolver, get_resolver, resolve, reverse
+
+from ccass.core.actors import PARTICIPANT_RIGHTS
+from ccass.operations import registers
+from ccass.reports import pdf
+from ccass.reports.models import Edition
+from ccass.site.menu import MENU
+from ccass.terminal.api.routes import ListRoute
+from ccass.terminal.screens import ListScreen, Screen
+from tests.app.helpers import BROKER, CUSTODIAN, THIRD, advance, client_of, pair, save, si
+
+OPEN = {"/login/", "/api/v1/schema/"}
+METHODS = ("get", "post", "put", "patch", "delete")
+#: The parameters that name something of one participant's.
+OWNED = {"number", "alleged", "participant", "edition"}
+
+
+@dataclass
+class Address:
+    url: str
+    view: object
+    is_owned: bool
+
+    @property
+    def view_class(self):
+        return getattr(self.view, "view_class", object)
+
+    @property
+    def is_operators(self):
+        return re.match(r"/(admin|operator|api/v1/operator)/", self.url) is not None
+
+
+def patterns(resolver, prefix="/"):
+    for entry in resolver.url_patterns:
+        route = prefix + str(entry.pattern)
+        if isinstance(entry, URLResolver):
+            yield from patterns(entry, route)
+        else:
+            yield re.sub(r"\^\(\?P<app_label>.*", "market/", route), entry.callback
+
+
+def business(count):
+    for number in range(count):
+        pair(quantity=1 + number)
+        pair(stock="2")
+        si(quantity=7, reference="PRIVATE")
+        si(CUSTODIAN, counterparty=BROKER, quantity=8)
+
+
+@pytest.fixture
+def addresses(market, operator, monkeypatch):
+    """Every URL, filled in with something of the broker's."""
+    monkeypatch.setattr(pdf, "_weasyprint", lambda: object)
+    monkeypatch.setattr(pdf, "render", lambda copy: b"%PDF")
+    business(1)
+    own, alleged = si(quantity=7), si(CUSTODIAN, counterparty=BROKER, quantity=8)
+    advance("10:30")
+    values = {
+        "number": own.number,
+        "alleged": alleged.number,
+        "participant": BROKER,
+        "edition": Edition.objects.latest("pk").pk,
+        "kind": "securities",
+    }
+    found = []
+    for route, view in patterns(get_resolver()):
+        if admin := getattr(view, "model_admin", None):
+            values["object_id"] = admin.get_queryset(None).first().pk
+        names = set(re.findall(r"<\w+:(\w+)>", route))
+        url = re.sub(r"<\w+:(\w+)>", lambda match: str(values[match[1]]), route)
+        assert resolve(url).func is view
+        found.append(Address(url, view, bool(names & OWNED)))
+    return found
+
+
+def readable(addresses):
+    return [a for a in addresses if a.url != "/logout/" and hasattr(a.view_class, "get")] + [
+        address for address in addresses if address.view_class is object
+    ]
+
+
+def test_a_stranger_gets_nothing(addresses):
+    assert len(addresses) > 90
+    for stranger in (Client(), Client(headers={"Authorization": "Bearer guess"})):
+        for url in {address.url for address in addresses} - OPEN:
+            for method in METHODS:
+                response = getattr(stranger, method)(url)
+                if url.startswith("/api/"):
+                    assert response.status_code == 401, (method, url)
+                else:
+                    assert response.status_code == 302, (method, url)
+                    assert response.url.startswith("/login/"), (method, url)
+
+
+def test_anothers_object_is_a_404_where_its_owner_gets_200(addresses):
+    owner, other = client_of(BROKER), client_of(THIRD)
+    owned = [address.url for address in addresses if address.is_owned]
+    assert len(owned) >= 10
+    for url in owned:
+        assert owner.get(url).status_code == 200, url
+        assert other.get(url).status_code == 404, url
+        for method in ("patch", "delete"):
+            response = getattr(other, method)(url, {}, content_type="application/json")
+            assert response.status_code in {404, 405}, (method, url)
+
+
+def test_no_list_shows_a_bystander_anything_of_others(addresses):
+    bystander = client_of(THIRD, PARTICIPANT_RIGHTS)
+    for address in readable(addresses):
+        if not (address.is_owned or address.is_operators):
+            response = bystander.get(address.url, follow=True)
+            assert response.status_code == 200, address.url
+            assert not re.search(r"[SP]0000\d{4}|PRIVATE|9,?99\d\b", strip_tokens(response)), (
+                address.url
+            )
+
+
+def strip_tokens(response):
+    return re.sub(
+        r'name="(csrfmiddlewaretoken|serial)" value="\w+"|"recorded_at":"[^"]+"', "", response.text
+    )
+
+
+def test_the_operators_pages_are_the_operators_alone(addresses, operator):
+    participant = client_of(BROKER, PARTICIPANT_RIGHTS)
+    for address in (each for each in addresses if each.is_operators):
+        assert participant.get(address.url).status_code in {403, 405}, address.url
+        assert participant.post(address.url).status_code in {403, 405}, address.url
+    for address in (each for each in readable(addresses) if each.is_operators):
+        assert operator.get(address.url).status_code == 200, address.url
+
+
+def test_a_user_without_rights_reads_only_what_is_public(addresses):
+    nobody = client_of(BROKER, rights="")
+    lists = ("securities", "participants", "holidays", "clock")
+    assert {a.url for a in readable(addresses) if nobody.get(a.url).status_code != 403} == {
+        *OPEN,
+        *(f"{prefix}/{name}/" for prefix in ("", "/api/v1") for name in lists),
+        *("/", "/password/", "/tokens/", "/tokens/new/", "/tokens/revoke/"),
+        *("/suggest/stocks/", "/suggest/participants/"),
+    }
+
+
+def test_viewing_writes_nothing_and_its_queries_do_not_grow_with_the_rows(addresses, operator):
+    broker = client_of(BROKER, PARTICIPANT_RIGHTS)
+
+    def count(address):
+        edition = Edition.objects.filter(report="CSESI02").latest("pk").pk
+        url = re.sub(rf"(?<={BROKER}/)\d+", str(edition), address.url)
+        with CaptureQueriesContext(connection) as queries:
+            (operator if address.is_operators else broker).get(url)
+        assert all(query["sql"].startswith("SELECT") for query in queries), url
+        return len(queries)
+
+    before = {address.url: count(address) for address in readable(addresses)}
+    business(6)
+    client_of(THIRD)
+    save(registers.HOLDINGS, {"participant": BROKER, "stock": "2", "quantity": 200})
+    advance("12:00")
+    assert {address.url: count(address) for address in readable(addresses)} == before
+
+
+def test_every_list_sorts_filters_and_exports(addresses, operator):
+    broker = client_of(BROKER)
+    for address in addresses:
+        if not issubclass(address.view_class, ListScreen | ListRoute):
+            continue
+        client, listing = operator if address.is_operators else broker, address.view_class.listing
+        is_screen = issubclass(address.view_class, ListScreen)
+        queries = [{"page": "x"}, {"format": "csv"}] if is_screen else [{"cursor": "cD14"}]
+        queries += [{"sort": f"-{column.name}"} for column in listing.columns if is_screen]
+        for text in ("1", "B00001", "2026-03-02", "D", "HKD", "settled", "'%\\"):
+            queries += [{each.name: text} for each in listing.filters]
+        for query in queries:
+            status = client.get(address.url, query).status_code
+            assert status in ({200} if is_screen else {200, 400}), (address.url, query)
+
+
+def test_every_screen_is_in_the_menu_or_reached_from_one(addresses):
+    in_menu = {reverse(name) for names in MENU.values() for name in names}
+    plain = {
+        address.url
+        for address in addresses
+        if issubclass(address.view_class, Screen) and not resolve(address.url).kwargs
+    }
+    assert plain - in_menu == {
+        *("/", "/clock/", "/suggest/stocks/", "/suggest/participants/"),
+        *("/si/delete/confirm/", "/tokens/new/", "/tokens/revoke/"),
+    }

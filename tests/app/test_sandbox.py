@@ -1,0 +1,56 @@
+import pytest
+
+from ccass.audit.checks import audit
+from ccass.core.words import Status
+from ccass.instructions.selectors import alleged_instructions, standings
+from ccass.sandbox.demo.build import demo_build
+from ccass.sandbox.demo.cast import BROKER
+from ccass.sandbox.scenarios.player import play
+from tests.app.helpers import clerk
+from tests.paths import ROOT, SCENARIOS
+
+pytestmark = pytest.mark.django_db
+MATCHING = (ROOT / "scenarios/si/matching.yaml").read_text()
+
+
+@pytest.mark.parametrize("file", SCENARIOS, ids=lambda file: file.stem)
+def test_each_scenario_passes(file):
+    assert play(file.read_bytes()) == []
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "failure"),
+    [
+        ("quantity: 9300", "quantity: 9301", "quantity expected 9301, actual 9300"),
+        ("status: deleted", "status: settled", "status expected settled, actual deleted"),
+        ("matched, amount: 10020", "matched, amount: 10000", "expected 10000.00, actual 10020.00"),
+        ("differs: [amount]", "differs: []", "differs expected none, actual amount"),
+        ("refused: closed", "refused: not_found", "refusal expected not_found, actual closed"),
+        ("2026-03-07", "2026-03-06", "refusal expected not_settlement_day, actual none"),
+        (", refused: wrong_status", "", "Only an unmatched SI can be deleted. (wrong_status)"),
+        ("balances:", "balance:", 'Unknown key "balance"'),
+        ("balances:", "si:", "a key is repeated"),
+        ("payment: FOP, refused: closed", "colour: red, refused: invalid", 'Unknown key "colour"'),
+        ("- advance: 2026-03-02 10:00", "- advance: [soon]", "It takes a time"),
+        (
+            "ref: NEAR, status: deleted",
+            "ref: FAR, status: deleted",
+            'no SI with the reference "FAR"',
+        ),
+        ("price: 50", "price: free", '"free" is not a number'),
+        ("title:", "[title:", "not valid YAML"),
+    ],
+)
+def test_an_altered_scenario_fails_and_says_how(old, new, failure):
+    assert old in MATCHING
+    (told,) = play(MATCHING.replace(old, new).encode())
+    assert failure in told
+
+
+def test_the_demo_has_every_status_and_something_to_do():
+    demo_build()
+    sis = standings(clerk(BROKER))
+    assert {si.status for si in sis} == set(Status)
+    assert sis.get(reference="SHORT-1").reason == "insufficient_stock"
+    assert alleged_instructions(clerk(BROKER)).count() == 2
+    assert not [finding for finding in audit() if finding.faults]

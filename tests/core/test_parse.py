@@ -1,0 +1,68 @@
+import datetime as dt
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ccass.core import parse
+from ccass.core.amounts import in_hkd, market_value
+from ccass.core.refusals import Refusal
+
+MARCH_4 = dt.date(2026, 3, 4)
+DATES = ["2026-03-04", "4/3/2026", "04-Mar-26", "20260304", "2026年3月4日", "2026-03-04 00:00:00"]
+
+
+@pytest.mark.parametrize(
+    ("parser", "text", "value"),
+    [
+        *((parse.date, text, MARCH_4) for text in DATES),
+        (parse.stock_code, "700", "00700"),
+        (parse.stock_code, "７００", "00700"),
+        (parse.participant_id, "b01234", "B01234"),
+        (parse.quantity, "1,000", 1000),
+        (parse.amount, "1,234.5", Decimal("1234.50")),
+        (parse.currency, "RMB", "CNY"),
+        (parse.flag, "yes", True),
+        (parse.moment, "2026-03-04T02:30:00Z", dt.datetime(2026, 3, 4, 2, 30, tzinfo=dt.UTC)),
+    ],
+)
+def test_values_are_read_as_people_type_them(parser, text, value):
+    assert parser(text) == value
+
+
+@pytest.mark.parametrize(
+    ("parser", "text"),
+    [
+        *(
+            (parse.amount, t)
+            for t in ["1.005", "-1", "0", "1e3", "NaN", "1,23", "1.000,50", "9" * 40]
+        ),
+        *((parse.quantity, text) for text in ["1.5", "1.000", "0", "9" * 12]),
+        *((parse.date, text) for text in ["2026-02-30", "03/31/2026", "0001-01-01"]),
+        (parse.stock_code, "123456"),
+        (parse.participant_id, "X01234"),
+        (parse.isin, "GB0005405287"),
+        (parse.Text(10), "a\0b"),
+        (parse.moment, "2026-03-04 25:00"),
+    ],
+)
+def test_a_doubtful_value_is_refused(parser, text):
+    with pytest.raises(Refusal, match='"'):
+        parser(text)
+
+
+@given(st.text("0123456789.,-+:/ TZe٣²\0", min_size=1).map(str.strip).filter(bool))
+def test_any_text_is_either_read_or_refused(text):
+    for parser in (parse.amount, parse.quantity, parse.date, parse.moment, parse.isin, parse.bic):
+        try:
+            outcome = parser(text)
+        except Refusal as refusal:
+            outcome = refusal.message
+        assert outcome
+
+
+def test_values_round_half_up_and_are_never_guessed():
+    assert market_value(1, Decimal("0.125")) == Decimal("0.13")
+    assert market_value(100, None) is None
+    assert in_hkd(Decimal(1), "USD", {}) is None

@@ -1,0 +1,60 @@
+import datetime as dt
+
+import pytest
+
+from ccass.core import parse
+from ccass.core.calendar import Calendar, DayKind
+from ccass.core.domains import Listed, domains
+from ccass.core.parameters import Parameters
+from ccass.core.refusals import Refusal
+from ccass.core.schedule import SI_MAINTENANCE, slots_on
+
+EVE = dt.date(2026, 12, 24)
+CALENDAR = Calendar({EVE: DayKind.HALF_DAY, dt.date(2026, 12, 25): DayKind.HOLIDAY})
+
+
+def closure(moment):
+    try:
+        SI_MAINTENANCE.require_open(parse.moment(moment), CALENDAR)
+    except Refusal as refusal:
+        return refusal.message.split("It opens ")[1]
+    return None
+
+
+@pytest.mark.parametrize(
+    ("time", "opens"),
+    [
+        ("07:59", "at 08:00 today."),
+        ("08:00", None),
+        ("15:44", None),
+        ("15:45", "at 17:00 today."),
+        ("17:00", None),
+        ("19:00", "at 08:00 on Mon 2026-12-28."),
+    ],
+)
+def test_a_window_includes_its_first_minute_and_not_its_last(time, opens):
+    assert closure(f"2026-12-24 {time}") == opens
+
+
+def test_a_half_day_matches_but_does_not_settle():
+    assert {slot.event for slot in slots_on(EVE, CALENDAR, Parameters())} == {"matching", "day_end"}
+    assert CALENDAR.settlement_day_from(EVE) == dt.date(2026, 12, 28)
+
+
+def test_a_year_that_is_not_loaded_is_refused():
+    with pytest.raises(Refusal, match="does not cover 2027"):
+        CALENDAR.kind(dt.date(2027, 1, 4))
+
+
+def test_a_domain_is_the_hkd_counter_else_the_cny_one():
+    listed = {
+        "09001": ("X", "USD"),
+        "83001": ("X", "CNY"),
+        "00002": ("Y", "USD"),
+        "80002": ("Y", "CNY"),
+        "90002": ("Y", "HKD"),
+        "00003": ("", "HKD"),
+        "00004": ("", "HKD"),
+    }
+    found = domains({code: Listed(isin, "HKMK", ccy, "") for code, (isin, ccy) in listed.items()})
+    assert [found[code] for code in listed] == ["83001"] * 2 + ["90002"] * 3 + ["00003", "00004"]
