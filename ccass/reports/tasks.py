@@ -16,7 +16,7 @@ _ASK_AGAIN_SECONDS = 120
 _WAIT_SECONDS = 20
 
 
-@shared_task(name="ccass.render_pdf", queue="reports")
+@shared_task(name="ccass.render_pdf")
 def render_pdf(participant: str, edition: int) -> None:
     copy = copy_of(participant, edition)
     if _key(copy) not in cache:

@@ -16,7 +16,7 @@ logger = logging.getLogger(__name__)
 _POLL_SECONDS = 0.5
 
 
-@shared_task(name="ccass.run_due", queue="runs", acks_late=True)
+@shared_task(name="ccass.run_due", acks_late=True)
 def run_due_task() -> None:
     run_due()
 

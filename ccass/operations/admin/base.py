@@ -2,9 +2,11 @@ from collections.abc import Callable
 from typing import Any, ClassVar, cast
 
 from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path
+from django.views.generic import RedirectView
 
 from ccass.core.actors import Actor, Right
 from ccass.core.records import Record
@@ -30,9 +32,13 @@ class OperatorSite(admin.AdminSite):
 
     def get_urls(self) -> list[URLResolver | URLPattern]:
         """Log-in, log-out and passwords have their own screens."""
-        kept = {"index", "jsi18n", "app_list", None}
-        urls = [url for url in super().get_urls() if getattr(url, "name", None) in kept]
-        return [url for url in urls if isinstance(url, URLResolver) or url.name]
+        kept = [
+            url
+            for url in super().get_urls()
+            if isinstance(url, URLResolver) or url.name in {"index", "jsi18n", "app_list"}
+        ]
+        log_in = login_not_required(RedirectView.as_view(pattern_name="login", query_string=True))
+        return [path("login/", log_in, name="login"), *kept]
 
 
 site = OperatorSite()

@@ -1,0 +1,72 @@
+"""Settle as a first attempt would: one position, one transaction. It writes the same rows."""
+
+import datetime as dt
+
+from django.db import transaction
+
+from ccass.accounts.models import Balance, Movement
+from ccass.core.accounts import settlement_sub_account
+from ccass.money.models import MoneyBalance, Posting
+from ccass.settlement.models import Position, PositionVersion
+from ccass.settlement.selectors import due_positions
+
+
+def settle_each(now: dt.datetime) -> None:
+    for position in due_positions(now.date()).order_by("number"):
+        with transaction.atomic():
+            if _move_stock(position, now):
+                _move_money(position, now)
+                position.status, position.settled_at = "settled", now
+                position.save(update_fields=["status", "settled_at"])
+                flags = dict.fromkeys(("deliverer_hold", "receiver_hold", "di_required"), False)
+                PositionVersion.objects.create(
+                    position=position, status="settled", settled_at=now, **flags
+                )
+
+
+def _move_stock(position: Position, now: dt.datetime) -> bool:
+    balances = Balance.objects.select_for_update().filter(stock=position.stock_id)
+    source = balances.get(participant=position.deliverer, account=position.deliverer_account)
+    if source.quantity < position.quantity:
+        return False
+    destination = balances.get(participant=position.receiver, account=position.receiver_account)
+    for balance, change in ((source, -position.quantity), (destination, position.quantity)):
+        balance.quantity += change
+        balance.save(update_fields=["quantity"])
+    Movement.objects.create(
+        at=now,
+        stock_id=position.stock_id,
+        quantity=position.quantity,
+        from_participant=position.deliverer,
+        from_account=position.deliverer_account,
+        to_participant=position.receiver,
+        to_account=position.receiver_account,
+        cause=position.kind,
+        number=position.number,
+    )
+    return True
+
+
+def _move_money(position: Position, now: dt.datetime) -> None:
+    if not position.amount:
+        return
+    for firm, sign in ((position.receiver, -1), (position.deliverer, 1)):
+        balance, _ = MoneyBalance.objects.select_for_update().get_or_create(
+            participant=firm,
+            sub_account=settlement_sub_account(firm),
+            currency=position.currency,
+            defaults={"amount": 0},
+        )
+        balance.amount += sign * position.amount
+        balance.save(update_fields=["amount"])
+    Posting.objects.create(
+        at=now,
+        currency=position.currency,
+        amount=position.amount,
+        payer=position.receiver,
+        payer_account=settlement_sub_account(position.receiver),
+        payee=position.deliverer,
+        payee_account=settlement_sub_account(position.deliverer),
+        cause=position.kind,
+        number=position.number,
+    )

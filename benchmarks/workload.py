@@ -1,0 +1,124 @@
+"""Three days in one made-up market: the plain loop, a small run, and a large one."""
+
+import random
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from django.db import connection
+
+from benchmarks.plain_loop import settle_each
+from ccass.core import parse
+from ccass.core.actors import CLERK_RIGHTS, SYSTEM, Actor
+from ccass.db.setup import migrate_if_needed
+from ccass.instructions.layouts import SI
+from ccass.instructions.services.maintenance import si_input
+from ccass.market.services.clock import clock_advance
+from ccass.operations import registers
+from ccass.operations.services import books_audit, market_open
+from ccass.settlement.models import Position
+from ccass.timetable.runner import run_due
+
+SMALL, LARGE, TARGET = 2_000, 50_000, 50
+FIRMS = [f"{letter}{number:05}" for letter in "BC" for number in range(1, 101)]
+STOCKS = range(1, 101)
+
+
+class Timing(NamedTuple):
+    positions: int
+    seconds: float
+    queries: int
+
+    @property
+    def rate(self) -> float:
+        return self.positions / self.seconds
+
+
+def compare() -> int:
+    chance = random.Random(1)
+    _open_market()
+    print(f"{'':<26}{'positions':>10}{'seconds':>9}{'a second':>10}{'queries':>9}")
+
+    _input(chance, "2026-03-02", SMALL)
+    _advance("2026-03-02 10:00")
+    loop = _time("Plain loop", partial(settle_each, parse.moment("2026-03-02 10:00")))
+
+    batches = []
+    for day, size in (("2026-03-03", SMALL), ("2026-03-04", LARGE)):
+        _input(chance, day, size)
+        _time(f"Matching {2 * size:,} sides", partial(_advance, f"{day} 09:15"), settles=False)
+        _advance(f"{day} 10:00")
+        batches.append(_time("Batch run", partial(_advance, f"{day} 10:30")))
+
+    small, large = batches
+    sound = not any(finding.faults for finding in books_audit(actor=SYSTEM))
+    print(f"\nThe batch run settles {large.rate / loop.rate:.0f} times as many positions a second.")
+    checks = {
+        f"at least {TARGET} times": large.rate >= TARGET * loop.rate,
+        "its queries do not grow": large.queries <= small.queries,
+        "everything settled": (loop.positions, large.positions) == (SMALL, LARGE),
+        "the books pass their audit": sound,
+    }
+    for claim, holds in checks.items():
+        print(f"{'yes' if holds else 'NO ':<4}{claim}")
+    return 0 if all(checks.values()) else 1
+
+
+def _open_market() -> None:
+    migrate_if_needed()
+    market_open(actor=SYSTEM, start=parse.moment("2026-03-02 08:00"))
+    holdings = [{"participant": f, "stock": s, "quantity": 10**7} for f in FIRMS for s in STOCKS]
+    for register, rows in (
+        (registers.PARTICIPANTS, [{"id": firm, "name": firm} for firm in FIRMS]),
+        (registers.SECURITIES, [{"code": stock, "name": stock} for stock in STOCKS]),
+        (registers.HOLDINGS, holdings),
+    ):
+        register.save(actor=SYSTEM, records=[register.layout.make(**row) for row in rows])
+
+
+def _input(chance: random.Random, day: str, pairs: int) -> None:
+    """Four in five are against payment."""
+    _advance(f"{day} 08:00")
+    records = defaultdict(list)
+    for number in range(pairs):
+        deliverer, receiver = chance.sample(FIRMS, 2)
+        terms = {
+            "settlement_date": day,
+            "stock": chance.choice(STOCKS),
+            "quantity": chance.randint(1, 200) * 100,
+            "payment": "DVP" if number % 5 else "FOP",
+            "amount": chance.randint(1_000, 5_000_000),
+        }
+        records[deliverer].append(SI.make(type="D", counterparty=receiver, **terms))
+        records[receiver].append(SI.make(type="R", counterparty=deliverer, **terms))
+    for firm, own in records.items():
+        si_input(actor=Actor("bench", firm, CLERK_RIGHTS), records=own)
+
+
+def _advance(to: str) -> None:
+    clock_advance(actor=SYSTEM, to=parse.moment(to))
+    run_due()
+
+
+def _time(name: str, work: Callable[[], None], *, settles: bool = True) -> Timing:
+    """From before the work starts until it has committed, with the planner's statistics fresh."""
+    done = Position.objects.filter(status="settled") if settles else Position.objects.all()
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE")
+    before, queries = done.count(), []
+
+    def counting(execute: Callable[..., object], sql: str, *rest: object) -> object:
+        queries.append(sql)
+        return execute(sql, *rest)
+
+    with connection.execute_wrapper(counting):
+        started = time.perf_counter()
+        work()
+        seconds = time.perf_counter() - started
+    timing = Timing(done.count() - before, seconds, len(queries))
+    print(
+        f"{name:<26}{timing.positions:>10,}{seconds:>9.2f}{timing.rate:>10,.0f}{len(queries):>9,}"
+    )
+    return timing

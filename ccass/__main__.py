@@ -1,0 +1,3 @@
+from ccass.site.cli import main
+
+main()

@@ -1,0 +1,53 @@
+import socket
+
+import pytest
+
+from tests.paths import ROOT, SCENARIOS
+from tests.process.product import PASSWORD, fetch
+from tests.servers import wait_until
+
+MATCHING = ROOT / "scenarios/si/matching.yaml"
+
+
+def test_play_passes_fails_when_altered_and_leaves_the_market_alone(on_either_database):
+    product = on_either_database
+    assert product.run("play", *SCENARIOS).stdout.count("ok  ") == len(SCENARIOS)
+    altered = product.folder / "altered.yaml"
+    altered.write_text(MATCHING.read_text().replace("9300", "9301"))
+    done = product.run("play", altered, check=False)
+    assert done.returncode == 1
+    assert "expected 9301, actual 9300" in done.stdout
+
+    product.run("play", "--keep", MATCHING)
+    assert "B00001,1,00001,9300" in product.run("export", "holdings").stdout
+    assert "empty market" in product.run("play", "--keep", MATCHING, check=False).stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["serve", "--port", "0"], "Run `ccass init` first"),
+        (["init"], "--password"),
+        (["init", "--password", PASSWORD, "--date", "2040-01-02"], "does not cover 2040"),
+        (["load", "prices", "absent.csv"], "absent.csv cannot be read"),
+    ],
+)
+def test_a_refusal_gives_its_cause_and_no_traceback(product, arguments, cause):
+    done = product.run(*arguments, check=False)
+    assert (done.returncode, cause in done.stderr) == (1, True)
+
+
+def test_a_busy_port_is_named(product):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"Port {port}" in product.run("demo", "--port", str(port), check=False).stderr
+
+
+def test_without_workers_a_thread_runs_the_events_of_a_running_clock(product):
+    product.run("init", "--password", PASSWORD, "--date", "2026-03-02")
+    assert (product.folder / "home/secret-key").stat().st_mode & 0o077 == 0
+    token = product.token("admin")
+    with product.serving("serve") as address:
+        fetch(f"{address}/api/v1/clock/", token, {"speed": 3600}, "PATCH")
+        runs = wait_until(lambda: fetch(f"{address}/api/v1/operator/runs/", token)["results"])
+    assert runs[0]["at"] == "2026-03-02T09:15:00+08:00"
