@@ -3,6 +3,7 @@
 import hashlib
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import django_stubs_ext
 import environ
@@ -81,7 +82,9 @@ if _database.get("ENGINE") == "django.db.backends.sqlite3":
         "timeout": 30,
         "init_command": "PRAGMA journal_mode = WAL",
     }
-elif _database.get("ENGINE") != "django.db.backends.postgresql":
+elif _database.get("ENGINE") == "django.db.backends.postgresql":
+    _database["HOST"] = unquote(_database["HOST"])  # A socket's folder comes percent-encoded.
+else:
     raise SystemExit("DATABASE_URL must start with postgres://, or be left unset.")
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -96,7 +99,7 @@ CACHES = {
         "KEY_PREFIX": _prefix,
     }
 }
-CELERY_BROKER_URL = _redis_url or "memory://"
+CELERY_BROKER_URL = _redis_url.replace("unix://", "redis+socket://") or "memory://"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"{_prefix}:"}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"runs": {}, "reports": {}}
