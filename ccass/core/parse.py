@@ -47,7 +47,7 @@ class Text:
             raise invalid(text, f"has {len(text)} characters. Use at most {self.limit}.")
         if any(unicodedata.category(char) in {"Cc", "Cs", "Zl", "Zp"} for char in text):
             raise invalid(text, "holds a line break or control character. Remove it.")
-        return unicodedata.normalize("NFC", text)
+        return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+import re
 from collections.abc import Iterator
 
 import icalendar
@@ -43,7 +44,9 @@ def read_calendar(data: bytes) -> Table | None:
 
 
 def _ical_events(text: str) -> Iterator[_Event]:
-    for event in icalendar.Calendar.from_ical(text).events:
+    # A line that the next one continues may end in a space that counts; any other may not.
+    tidy = re.sub(r"[ \t]+$(?!\n[ \t])", "", "\n".join(text.splitlines()), flags=re.MULTILINE)
+    for event in icalendar.Calendar.from_ical(tidy).events:
         if "RRULE" in event:
             raise unreadable("The calendar has a repeating event. List each holiday by itself.")
         yield f"{event.start:%Y%m%d}", f"{event.end:%Y%m%d}", str(event.get("SUMMARY", ""))
@@ -55,7 +58,11 @@ def _json_events(text: str) -> Iterator[_Event]:
 
     for calendar in json.loads(text)["vcalendar"]:
         for event in calendar["vevent"]:
-            yield value(event["dtstart"]), value(event.get("dtend", "")), value(event["summary"])
+            yield (
+                value(event["dtstart"]),
+                value(event.get("dtend", "")),
+                value(event.get("summary") or ""),
+            )
 
 
 def _days(start: str, end: str, *, row: int) -> list[str]:

@@ -24,6 +24,7 @@ DATES = ["2026-03-04", "4/3/2026", "04-Mar-26", "20260304", "2026年3月4日", "
         (parse.amount, "1,234.5", Decimal("1234.50")),
         (parse.currency, "RMB", "CNY"),
         (parse.flag, "yes", True),
+        (parse.Text(9), "A\N{NO-BREAK SPACE}B", "A B"),
         (parse.moment, "2026-03-04T02:30:00Z", dt.datetime(2026, 3, 4, 2, 30, tzinfo=dt.UTC)),
     ],
 )

@@ -104,7 +104,7 @@ def test_text_stays_text_and_negative_numbers_stay_numbers(typed):
     "content",
     [
         "BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART;VALUE=DATE:20260406\nDTEND;VALUE=DATE:20260408\n"
-        "SUMMARY:Spring\nEND:VEVENT\nEND:VCALENDAR\n",
+        "SUMMARY:Spring \rEND:VEVENT \nEND:VCALENDAR\n",
         '{"vcalendar": [{"vevent": [{"dtstart": ["20260406", {}], "dtend": ["20260408", {}],'
         '"summary": "Spring"}]}]}',
     ],
