@@ -125,7 +125,7 @@ def _morning() -> None:
     typo = _si(BROKER, Side.DELIVER, "B09003", "TYPO-1", amount="161,200.00", **terms)
     remark = SI.read({"remarks": "Check the amount with B09003"}, partial=True)
     si_change(actor=_clerk(BROKER), number=typo.number, record=remark)
-    repeated = _si(BROKER, Side.DELIVER, "B09003", "REPEATED-1", amount="161,200.00", **terms)
+    repeated = _si(BROKER, Side.DELIVER, "B09003", "TWICE-1", amount="161,200.00", **terms)
     only(si_delete(actor=_clerk(BROKER), numbers=[repeated.number]))
 
 
