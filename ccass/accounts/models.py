@@ -9,13 +9,22 @@ from ccass.participants.models import Participant
 
 #: The fields of a balance that say whose it is, and of what.
 HOLDING = ("participant", "account", "stock")
+LINK = (*HOLDING, "due", "linkage")
 
 
-class StockAccount(models.Model):
+class AccountDetails(models.Model):
     participant = models.ForeignKey(Participant, models.PROTECT, db_index=False, related_name="+")
     number = models.PositiveIntegerField("account")
     kind = models.CharField(max_length=20, choices=AccountKind.choices())
+    name = models.CharField(max_length=60, blank=True)
+    recipient = models.CharField("statement recipient", max_length=120, blank=True)
+    closed = models.BooleanField()
 
+    class Meta:
+        abstract = True
+
+
+class StockAccount(AccountDetails):
     class Meta:
         constraints = (
             models.UniqueConstraint(fields=["participant", "number"], name="stock_account_once"),
@@ -23,6 +32,31 @@ class StockAccount(models.Model):
 
     def __str__(self) -> str:
         return f"{self.participant_id} account {self.number}"
+
+
+class StockAccountVersion(AccountDetails, AppendOnly):
+    """An account as its participant has kept it. One that was never touched has none."""
+
+    class Meta:
+        indexes = (models.Index(fields=["participant", "number"], name="account_versions"),)
+
+
+class Reservation(models.Model):
+    """Stock received under a linked SI. It is for the linked delivery alone (13.1.1)."""
+
+    participant = CodeField(max_length=6)
+    account = models.PositiveIntegerField()
+    stock = models.ForeignKey(Security, models.PROTECT, **UNCHECKED)
+    due = models.DateField()
+    linkage = models.CharField(max_length=40)
+    #: The row stays at zero, to show that the receipt has settled.
+    quantity = models.PositiveBigIntegerField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=LINK, name="reservation_once"),)
+
+    def __str__(self) -> str:
+        return f"{self.participant} linkage {self.linkage}"
 
 
 class Balance(models.Model):

@@ -1,3 +1,7 @@
+from django.db.models import OuterRef, Subquery
+from django.db.models.functions import Coalesce
+from ccass.accounts.models import Reservation
+from ccass.core.batch import Stock
 from collections import Counter
 from collections.abc import Collection, Iterable
 
@@ -14,7 +18,8 @@ def stock_accounts(actor: Actor) -> QuerySet[StockAccount]:
 
 
 def account_kinds(participants: Iterable[str]) -> dict[tuple[str, int], str]:
-    accounts = StockAccount.objects.filter(participant__among=set(participants))
+    """Of the accounts that are open."""
+    accounts = StockAccount.objects.filter(participant__among=set(participants), closed=False)
     rows = accounts.values_list("participant", "number", "kind")
     return {(participant, number): kind for participant, number, kind in rows}
 
@@ -23,19 +28,36 @@ def balances(actor: Actor) -> QuerySet[Balance]:
     return Balance.objects.filter(participant=actor.participant, quantity__gt=0)
 
 
+def reserved_of_balance() -> Coalesce:
+    """For a query of balances: how much of each is reserved."""
+    own = Reservation.objects.filter(**{name: OuterRef(name) for name in HOLDING})
+    total = own.values("stock").annotate(total=Sum("quantity")).values("total")
+    return Coalesce(Subquery(total), 0, output_field=BigIntegerField())
+
+
+def deliverable(holdings: Collection[Holding]) -> Stock:
+    """Whatever takes stock from an account asks here first."""
+    free = Counter(quantities(holdings))
+    reserved = {row[:-1]: row[-1] for row in stored.load(Reservation, HOLDING, holdings, "due", "linkage", "quantity")}
+    for link, quantity in reserved.items():
+        free[link[:3]] -= quantity
+    return Stock(free, reserved)
+
+
 def quantities(holdings: Collection[Holding]) -> dict[Holding, int]:
     """The balance of each of `holdings` that has one."""
     return {row[:-1]: row[-1] for row in stored.load(Balance, HOLDING, holdings, "quantity")}
 
 
 def movements(actor: Actor) -> QuerySet[Movement]:
-    """From the participant's side: its own account, and + for what it received."""
-    out = Q(from_participant=actor.participant)
-    return Movement.objects.filter(out | Q(to_participant=actor.participant)).annotate(
-        account=Case(When(out, then="from_account"), default="to_account"),
-        counterparty=Case(When(out, then="to_participant"), default="from_participant"),
+    """From the participant's side: only its own accounts, and - for what left the firm."""
+    out, into = Q(from_participant=actor.participant), Q(to_participant=actor.participant)
+    return Movement.objects.filter(out | into).annotate(
+        out_of=Case(When(out, then="from_account")),
+        into=Case(When(into, then="to_account")),
+        counterparty=Case(When(~into, then="to_participant"), When(~out, then="from_participant")),
         change=Case(
-            When(out, then=-F("quantity")), default="quantity", output_field=BigIntegerField()
+            When(into, then="quantity"), default=-F("quantity"), output_field=BigIntegerField()
         ),
     )
 

@@ -1,3 +1,8 @@
+from collections.abc import Collection, Mapping
+from ccass.accounts.models import LINK, Reservation
+from ccass.accounts.selectors import deliverable
+from ccass.core.batch import Link
+from ccass.core.accounts import AccountKind
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -21,13 +26,14 @@ from ccass.participants.selectors import participants_by_id
 from ccass.participants.services.firms import find_participant
 
 
-class Transfer(NamedTuple):
+class Move(NamedTuple):
     from_participant: str
     from_account: int
     to_participant: str
     to_account: int
     stock: str
     quantity: int
+    cause: str = Cause.OPENING
     #: The number of the position or instruction that caused it.
     number: str = ""
 
@@ -37,17 +43,27 @@ def accounts_open(participants: Iterable[str]) -> None:
     rows = [
         (each, *account) for each in participants for account in standard_accounts(each).items()
     ]
-    bulk.insert(StockAccount, ("participant", "number", "kind"), rows)
+    bulk.insert(StockAccount, ("participant", "number", "kind"), rows, name="", recipient="", closed=False)
 
 
-def stock_move(now: dt.datetime, cause: Cause, transfers: Sequence[Transfer]) -> None:
+def stock_move(now: dt.datetime, moves: Sequence[Move]) -> None:
     """The only way that stock moves. The caller holds the market's lock."""
     changes: Counter[Holding] = Counter()
-    for each in transfers:
+    for each in moves:
         changes[each.from_participant, each.from_account, each.stock] -= each.quantity
         changes[each.to_participant, each.to_account, each.stock] += each.quantity
-    bulk.insert(Movement, Transfer._fields, transfers, at=now, cause=cause)
+    bulk.insert(Movement, Move._fields, moves, at=now)
     balances.add(Balance, HOLDING, "quantity", changes)
+
+
+def reservations_change(before: Mapping[Link, int], after: Mapping[Link, int]) -> None:
+    changes = {link: n - before.get(link, 0) for link, n in after.items() if before.get(link) != n}
+    balances.add(Reservation, LINK, "quantity", changes)
+
+
+def reservations_release() -> None:
+    """At the end of the day's final batch run."""
+    Reservation.objects.filter(quantity__gt=0).update(quantity=0)
 
 
 def holdings_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
@@ -56,19 +72,40 @@ def holdings_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         records = [record.over(layouts.HOLDING.defaults) for record in records]
         _check_holdings(records)
         wanted = {(r["participant"], r["account"], r["stock"]): r["quantity"] for r in records}
-        held = quantities(wanted)
-        saved, transfers = Saved(), []
+        held, free = quantities(wanted), deliverable(wanted).free
+        for record, holding in zip(records, wanted, strict=True):
+            if record["quantity"] < (reserved := held.get(holding, 0) - free[holding]):
+                message = f"{reserved:,} are reserved for a linked SI until the final batch run."
+                record.refuse("quantity", Code.IN_USE, message)
+        require_sound(records)
+        saved, moves = Saved(), []
         for holding, quantity in wanted.items():
             participant, account, stock = holding
             before = {"quantity": held.get(holding, 0)} if holding in held or not quantity else None
             saved.note(f"{participant} {account} {stock}", before, {"quantity": quantity})
             if (change := quantity - held.get(holding, 0)) > 0:
-                transfers.append(Transfer(DEPOSITORY, 0, participant, account, stock, change))
+                moves.append(Move(DEPOSITORY, 0, participant, account, stock, change))
             elif change:
-                transfers.append(Transfer(participant, account, DEPOSITORY, 0, stock, -change))
-        stock_move(now, Cause.OPENING, transfers)
+                moves.append(Move(participant, account, DEPOSITORY, 0, stock, -change))
+        stock_move(now, moves)
         saved.record(actor, now, "holding")
         return saved
+
+
+def check_account(
+    record: Record, field: str, kind: str | None, barred: Collection[str] = ()
+) -> None:
+    """Note a fault unless the account that `field` names is open and of a kind that may be used."""
+    if record.get(field) is not None and (why := unusable(record[field], kind, barred)):
+        record.refuse(field, Code.ACCOUNT_NOT_ALLOWED, why)
+
+
+def unusable(account: int, kind: str | None, barred: Collection[str] = ()) -> str:
+    if kind is None:
+        return f"You have no open account {account}."
+    if kind == AccountKind.COLLATERAL_CONTROL or kind in barred:
+        return f"Account {account} ({AccountKind(kind).label}) cannot be used for this."
+    return ""
 
 
 def _check_holdings(records: Sequence[Record]) -> None:

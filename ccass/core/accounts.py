@@ -4,12 +4,16 @@ from ccass.core.words import ParticipantType, Word
 
 #: The other side of every deposit, and the only holder whose balance may be negative.
 DEPOSITORY = "HKSCC"
+#: Stands in the money ledger for the banks of SSA statement recipients, who are not participants.
+RECIPIENTS = "CLIENT"
 CLEARING_ACCOUNT = 1
+FIRST_SSA = 21
 
 
 class AccountKind(Word):
     CLEARING = "clearing", "Stock Clearing Account"
     SEGREGATED = "segregated", "Stock Segregated Account"
+    SSA = "ssa", "SSA with Statement Service"
     LENDING = "lending", "Stock Lending Account"
     COLLATERAL_CONTROL = "collateral_control", "Stock Collateral Control Account"
 
@@ -28,6 +32,10 @@ def standard_accounts(participant: str) -> dict[int, AccountKind]:
     if kind is ParticipantType.BROKER:
         accounts[20] = AccountKind.COLLATERAL_CONTROL
     return accounts
+
+
+def may_have_ssas(participant: str) -> bool:
+    return ParticipantType.of(participant) in {ParticipantType.BROKER, ParticipantType.CUSTODIAN}
 
 
 def settlement_sub_account(participant: str) -> SubAccount:

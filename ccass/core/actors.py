@@ -1,5 +1,6 @@
 """Who is acting, and what they may do."""
 
+from decimal import Decimal
 from dataclasses import dataclass
 from uuid import UUID
 
@@ -9,14 +10,29 @@ from ccass.core.words import Word
 
 class Right(Word):
     SI_INPUT = "si_input", "Input SI"
-    SI_CHANGE = "si_change", "Change SI"
-    SI_DELETE = "si_delete", "Delete SI"
-    SI_ENQUIRE = "si_enquire", "Enquire SI"
+    SI_CHANGE = "si_change", "Change SI or ISI"
+    SI_DELETE = "si_delete", "Delete SI or ISI"
+    SI_ENQUIRE = "si_enquire", "Enquire SI and ISI"
+    SI_HOLD = "si_hold", "Hold and Release Matched SI"
+    SI_REVOKE = "si_revoke", "Revoke Matched SI"
+    SI_OPTIONS = "si_options", "Tolerance and Hide SI Content"
+    DI_INPUT = "di_input", "Input DI and Change DI Requirement"
+    ISI_INPUT = "isi_input", "Input and Affirm ISI"
+    ATI_INPUT = "ati_input", "Input ATI"
+    STI_INPUT = "sti_input", "Input STI"
+    DEPOSIT_INPUT = "deposit_input", "Input Deposit and Withdrawal"
+    CONVERSION_INPUT = "conversion_input", "Input Conversion"
+    TRANSFER_DELETE = "transfer_delete", "Delete Transfer"
+    TRANSFER_ENQUIRE = "transfer_enquire", "Enquire Transfer"
+    AUTHORISE = "authorise", "Authorise others' input"
+    UPLOAD = "upload", "Upload what one may input"
+    ACCOUNT_MAINTAIN = "account_maintain", "Maintain Stock Account"
     POSITION_ENQUIRE = "position_enquire", "Enquire Due/Overdue Position"
     STOCK_ENQUIRE = "stock_enquire", "Enquire Stock Account Balance and Movement"
     MONEY_ENQUIRE = "money_enquire", "Enquire Money Ledger"
     REPORT_DOWNLOAD = "report_download", "Report Download"
     TRAIL_ENQUIRE = "trail_enquire", "Enquire Audit Trail"
+    ADMINISTER = "administer", "Administer the firm's users"
     CLOCK_ADVANCE = "clock_advance", "Advance the market's clock"
     OPERATE = "operate", "Operate the market"
 
@@ -24,8 +40,8 @@ class Right(Word):
 OPERATOR_RIGHTS = frozenset({Right.OPERATE, Right.CLOCK_ADVANCE, Right.TRAIL_ENQUIRE})
 #: What a participant's user can be given.
 PARTICIPANT_RIGHTS = frozenset(Right) - {Right.OPERATE}
-#: What one gets by default. The clock is everyone's, so it is given only on purpose.
-CLERK_RIGHTS = PARTICIPANT_RIGHTS - {Right.CLOCK_ADVANCE}
+#: What one gets by default. The others are given only on purpose.
+CLERK_RIGHTS = PARTICIPANT_RIGHTS - {Right.CLOCK_ADVANCE, Right.ADMINISTER}
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +50,8 @@ class Actor:
     #: Empty for the operator's staff.
     participant: str
     rights: frozenset[Right]
+    #: The most, in HKD, that the user may input or authorise; None for no limit.
+    limit: Decimal | None = None
     #: Names one confirmed form, so that sending it twice acts once.
     request_key: UUID | None = None
     #: Whatever this actor does is checked in full and then undone, to show it for confirmation.

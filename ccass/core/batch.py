@@ -1,5 +1,6 @@
 """Decide what a batch settlement run settles (13.3.1, 13.3.4)."""
 
+from itertools import chain
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -8,10 +9,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ccass.core.amounts import Rates, in_hkd
-from ccass.core.words import Payment, Reason
+from ccass.core.words import Cause, Payment, Reason
 
 #: A participant, one of its accounts, and a stock.
 Holding = tuple[str, int, str]
+
+#: A holding, a settlement date and an SI linkage reference (13.1.1).
+Link = tuple[str, int, str, dt.date, str]
 
 _BAND = 1_000
 _TOP_BAND = 1_000_000_000
@@ -35,6 +39,9 @@ class Delivery(NamedTuple):
     deliverer_hold: bool
     receiver_hold: bool
     di_required: bool
+    deliverer_link: str = ""
+    receiver_link: str = ""
+    kind: str = Cause.SI
 
     @property
     def source(self) -> Holding:
@@ -43,6 +50,42 @@ class Delivery(NamedTuple):
     @property
     def destination(self) -> Holding:
         return self.receiver, self.receiver_account, self.stock
+
+
+class Stock:
+    """What can be delivered: free balances, and what linked receipts have reserved.
+
+    A link is in `reserved` once a receipt under it has settled, even if nothing is left of that.
+    """
+
+    def __init__(self, free: Mapping[Holding, int], reserved: Mapping[Link, int]) -> None:
+        self.free = defaultdict(int, free)
+        self.reserved = dict(reserved)
+
+    def awaits_receipt(self, delivery: Delivery) -> bool:
+        return bool(delivery.deliverer_link) and self._link(delivery) not in self.reserved
+
+    def take(self, delivery: Delivery) -> bool:
+        """All of its quantity or none, using its own reserved stock first."""
+        reserved = self.reserved.get(self._link(delivery), 0) if delivery.deliverer_link else 0
+        reserved, source = min(reserved, delivery.quantity), delivery.source
+        if self.free[source] + reserved < delivery.quantity:
+            return False
+        self.free[source] -= delivery.quantity - reserved
+        if reserved:
+            self.reserved[self._link(delivery)] -= reserved
+        return True
+
+    def give(self, delivery: Delivery) -> None:
+        if delivery.receiver_link:
+            link = (*delivery.destination, delivery.due, delivery.receiver_link)
+            self.reserved[link] = self.reserved.get(link, 0) + delivery.quantity
+        else:
+            self.free[delivery.destination] += delivery.quantity
+
+    @staticmethod
+    def _link(delivery: Delivery) -> Link:
+        return *delivery.source, delivery.due, delivery.deliverer_link
 
 
 @dataclass(frozen=True)
@@ -73,9 +116,7 @@ def exclusion(delivery: Delivery) -> Reason | None:
     return None
 
 
-def settle(
-    deliveries: Iterable[Delivery], balances: Mapping[Holding, int], today: dt.date, rates: Rates
-) -> Outcome:
+def settle(deliveries: Iterable[Delivery], stock: Stock, today: dt.date, rates: Rates) -> Outcome:
     """Repeat passes until one moves nothing. Each position settles whole or not at all.
 
     Stock received in a pass can be delivered from the next pass on. Only a holding that has just
@@ -90,25 +131,22 @@ def settle(
         else:
             queues[delivery.source].append(delivery)
 
-    settled = []
-    stock = defaultdict(int, balances)
+    settled: list[Delivery] = []
     to_try = list(queues)
     while to_try:
-        received: dict[Holding, int] = defaultdict(int)
+        moved: list[Delivery] = []
         for holding in to_try:
-            short = []
+            short: list[Delivery] = []
             for delivery in queues[holding]:
-                if delivery.quantity <= stock[holding]:
-                    stock[holding] -= delivery.quantity
-                    received[delivery.destination] += delivery.quantity
-                    settled.append(delivery)
-                else:
-                    short.append(delivery)
+                settles = not stock.awaits_receipt(delivery) and stock.take(delivery)
+                (moved if settles else short).append(delivery)
             queues[holding] = short
-        for holding, quantity in received.items():
-            stock[holding] += quantity
-        to_try = [holding for holding in received if queues.get(holding)]
+        for delivery in moved:
+            stock.give(delivery)
+        settled += moved
+        to_try = [each for each in dict.fromkeys(d.destination for d in moved) if queues.get(each)]
 
-    for queue in queues.values():
-        left.update((delivery.number, Reason.INSUFFICIENT_STOCK) for delivery in queue)
+    for delivery in chain.from_iterable(queues.values()):
+        waits = stock.awaits_receipt(delivery)
+        left[delivery.number] = Reason.AWAITING_LINKED_RECEIPT if waits else Reason.INSUFFICIENT_STOCK
     return Outcome(settled, left)

@@ -54,6 +54,21 @@ class Calendar:
             day += DAY
         return day
 
+    def day_after(self, day: dt.date, *, settling: bool) -> dt.date:
+        """The next business day, or settlement day; or else the first day that is not covered."""
+        counts = self.is_settlement_day if settling else self.is_business_day
+        day += DAY
+        while day.year in self.years and not counts(day):
+            day += DAY
+        return day
+
+    def purge_before(self, today: dt.date) -> dt.date:
+        """Tonight purges what dates from before this (12.1.4).
+
+        That is all whose tenth calendar day comes before the next business day.
+        """
+        return self.day_after(today, settling=False) - 10 * DAY
+
 
 def at(day: dt.date, time: dt.time) -> dt.datetime:
     return dt.datetime.combine(day, time, HONG_KONG)

@@ -13,7 +13,18 @@ class Parameters:
     si_tolerance: Decimal = Decimal("20.00")
     si_days_ahead: int = 10
     first_matching_time: dt.time = dt.time(9, 15)
+    first_sti_time: dt.time = dt.time(10, 15)
+    second_sti_time: dt.time = dt.time(11, 45)
+    third_sti_time: dt.time = dt.time(13, 45)
+    idle_minutes: int = 30
+    otp_required: bool = False
     day_end_time: dt.time = dt.time(21, 30)
+
+
+def _time(name: str, label: str, earliest: str, latest: str) -> Field:
+    """The bounds on each time keep the day's events in their order."""
+    advice = f"{label}: from {earliest} to {latest}."
+    return Field(name, label, parse.TimeOfDay(earliest, latest), required=True, help=advice)
 
 
 PARAMETERS = Layout(
@@ -31,19 +42,23 @@ PARAMETERS = Layout(
         required=True,
         help="How many calendar days ahead an SI's settlement date may be.",
     ),
-    # The bounds on each time keep the day's events in their order.
     Field(
-        "first_matching_time",
-        "First SI matching",
-        parse.TimeOfDay("08:00", "09:59"),
+        "idle_minutes",
+        "Idle time-out",
+        parse.Whole(1, 840),
         required=True,
-        help="When the day's first matching run starts, from 08:00 to 09:59.",
+        help="After how many idle minutes a user must give the password again.",
     ),
     Field(
-        "day_end_time",
-        "Day end",
-        parse.TimeOfDay("21:21", "23:58"),
+        "otp_required",
+        "One-time password required",
+        parse.flag,
         required=True,
-        help="When the books are audited and the daily reports made, from 21:21 to 23:58.",
+        help="Y makes every user, staff too, give a one-time password after logging in.",
     ),
+    _time("first_matching_time", "The day's first matching run", "08:00", "09:59"),
+    _time("first_sti_time", "The first STI run", "10:01", "10:29"),
+    _time("second_sti_time", "The second STI run", "11:31", "11:59"),
+    _time("third_sti_time", "The third STI run", "13:31", "13:59"),
+    _time("day_end_time", "Purging, the audit and the daily reports", "21:21", "23:58"),
 )

@@ -182,6 +182,8 @@ def stock_code(text: str) -> str:
 
 def participant_id(text: str) -> str:
     plain = _plain(text).upper()
+    if plain.isdecimal():
+        plain = plain.zfill(6)  # A spreadsheet drops an investor's leading zeros.
     if not re.fullmatch(r"[ABCLP\d]\d{5}", plain, re.ASCII):
         raise invalid(
             text,

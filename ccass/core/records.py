@@ -42,6 +42,11 @@ class Record:
     def refuse(self, name: str | None, code: Code, message: str) -> None:
         self.faults.append(Refusal(code, message, field=name, row=self.row))
 
+    def refuse_if_closed(self, closure: str) -> None:
+        """A closed window is the first thing to know."""
+        if closure:
+            self.faults.insert(0, Refusal(Code.CLOSED, closure, row=self.row))
+
     def is_faulty(self, *names: str) -> bool:
         return any(fault.field in names for fault in self.faults)
 

@@ -1,6 +1,6 @@
 """The one way in which the system says no."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import StrEnum, auto
 from typing import Self, TypeVar
 
@@ -27,6 +27,10 @@ class Code(StrEnum):
     SUSPENDED = auto()
     IN_USE = auto()
     WRONG_STATUS = auto()
+    NOT_DUE = auto()
+    ON_HOLD = auto()
+    OVER_LIMIT = auto()
+    OWN_INPUT = auto()
     ACCOUNT_NOT_ALLOWED = auto()
     INSUFFICIENT_STOCK = auto()
     UNREADABLE_FILE = auto()
@@ -72,3 +76,27 @@ def only(outcomes: Sequence[T | Refusal]) -> T:
     if isinstance(outcome, Refusal):
         raise outcome
     return outcome
+
+
+def each_of(
+    numbers: Sequence[str], found: Mapping[str, T], attempt: Callable[[T], object]
+) -> list[T | Refusal]:
+    """An outcome per number, in order: what it names, unless `attempt` refuses that."""
+    outcomes: list[T | Refusal] = []
+    seen = set()
+    for number in numbers:
+        try:
+            if number not in found:
+                raise Refusal(Code.NOT_FOUND, "You have nothing under that number. Check it.")
+            if number in seen:
+                raise Refusal(Code.DUPLICATE, f"{number} is listed twice. It was tried once.")
+            seen.add(number)
+            attempt(found[number])
+            outcomes.append(found[number])
+        except Refusal as refusal:
+            outcomes.append(refusal)
+    return outcomes
+
+
+def accepted(outcomes: Iterable[T | Refusal]) -> list[T]:
+    return [outcome for outcome in outcomes if not isinstance(outcome, Refusal)]

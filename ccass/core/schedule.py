@@ -13,6 +13,7 @@ from ccass.core.words import Word
 class Event(Word):
     MATCHING = "matching", "SI matching"
     BATCH = "batch", "Batch settlement run"
+    STI = "sti", "STI run"
     DAY_END = "day_end", "Day end"
 
 
@@ -20,6 +21,18 @@ class ReportId(Word):
     CSESI02 = "CSESI02", "Intra-day ISI/SI Full List"
     CCLUS01 = "CCLUS01", "Unmatched SI"
     CSESB01 = "CSESB01", "Daily Stock Balance"
+    CCLSI01 = "CCLSI01", "SI Activity"
+    CCLSI02 = "CCLSI02", "SI Status"
+    CIPSI02 = "CIPSI02", "ISI Activity"
+    CSEAT01 = "CSEAT01", "ATI and STI Activity"
+    CCVTF01 = "CCVTF01", "Conversion Instruction Activities"
+    CCLBI01 = "CCLBI01", "Batch Input Control"
+    CCVTF05 = "CCVTF05", "Conversion Batch Input Control"
+    CSESM01 = "CSESM01", "Statement of Stock Movement"
+    CSESS01 = "CSESS01", "SSA Statement"
+    CSESP04 = "CSESP04", "Intra-day Settled Position"
+    CSESP01 = "CSESP01", "Settled Position"
+    CSEOP01 = "CSEOP01", "Next Settlement Day Due/Overdue Position"
 
 
 @dataclass(frozen=True)
@@ -34,6 +47,10 @@ class Slot:
 
 _UNMATCHED = (ReportId.CCLUS01,)
 _FULL_LIST = (ReportId.CSESI02,)
+_SETTLED = (ReportId.CSESI02, ReportId.CSESP04)
+_LAST_MATCHING = (*_UNMATCHED, *_FULL_LIST, ReportId.CSESP01)
+_DAILY = tuple(each for each in ReportId if each not in {*_SETTLED, *_LAST_MATCHING})
+FINAL_BATCH = time(15, 45)
 #: From this time the Full List also shows what is due on later days (12.1.8 iv).
 EVENING = time(17)
 
@@ -43,26 +60,30 @@ def timetable(parameters: Parameters) -> tuple[Slot, ...]:
     return (
         Slot("matching_1", parameters.first_matching_time, Event.MATCHING, _UNMATCHED),
         Slot("matching_2", time(10, 0), Event.MATCHING, _UNMATCHED),
-        Slot("batch_1", time(10, 30), Event.BATCH, _FULL_LIST),
+        Slot("sti_1", parameters.first_sti_time, Event.STI, ()),
+        Slot("batch_1", time(10, 30), Event.BATCH, _SETTLED),
         Slot("matching_3", time(11, 30), Event.MATCHING, _UNMATCHED),
-        Slot("batch_2", time(12, 0), Event.BATCH, _FULL_LIST),
+        Slot("sti_2", parameters.second_sti_time, Event.STI, ()),
+        Slot("batch_2", time(12, 0), Event.BATCH, _SETTLED),
         Slot("matching_4", time(13, 30), Event.MATCHING, _UNMATCHED),
-        Slot("batch_3", time(14, 0), Event.BATCH, _FULL_LIST),
+        Slot("sti_3", parameters.third_sti_time, Event.STI, ()),
+        Slot("batch_3", time(14, 0), Event.BATCH, _SETTLED),
         Slot("matching_5", time(14, 30), Event.MATCHING, _UNMATCHED + _FULL_LIST),
         Slot("matching_6", time(15, 15), Event.MATCHING, _UNMATCHED + _FULL_LIST),
+        Slot("sti_4", time(15, 30), Event.STI, ()),
         Slot("matching_7", time(15, 45), Event.MATCHING, _UNMATCHED),
-        Slot("batch_4", time(15, 45), Event.BATCH, _FULL_LIST),
+        Slot("batch_4", FINAL_BATCH, Event.BATCH, _FULL_LIST),
         Slot("matching_8", EVENING, Event.MATCHING, _UNMATCHED + _FULL_LIST),
-        Slot("matching_9", time(18, 0), Event.MATCHING, _UNMATCHED + _FULL_LIST),
-        Slot("day_end", parameters.day_end_time, Event.DAY_END, (ReportId.CSESB01,)),
+        Slot("matching_9", time(18, 0), Event.MATCHING, _LAST_MATCHING),
+        Slot("day_end", parameters.day_end_time, Event.DAY_END, _DAILY),
     )
 
 
 def slots_on(day: dt.date, calendar: Calendar, parameters: Parameters) -> list[Slot]:
     if not calendar.is_business_day(day):
         return []
-    settles = calendar.is_settlement_day(day)
-    return [slot for slot in timetable(parameters) if settles or slot.event is not Event.BATCH]
+    skipped = () if calendar.is_settlement_day(day) else (Event.BATCH, Event.STI)
+    return [slot for slot in timetable(parameters) if slot.event not in skipped]
 
 
 def next_slot(
@@ -78,28 +99,3 @@ def next_slot(
         day += DAY
         left_today = slots_on(day, calendar, parameters)
     return at(day, left_today[0].time), left_today[0]
-
-
-@dataclass(frozen=True)
-class Window:
-    """When a function is open on a business day: each first minute is in, each last is out."""
-
-    name: str
-    sessions: tuple[tuple[time, time], ...]
-
-    def require_open(self, now: dt.datetime, calendar: Calendar) -> None:
-        today = now.date()
-        sessions = self.sessions if calendar.is_business_day(today) else ()
-        for opens, closes in sessions:
-            if opens <= now.time() < closes:
-                return
-            if now.time() < opens:
-                raise self._closed(f"at {opens:%H:%M} today")
-        day = calendar.business_day_from(today + DAY)
-        raise self._closed(f"at {self.sessions[0][0]:%H:%M} on {day:%a} {day}")
-
-    def _closed(self, when: str) -> Refusal:
-        return Refusal(Code.CLOSED, f"{self.name} is closed. It opens {when}.")
-
-
-SI_MAINTENANCE = Window("SI maintenance", ((time(8), time(15, 45)), (time(17), time(19))))

@@ -85,11 +85,28 @@ class Purpose(Word):
 
 
 class Status(Word):
+    """Of an SI, an ISI or a position."""
+
+    PENDING = "pending", "Pending"
     UNMATCHED = "unmatched", "Unmatched"
+    UNAFFIRMED = "unaffirmed", "Unaffirmed"
     MATCHED = "matched", "Matched"
     ON_HOLD = "on_hold", "On hold"
     SETTLED = "settled", "Settled"
+    REJECTED = "rejected", "Rejected"
+    REVOKED = "revoked", "Revoked"
     DELETED = "deleted", "Deleted"
+    PURGED = "purged", "Purged"
+
+
+class TransferStatus(Word):
+    PENDING = "pending", "Pending"
+    WAITING = "waiting", "Waits for a run"
+    SUBMITTED = "submitted", "With the operator"
+    SETTLED = "settled", "Done"
+    REJECTED = "rejected", "Rejected"
+    DELETED = "deleted", "Deleted"
+    PURGED = "purged", "Purged"
 
 
 class Reason(Word):
@@ -99,11 +116,43 @@ class Reason(Word):
     FIELDS_DIFFER = "fields_differ", "The two SIs differ"
     ON_HOLD = "on_hold", "Settlement is on hold"
     DI_REQUIRED = "di_required", "Waits for a DI"
+    AWAITING_LINKED_RECEIPT = "awaiting_linked_receipt", "Waits for a linked receipt"
     INSUFFICIENT_STOCK = "insufficient_stock", "Deliverer short of stock"
 
 
 class Cause(Word):
-    """What moved stock or money."""
+    """A kind of instruction, and so what moved stock or money."""
 
     OPENING = "opening", "Holdings loaded"
-    SI = "si", "SI settlement"
+    SI = "si", "SI"
+    ISI = "isi", "ISI"
+    ATI = "ati", "ATI"
+    STI = "sti", "STI"
+    DEPOSIT = "deposit", "Deposit"
+    WITHDRAWAL = "withdrawal", "Withdrawal"
+    CONVERSION = "conversion", "Conversion"
+
+
+class Action(Word):
+    """A step in the history of an instruction or a position."""
+
+    INPUT = "input", "Input"
+    CHANGE = "change", "Changed"
+    AUTHORISE = "authorise", "Authorised"
+    REJECT = "reject", "Rejected"
+    ISSUE = "issue", "Put to the investor"
+    AFFIRM = "affirm", "Affirmed"
+    ACCEPT = "accept", "Accepted"
+    DELETE = "delete", "Deleted"
+    HIDE = "hide", "Content hidden"
+    SHOW = "show", "Content shown"
+    MATCH = "match", "Matched"
+    LEAVE = "leave", "Left by a run"
+    HOLD = "hold", "Hold set"
+    RELEASE = "release", "Hold released"
+    REQUIRE_DI = "require_di", "DI required"
+    WAIVE_DI = "waive_di", "DI not required"
+    DI = "di", "Settled by DI"
+    SETTLE = "settle", "Settled"
+    REVOKE = "revoke", "Revoked"
+    PURGE = "purge", "Purged"

@@ -9,8 +9,11 @@ from ccass.db import bulk
 
 
 def load(model: type[models.Model], key: Sequence[str], wanted: Any, *names: str) -> Any:
-    """Rows of `key` then `names`: those whose key is among `wanted`, and maybe a few more."""
-    among = {f"{name}__among": {each[at] for each in wanted} for at, name in enumerate(key)}
+    """Rows of `key` then `names`: those whose key is among `wanted`, and maybe a few more.
+
+    The first three fields of the key narrow the search, so they must be codes or numbers.
+    """
+    among = {f"{name}__among": {each[at] for each in wanted} for at, name in enumerate(key[:3])}
     return model._default_manager.filter(**among).values_list(*key, *names)
 
 

@@ -1,5 +1,6 @@
 """Write any number of rows in one statement. Rows are tuples, not model instances."""
 
+from operator import attrgetter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, cast
 
@@ -29,6 +30,12 @@ def insert(
         else:
             marks = ", ".join(["%s"] * len(fields + fixed))
             cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(prepared))
+
+
+def insert_objects(model: type[models.Model], objects: Iterable[models.Model]) -> None:
+    """For a model whose key the caller has already given each object."""
+    names = [each.attname for each in model._meta.concrete_fields]
+    insert(model, names, map(attrgetter(*names), objects))
 
 
 def update(model: type[models.Model], names: Sequence[str], rows: Iterable[Row]) -> None:

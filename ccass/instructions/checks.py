@@ -1,5 +1,7 @@
-"""What makes an SI acceptable (12.1.2). Each check notes its faults on the record."""
+"""What makes an SI or an ISI acceptable (12.1.2). Each check notes its faults on the record."""
 
+from ccass.accounts.services import check_account
+from ccass.core.words import Cause, Side
 import datetime as dt
 from collections.abc import Sequence
 
@@ -8,7 +10,7 @@ from ccass.core.accounts import AccountKind
 from ccass.core.actors import Actor
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
-from ccass.core.schedule import SI_MAINTENANCE
+from ccass.core.windows import SI_MAINTENANCE
 from ccass.core.words import Market, ParticipantType, Payment, Purpose
 from ccass.market.models import Security
 from ccass.market.selectors import counters, market_calendar, market_parameters
@@ -20,10 +22,11 @@ from ccass.participants.services.firms import find_participant
 class Checker:
     """Loads the references of any number of SIs once, then checks and completes each."""
 
-    def __init__(self, actor: Actor, now: dt.datetime, records: Sequence[Record]) -> None:
+    def __init__(self, actor: Actor, now: dt.datetime, kind: Cause, records: Sequence[Record]) -> None:
         self._participant = actor.participant
-        self._now = now
+        self._now, self._kind = now, kind
         self._calendar = market_calendar()
+        self._closure = SI_MAINTENANCE.closure(now, self._calendar)
         self._days_ahead = market_parameters().si_days_ahead
         self._accounts = account_kinds([actor.participant])
         self._firms = participants_by_id(
@@ -37,22 +40,20 @@ class Checker:
             self._by_isin.setdefault(counter.isin, {})[counter.domain_code_id] = counter.domain_code
 
     def check(self, record: Record) -> None:
-        try:
-            SI_MAINTENANCE.require_open(self._now, self._calendar)
-        except Refusal as closed:
-            record.faults.insert(0, Refusal(closed.code, closed.message, row=record.row))
+        record.refuse_if_closed(self._closure)
         self._check_parties(record)
         self._check_date(record)
         self._check_stock(record)
-        self._check_account(record)
+        account = self._accounts.get((self._participant, record.get("account")))
+        check_account(record, "account", account)
         _check_terms(record)
+        if self._kind is Cause.ISI:
+            self._check_affirmation(record)
 
     def _check_parties(self, record: Record) -> None:
         own = self._firms[self._participant]
         if own.suspended:
             record.refuse(None, Code.SUSPENDED, f"{own.id} is suspended. Ask the operator.")
-        if own.type == ParticipantType.INVESTOR:
-            record.refuse(None, Code.NOT_AVAILABLE, "Investors use ISIs, which are not available.")
         other = find_participant(record, "counterparty", self._firms)
         if other is None:
             return
@@ -60,9 +61,29 @@ class Checker:
             record.refuse("counterparty", Code.INVALID, "That is your own ID. Name the other side.")
         elif other.suspended:
             record.refuse("counterparty", Code.SUSPENDED, f"{other.id} is suspended.")
-        elif other.type == ParticipantType.INVESTOR:
-            message = f"{other.id} is an investor. That takes an ISI, which is not available."
-            record.refuse("counterparty", Code.NOT_AVAILABLE, message)
+        else:
+            investors = [own.type, other.type].count(ParticipantType.INVESTOR)
+            if self._kind is Cause.SI and investors:
+                record.refuse("counterparty", Code.INVALID, "An investor is a party. Use an ISI.")
+            elif self._kind is Cause.ISI and investors != 1:
+                message = "An ISI is between an investor and a participant of another type."
+                record.refuse("counterparty", Code.INVALID, message)
+
+    def _check_affirmation(self, record: Record) -> None:
+        """Nobody's stock or money is taken without their word."""
+        if record.is_faulty("type", "payment", "affirmation"):
+            return
+        is_gift = (record["type"], record["payment"]) == (Side.DELIVER, Payment.FOP)
+        if ParticipantType.of(self._participant) is ParticipantType.INVESTOR:
+            if record["affirmation"] or not is_gift:
+                message = (
+                    "An investor inputs only free deliveries, without affirmation. "
+                    "For anything else, ask the other side to input it for you to affirm."
+                )
+                record.refuse(None, Code.INVALID, message)
+        elif not (record["affirmation"] or is_gift):
+            message = "This takes the investor's stock or money, so it needs affirmation."
+            record.refuse("affirmation", Code.REQUIRED, message)
 
     def _check_date(self, record: Record) -> None:
         day, today = record.get("settlement_date"), self._now.date()
@@ -111,16 +132,6 @@ class Checker:
             return next(iter(found.values()))
         return None
 
-    def _check_account(self, record: Record) -> None:
-        if (account := record.get("account")) is None:
-            return
-        kind = self._accounts.get((self._participant, account))
-        if kind is None:
-            record.refuse("account", Code.ACCOUNT_NOT_ALLOWED, f"You have no account {account}.")
-        elif kind == AccountKind.COLLATERAL_CONTROL:
-            message = f"Account {account} holds collateral, so no SI can use it. Choose another."
-            record.refuse("account", Code.ACCOUNT_NOT_ALLOWED, message)
-
 
 def _check_terms(record: Record) -> None:
     def lacks(name: str) -> bool:
@@ -133,5 +144,3 @@ def _check_terms(record: Record) -> None:
     if record.get("purpose") == Purpose.PORTFOLIO and lacks("client_account"):
         message = "Client account is required for a portfolio movement."
         record.refuse("client_account", Code.REQUIRED, message)
-    if record.get("linkage"):
-        record.refuse("linkage", Code.NOT_AVAILABLE, "SI linkage is not available. Leave it blank.")

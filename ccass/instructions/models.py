@@ -1,3 +1,5 @@
+from ccass.participants.authorisable import Authorisable, Step
+from ccass.core.words import Cause
 from django.db import models
 
 from ccass.core.words import Currency, Market, Payment, Purpose, Reason, Side, Status
@@ -8,12 +10,13 @@ from ccass.participants.models import Participant
 from ccass.settlement.models import Position
 
 
-class InstructionDetails(models.Model):
-    """What an SI and each row of its history hold alike."""
+class InstructionDetails(Authorisable):
+    """What an instruction and each row of its history hold alike."""
 
     participant = models.ForeignKey(Participant, models.PROTECT, **UNCHECKED)
     counterparty = models.ForeignKey(Participant, models.PROTECT, **UNCHECKED)
     stock = models.ForeignKey(Security, models.PROTECT, **UNCHECKED)
+    kind = models.CharField(max_length=20, choices=Cause.choices())
     market = models.CharField(max_length=4, choices=Market.choices())
     type = models.CharField(max_length=1, choices=Side.choices())
     settlement_date = models.DateField()
@@ -25,13 +28,17 @@ class InstructionDetails(models.Model):
     client_account = models.CharField(max_length=40, blank=True)
     client_name = models.CharField(max_length=60, blank=True)
     purpose = models.CharField(max_length=1, choices=Purpose.choices(), blank=True)
-    di_required = models.BooleanField("DI required")
+    di_required = models.BooleanField("DI required", default=False)
     reference = models.CharField(max_length=40, blank=True)
     remarks = models.CharField(max_length=140, blank=True)
-    hold = models.BooleanField()
+    linkage = models.CharField(max_length=40, blank=True)
+    hold = models.BooleanField(default=False)
+    affirmation = models.BooleanField()
 
-    input_at = models.DateTimeField()
-    input_by = models.CharField(max_length=50)
+    #: The other side of an ISI. That which was not input has no `input_by`.
+    twin = CodeField(max_length=9, blank=True)
+    #: Whether its counterparty is on the participant's list (12.1.8 v).
+    hidden = models.BooleanField(default=False)
     #: Once it is matched, its position says how it stands.
     state = models.CharField(max_length=20, choices=Status.choices())
     position = models.ForeignKey(Position, models.PROTECT, null=True, **UNCHECKED)
@@ -71,8 +78,25 @@ class Instruction(InstructionDetails):
     def __str__(self) -> str:
         return self.number
 
+    @property
+    def is_pending(self) -> bool:
+        return self.state == Status.PENDING
 
-class InstructionVersion(InstructionDetails, AppendOnly):
+
+class HiddenFrom(models.Model):
+    participant = models.ForeignKey(Participant, models.PROTECT, db_index=False, related_name="+")
+    counterparty = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = (
+            models.UniqueConstraint(fields=["participant", "counterparty"], name="hidden_once"),
+        )
+
+    def __str__(self) -> str:
+        return self.counterparty_id
+
+
+class InstructionVersion(InstructionDetails, Step, AppendOnly):
     instruction = models.ForeignKey(Instruction, models.PROTECT, **UNCHECKED)
 
     class Meta:

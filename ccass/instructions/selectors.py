@@ -1,20 +1,22 @@
 from typing import Any
 
-from django.db.models import Case, F, QuerySet, When
+from django.db.models import Case, F, Q, QuerySet, When
 from django.db.models.functions import Coalesce
 
 from ccass.core.actors import Actor
 from ccass.core.words import Payment, Status
 from ccass.db.fields import ScaledField
-from ccass.instructions.models import Instruction
+from ccass.instructions.layouts import DISCLOSED
+from ccass.instructions.models import HiddenFrom, Instruction
 
 
 def instructions(actor: Actor) -> QuerySet[Instruction]:
+    """The participant's SIs and ISIs."""
     return Instruction.objects.filter(participant=actor.participant)
 
 
 def standings(actor: Actor) -> QuerySet[Any]:
-    """With how each SI stands: its `status`, its `reason`, and the amount that `settles`."""
+    """With how each stands: its `status`, its `reason`, and the amount that `settles`."""
     return instructions(actor).annotate(
         status=Coalesce("position__status", "state"),
         reason=Coalesce("position__reason", "mismatch"),
@@ -26,7 +28,16 @@ def standings(actor: Actor) -> QuerySet[Any]:
     )
 
 
-def alleged_instructions(actor: Actor) -> QuerySet[Instruction]:
-    """Others' SIs that name the participant, once a matching run has left them (12.1.8)."""
+def alleged_instructions(actor: Actor) -> QuerySet[Any]:
+    """Others' SIs that name the participant, once a matching run has left them (12.1.8).
+
+    Each field that may be shown is annotated as `shown_<name>`, which is null if it is hidden.
+    Lists fetch, sort and filter by these alone.
+    """
     against = Instruction.objects.filter(counterparty=actor.participant, state=Status.UNMATCHED)
-    return against.exclude(mismatch="")
+    shown = {f"shown_{n}": Case(When(Q(hidden=False), then=path)) for n, path in DISCLOSED.items()}
+    return against.exclude(mismatch="").annotate(**shown)
+
+
+def hidden_from(actor: Actor) -> QuerySet[HiddenFrom]:
+    return HiddenFrom.objects.filter(participant=actor.participant)

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from ccass.core.actors import Actor, Right
 from ccass.core.records import Record
 from ccass.core.refusals import Refusal, only
-from ccass.core.schedule import SI_MAINTENANCE
+from ccass.core.windows import SI_MAINTENANCE
 from ccass.core.words import Payment, Side
 from ccass.instructions import listings
 from ccass.instructions.layouts import MATCHING, SI

@@ -87,6 +87,37 @@ class Rate(AppendOnly):
         return f"{self.currency} on {self.date}"
 
 
+class ParallelTrading(models.Model):
+    """For a period, `old_shares` of one code convert to `new_shares` of another, and back."""
+
+    old_stock = models.ForeignKey(Security, models.PROTECT, related_name="+")
+    new_stock = models.ForeignKey(Security, models.PROTECT, related_name="+")
+    old_shares = models.PositiveIntegerField()
+    new_shares = models.PositiveIntegerField()
+    first_day = models.DateField()
+    last_day = models.DateField()
+
+    class Meta:
+        verbose_name_plural = "parallel trading"
+        constraints = (
+            models.UniqueConstraint(fields=["old_stock", "new_stock"], name="parallel_once"),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.old_stock_id} to {self.new_stock_id}"
+
+
+class Broadcast(AppendOnly):
+    at = models.DateTimeField("market time")
+    text = models.CharField(max_length=500)
+
+    class Meta:
+        verbose_name = "broadcast message"
+
+    def __str__(self) -> str:
+        return self.text
+
+
 class Holiday(models.Model):
     date = models.DateField()
     market = models.CharField(max_length=4, choices=Market.choices())

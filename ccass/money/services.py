@@ -16,15 +16,16 @@ class Obligation(NamedTuple):
     payee_account: str
     currency: str
     amount: Decimal
+    cause: str
     #: The number of the position that caused it.
     number: str
 
 
-def money_post(now: dt.datetime, cause: Cause, obligations: Sequence[Obligation]) -> None:
+def money_post(now: dt.datetime, obligations: Sequence[Obligation]) -> None:
     """The only way that money moves. The caller holds the market's lock."""
     changes: dict[tuple[str, str, str], Decimal] = defaultdict(Decimal)
     for each in obligations:
         changes[each.payer, each.payer_account, each.currency] -= each.amount
         changes[each.payee, each.payee_account, each.currency] += each.amount
-    bulk.insert(Posting, Obligation._fields, obligations, at=now, cause=cause)
+    bulk.insert(Posting, Obligation._fields, obligations, at=now)
     balances.add(MoneyBalance, LEDGER_ACCOUNT, "amount", changes)

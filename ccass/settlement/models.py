@@ -1,6 +1,6 @@
 from django.db import models
 
-from ccass.core.words import Cause, Currency, Market, Payment, Reason, Status
+from ccass.core.words import Action, Cause, Currency, Market, Payment, Reason, Status
 from ccass.db.fields import UNCHECKED, CodeField, ScaledField
 from ccass.db.guards import AppendOnly
 from ccass.market.models import Security
@@ -14,7 +14,11 @@ class PositionState(models.Model):
     deliverer_hold = models.BooleanField()
     receiver_hold = models.BooleanField()
     di_required = models.BooleanField("DI required")
+    #: A DI may name another account than the instruction did.
+    deliverer_account = models.PositiveIntegerField()
     settled_at = models.DateTimeField(null=True)
+    #: When it was settled, revoked or purged.
+    closed_at = models.DateTimeField(null=True)
 
     class Meta:
         abstract = True
@@ -28,7 +32,6 @@ class Position(PositionState):
     market = models.CharField(max_length=4, choices=Market.choices())
     stock = models.ForeignKey(Security, models.PROTECT, **UNCHECKED)
     deliverer = CodeField(max_length=6)
-    deliverer_account = models.PositiveIntegerField()
     receiver = CodeField(max_length=6)
     receiver_account = models.PositiveIntegerField()
     quantity = models.BigIntegerField()
@@ -36,15 +39,12 @@ class Position(PositionState):
     currency = models.CharField(max_length=3, choices=Currency.choices())
     amount = ScaledField(places=2)
     due = models.DateField()
+    deliverer_link = models.CharField(max_length=40, blank=True)
+    receiver_link = models.CharField(max_length=40, blank=True)
     opened_at = models.DateTimeField()
 
     class Meta:
-        # A settled position leaves this index, so a run's cost does not grow with history.
-        indexes = (
-            models.Index(
-                fields=["due"], condition=models.Q(settled_at=None), name="positions_open"
-            ),
-        )
+        indexes = (models.Index(fields=["closed_at"], name="positions_by_closing"),)
         constraints = (
             models.CheckConstraint(
                 condition=models.Q(quantity__gt=0, amount__gte=0), name="position_positive"
@@ -57,6 +57,10 @@ class Position(PositionState):
 
 class PositionVersion(PositionState, AppendOnly):
     position = models.ForeignKey(Position, models.PROTECT, **UNCHECKED)
+    at = models.DateTimeField()
+    action = models.CharField(max_length=20, choices=Action.choices())
+    #: The participant that acted; empty for a run.
+    by = CodeField(max_length=6, blank=True)
 
     class Meta:
         indexes = (models.Index(fields=["position", "id"], name="position_versions"),)

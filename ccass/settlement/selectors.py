@@ -9,7 +9,7 @@ from ccass.settlement.models import Position
 
 
 def due_positions(today: dt.date) -> QuerySet[Position]:
-    return Position.objects.filter(settled_at=None, due__lte=today)
+    return Position.objects.filter(closed_at=None, due__lte=today)
 
 
 def own_due_positions(actor: Actor, today: dt.date) -> QuerySet[Position]:

@@ -7,7 +7,8 @@ from ccass.core.calendar import Calendar, DayKind
 from ccass.core.domains import Listed, domains
 from ccass.core.parameters import Parameters
 from ccass.core.refusals import Refusal
-from ccass.core.schedule import SI_MAINTENANCE, slots_on
+from ccass.core.schedule import slots_on
+from ccass.core.windows import SI_MAINTENANCE
 
 EVE = dt.date(2026, 12, 24)
 CALENDAR = Calendar({EVE: DayKind.HALF_DAY, dt.date(2026, 12, 25): DayKind.HOLIDAY})

@@ -1,10 +1,40 @@
-from collections.abc import Collection
+import datetime as dt
+from collections.abc import Collection, Iterable
 
+from ccass.core.actors import Actor
+from ccass.core.words import Action
 from ccass.db import bulk
 from ccass.instructions.models import Instruction, InstructionVersion
+from ccass.journal.services import journal
+from ccass.participants.authorisable import BY_COUNTERPARTY
+
+#: Takes an SI out of what the last matching run said of it.
+UNSEEN = {"mismatch": "", "differs": ""}
 
 
-def record_versions(numbers: Collection[str]) -> None:
-    """Every change to an SI ends here, so that a report can show it as it was."""
+def record_step(
+    now: dt.datetime, numbers: Collection[str], action: Action, by: str, **changes: object
+) -> None:
+    """Every change to an instruction ends here, so that a report can show it as it was."""
+    if not numbers:
+        return
     changed = Instruction.objects.filter(number__among=numbers)
-    bulk.snapshot(changed, InstructionVersion, "instruction")
+    if changes:
+        changed.update(**changes)
+    bulk.snapshot(changed, InstructionVersion, "instruction", at=now, action=action, by=by)
+
+
+def record_act(
+    actor: Actor, now: dt.datetime, own: Iterable[Instruction], action: Action, **changes: object
+) -> None:
+    """A step by one of the participant's users, which also goes in its audit trail."""
+    numbers = [each.number for each in own]
+    record_step(now, numbers, action, actor.username, **changes)
+    journal(actor, now, "instruction", action, {number: {} for number in numbers})
+
+
+def record_for_twins(
+    now: dt.datetime, own: Iterable[Instruction], action: Action, **changes: object
+) -> None:
+    """The same step, on the other side of each that is an ISI."""
+    record_step(now, [each.twin for each in own if each.twin], action, BY_COUNTERPARTY, **changes)

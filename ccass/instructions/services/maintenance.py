@@ -1,100 +1,113 @@
-"""Input, change and delete SIs (12.1.2, 12.1.5)."""
+"""Input, change, delete and authorise SIs and ISIs (12.1.2, 12.1.5, 12.3)."""
 
+import datetime as dt
 from collections.abc import Sequence
 from typing import Any
 
 from ccass.core.actors import Actor, Right
+from ccass.core.limits import is_within_limit, require_checker
 from ccass.core.records import Record, require_sound
-from ccass.core.refusals import Code, Refusal
-from ccass.core.schedule import SI_MAINTENANCE
-from ccass.core.words import Status
+from ccass.core.refusals import Code, Refusal, accepted, only
+from ccass.core.words import Action, Cause, Status
 from ccass.db import bulk
 from ccass.instructions.checks import Checker
-from ccass.instructions.layouts import SI, STORED
+from ccass.instructions.layouts import ISI, LAYOUTS, SI, STORED
 from ccass.instructions.models import Instruction
-from ccass.instructions.selectors import instructions
-from ccass.instructions.services.history import record_versions
+from ccass.instructions.selectors import hidden_from, instructions
+from ccass.instructions.services.acting import Outcomes, each_own, require_status
+from ccass.instructions.services.history import UNSEEN, record_act, record_for_twins, record_step
+from ccass.instructions.services.isis import isis_issue
 from ccass.journal.services import changes, journal
-from ccass.market.selectors import market_calendar
 from ccass.market.services.lock import market_lock
 from ccass.market.services.numbers import numbers_take
+from ccass.market.valuation import Valuer
 
+CHANGEABLE = (Status.PENDING, Status.UNMATCHED)
+DELETABLE = (*CHANGEABLE, Status.UNAFFIRMED)
 _ATTNAMES = {"counterparty": "counterparty_id", "stock": "stock_id"}
 
 
-def si_input(*, actor: Actor, records: Sequence[Record]) -> list[Instruction | Refusal]:
+def si_input(*, actor: Actor, records: Sequence[Record]) -> Outcomes:
     """Accept each sound SI and refuse each other, in the order given."""
     with market_lock(actor, Right.SI_INPUT) as now:
-        records = [record.over(SI.defaults) for record in records]
-        checker = Checker(actor, now, records)
-        for record in records:
-            checker.check(record)
-        sound = [record for record in records if not record.faults]
-        accepted = dict(zip(numbers_take("S", len(sound)), sound, strict=True))
-        common = {
-            "participant_id": actor.participant,
-            "input_at": now,
-            "input_by": actor.username,
-            "state": Status.UNMATCHED,
-            "mismatch": "",
-            "differs": "",
-        }
-        made = [Instruction(number=n, **_attributes(r), **common) for n, r in accepted.items()]
-        names = ("number", "market", *STORED)
-        rows = ([si.serializable_value(name) for name in names] for si in made)
-        bulk.insert(Instruction, names, rows, **common)
-        record_versions(accepted)
-        journal(actor, now, "si", "input", {si.number: _given(si) for si in made})
-        in_order = iter(made)
-        return [Refusal.of(each.faults) if each.faults else next(in_order) for each in records]
+        return _input(actor, now, Cause.SI, records)
+
+
+def isi_input(*, actor: Actor, records: Sequence[Record]) -> Outcomes:
+    with market_lock(actor, Right.ISI_INPUT) as now:
+        return _input(actor, now, Cause.ISI, records)
 
 
 def si_change(*, actor: Actor, number: str, record: Record) -> Instruction:
-    """Change the fields that `record` gives. It keeps its number and its place in the order."""
+    """Change the fields that `record` gives. It keeps its number, and loses its authorisation."""
     with market_lock(actor, Right.SI_CHANGE) as now:
-        si = require_unmatched(instructions(actor).filter(pk=number).first(), "changed")
+        si = changeable(actor, number)
         before = stored_values(si)
-        renamed = {"stock": ""} if record.get("isin") else {}
-        record = record.over(SI.defaults | before | renamed)
-        Checker(actor, now, [record]).check(record)
+        if record.get("isin"):
+            record = record.over({"stock": ""})
+        if "stock" in record.values and record["stock"] != si.stock_id:
+            record = record.over({"currency": ""})
+        record = record.over(SI.defaults | ISI.defaults | before)
+        Checker(actor, now, Cause(si.kind), [record]).check(record)
         require_sound([record])
         if differences := changes(before, {name: record[name] for name in STORED}):
-            for name, value in _attributes(record).items():
+            makers = " ".join(dict.fromkeys([*si.makers.split(), actor.username]))
+            (attributes,) = _attributes(actor, now, [record])
+            for name, value in (attributes | UNSEEN | {"makers": makers}).items():
                 setattr(si, name, value)
-            si.mismatch = si.differs = ""
             si.save()
-            record_versions([number])
-        journal(actor, now, "si", "change", {number: differences})
+            record_step(now, [number], Action.CHANGE, actor.username)
+            isis_issue(now, [si])
+        journal(actor, now, "instruction", Action.CHANGE, {number: differences})
         return si
 
 
-def si_delete(*, actor: Actor, numbers: Sequence[str]) -> list[Instruction | Refusal]:
+def si_delete(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
+    """Delete SIs that are pending or unmatched, and ISIs that are not yet affirmed."""
+
+    def check(si: Instruction) -> None:
+        require_status(si, DELETABLE, "deleted")
+        if not si.input_by:
+            raise Refusal(Code.WRONG_STATUS, f"{si.counterparty_id} input this. Reject it instead.")
+
     with market_lock(actor, Right.SI_DELETE) as now:
-        own = instructions(actor).filter(number__among=numbers)
-        found = {si.number: si for si in own.select_related("counterparty", "stock")}
-        calendar = market_calendar()
-        outcomes: list[Instruction | Refusal] = []
-        for number in numbers:
-            try:
-                si = require_unmatched(found.get(number), "deleted")
-                SI_MAINTENANCE.require_open(now, calendar)
-                outcomes.append(si)
-            except Refusal as refusal:
-                outcomes.append(refusal)
-        deleted = [each.number for each in outcomes if isinstance(each, Instruction)]
-        gone = Instruction.objects.filter(number__among=deleted)
-        gone.update(state=Status.DELETED, mismatch="", differs="")
-        record_versions(deleted)
-        journal(actor, now, "si", "delete", {number: {} for number in deleted})
+        outcomes = each_own(actor, now, numbers, check)
+        record_act(actor, now, accepted(outcomes), Action.DELETE, state=Status.DELETED, **UNSEEN)
+        record_for_twins(now, accepted(outcomes), Action.DELETE, state=Status.DELETED)
         return outcomes
 
 
-def require_unmatched(si: Instruction | None, verb: str) -> Instruction:
+def si_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
+    """Authorise pending SIs and ISIs that others input, up to your own limit."""
+
+    def check(si: Instruction) -> None:
+        require_status(si, [Status.PENDING], "authorised")
+        require_checker(actor, si.makers, si.value)
+        si.state = Status.UNMATCHED
+
+    with market_lock(actor, Right.AUTHORISE) as now:
+        outcomes = each_own(actor, now, numbers, check)
+        done, by = accepted(outcomes), actor.username
+        record_act(actor, now, done, Action.AUTHORISE, state=Status.UNMATCHED, authorised_by=by)
+        isis_issue(now, done)
+        return outcomes
+
+
+def si_reject(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
+    """Turn down pending SIs and ISIs."""
+    with market_lock(actor, Right.AUTHORISE) as now:
+        outcomes = each_own(
+            actor, now, numbers, lambda si: require_status(si, [Status.PENDING], "rejected")
+        )
+        record_act(actor, now, accepted(outcomes), Action.REJECT, state=Status.REJECTED)
+        return outcomes
+
+
+def changeable(actor: Actor, number: str) -> Instruction:
+    si = instructions(actor).filter(pk=number).first()
     if si is None:
-        raise Refusal(Code.NOT_FOUND, "You have no SI with that number. Check it.")
-    if si.state != Status.UNMATCHED:
-        message = f"{si.number} has been {si.state}. Only an unmatched SI can be {verb}."
-        raise Refusal(Code.WRONG_STATUS, message)
+        raise Refusal(Code.NOT_FOUND, "You have nothing under that number. Check it.")
+    require_status(si, CHANGEABLE, "changed")
     return si
 
 
@@ -102,9 +115,45 @@ def stored_values(si: Instruction) -> dict[str, Any]:
     return {name: si.serializable_value(name) for name in STORED}
 
 
+def _input(actor: Actor, now: dt.datetime, kind: Cause, records: Sequence[Record]) -> Outcomes:
+    defaults = SI.defaults | {"affirmation": False} | LAYOUTS[kind].defaults
+    records = [record.over(defaults) for record in records]
+    checker = Checker(actor, now, kind, records)
+    for record in records:
+        checker.check(record)
+    sound = [record for record in records if not record.faults]
+    numbers = numbers_take("S" if kind is Cause.SI else "I", len(sound))
+    common = {"participant_id": actor.participant, "kind": kind, "input_at": now}
+    made = [
+        Instruction(number=number, input_by=actor.username, makers=actor.username, **common, **own)
+        for number, own in zip(numbers, _attributes(actor, now, sound), strict=True)
+    ]
+    bulk.insert_objects(Instruction, made)
+    record_step(now, numbers, Action.INPUT, actor.username)
+    journal(actor, now, "instruction", Action.INPUT, {si.number: _given(si) for si in made})
+    isis_issue(now, made)
+    in_order = iter(made)
+    return [Refusal.of(each.faults) if each.faults else next(in_order) for each in records]
+
+
+def _attributes(actor: Actor, now: dt.datetime, records: Sequence[Record]) -> list[dict[str, Any]]:
+    """What checked records make of an instruction, with the state that the maker's limit gives."""
+    valuer = Valuer(now.date(), (record["stock"] for record in records))
+    hidden = set(hidden_from(actor).values_list("counterparty", flat=True))
+    found = []
+    for record in records:
+        value = valuer.value(*(record[name] for name in ("stock", "quantity", "amount", "currency")))
+        found.append(
+            {_ATTNAMES.get(name, name): record[name] for name in ("market", *STORED)}
+            | {
+                "value": value,
+                "state": Status.UNMATCHED if is_within_limit(actor, value) else Status.PENDING,
+                "authorised_by": "",
+                "hidden": record["counterparty"] in hidden,
+            }
+        )
+    return found
+
+
 def _given(si: Instruction) -> dict[str, Any]:
     return {name: value for name, value in stored_values(si).items() if value}
-
-
-def _attributes(record: Record) -> dict[str, Any]:
-    return {_ATTNAMES.get(name, name): record[name] for name in ("market", *STORED)}

@@ -41,11 +41,13 @@ def securities_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         return saved
 
 
-def find_counter(record: Record, known: Mapping[str, Security]) -> Security | None:
-    """The counter that a record's `stock` names, noting a fault if there is none."""
-    code = record.get("stock")
+def find_counter(
+    record: Record, known: Mapping[str, Security], field: str = "stock"
+) -> Security | None:
+    """The counter that a record's `field` names, noting a fault if there is none."""
+    code = record.get(field)
     if code and code not in known:
-        record.refuse("stock", Code.UNKNOWN_STOCK, f"No security has the code {code}. Check it.")
+        record.refuse(field, Code.UNKNOWN_STOCK, f"No security has the code {code}. Check it.")
     return known.get(code)
 
 

@@ -1,0 +1,30 @@
+"""Maker and checker: input over a user's limit waits for another user."""
+
+from decimal import Decimal
+
+from ccass.core.actors import Actor
+from ccass.core.amounts import ZERO
+from ccass.core.refusals import Code, Refusal
+
+
+def value_for_limits(market_value: Decimal | None, money: Decimal | None = ZERO) -> Decimal | None:
+    """The greater of the two, in HKD. None, for want of a price or a rate, is over every limit."""
+    return None if market_value is None or money is None else max(market_value, money)
+
+
+def is_within_limit(actor: Actor, value: Decimal | None) -> bool:
+    return actor.limit is None or (value is not None and value <= actor.limit)
+
+
+def require_within_limit(actor: Actor, value: Decimal | None) -> None:
+    if not is_within_limit(actor, value):
+        worth = "It has no price or rate, so it is" if value is None else f"HKD {value:,.2f} is"
+        message = f"{worth} over your limit of HKD {actor.limit:,.2f}. Ask a user with a higher one."
+        raise Refusal(Code.OVER_LIMIT, message)
+
+
+def require_checker(actor: Actor, makers: str, value: Decimal | None) -> None:
+    """`makers` are all who input or changed it, set apart by spaces."""
+    if actor.username in makers.split():
+        raise Refusal(Code.OWN_INPUT, "You input or changed this. Another user must authorise it.")
+    require_within_limit(actor, value)

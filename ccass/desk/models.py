@@ -1,0 +1,30 @@
+from django.db import models
+
+from ccass.core.words import Cause
+from ccass.db.fields import CodeField
+from ccass.db.guards import AppendOnly
+from ccass.participants.models import Participant
+
+
+class Upload(AppendOnly):
+    """A file that was submitted, and what became of each of its rows."""
+
+    number = CodeField(max_length=9, unique=True)
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=20, choices=Cause.choices())
+    file_name = models.CharField(max_length=120)
+    #: Of the values read, so the same rows saved in another form have the same digest.
+    digest = CodeField(max_length=64)
+    at = models.DateTimeField("market time")
+    recorded_at = models.DateTimeField("real time", auto_now_add=True)
+    by = models.CharField(max_length=50)
+    accepted = models.PositiveIntegerField()
+    pending = models.PositiveIntegerField()
+    rejected = models.PositiveIntegerField()
+    #: For each row: its `row`, `reference`, and `number` and `pending`, or else `fault` and `cells`.
+    results = models.JSONField()
+    #: So that its control report keeps the participant's name of that moment.
+    participant_mark = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return self.number

@@ -1,0 +1,33 @@
+from django.db.models import QuerySet
+
+from ccass.core.actors import Actor, Right
+from ccass.core.refusals import Code, Refusal
+from ccass.desk.kinds import UPLOADABLE, Uploadable
+from ccass.desk.models import Upload
+from ccass.files.writing import to_csv
+
+
+def uploads(actor: Actor) -> QuerySet[Upload]:
+    return Upload.objects.filter(participant=actor.participant)
+
+
+def own_upload(actor: Actor, number: str) -> Upload:
+    actor.require(Right.UPLOAD)
+    if upload := uploads(actor).filter(number=number).first():
+        return upload
+    raise Refusal(Code.NOT_FOUND, "You have no upload with that number. Check it.")
+
+
+def template_csv(kind: Uploadable) -> str:
+    return to_csv(list(kind.layout.fields), [])
+
+
+def rejected_csv(upload: Upload) -> str:
+    """The rejected rows as they were typed. Mended, it uploads with its first two columns left in."""
+    names = list(UPLOADABLE[upload.kind].layout.fields)
+    rows = (
+        [each["row"], each["fault"], *(each["cells"].get(name, "") for name in names)]
+        for each in upload.results
+        if "fault" in each
+    )
+    return to_csv(["original_row", "fault", *names], rows)

@@ -1,0 +1,107 @@
+"""Open, name and close a participant's own segregated accounts and SSAs (2.3.3)."""
+
+from django.db.models import Max, Q
+
+from ccass.accounts.models import StockAccount, StockAccountVersion
+from ccass.accounts.selectors import balances, stock_accounts
+from ccass.core import parse
+from ccass.core.accounts import FIRST_SSA, AccountKind, may_have_ssas
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Field, Layout, Record, require_sound
+from ccass.core.refusals import Code, Refusal
+from ccass.core.windows import TRANSFERS
+from ccass.core.words import Status
+from ccass.db import bulk
+from ccass.instructions.selectors import standings
+from ccass.journal.services import changes, journal
+from ccass.market.selectors import market_calendar
+from ccass.market.services.lock import market_lock
+from ccass.transfers.selectors import OPEN, transfers
+
+_NAME = Field("name", "Account name", parse.Text(60))
+_RECIPIENT = Field(
+    "recipient", "Statement recipient", parse.Text(120), help="Whom an SSA's statements are for."
+)
+NEW_SSA = Layout(
+    Field("account", "Account", parse.account, default=None, help="From 21. If blank, the next."),
+    _NAME,
+    _RECIPIENT,
+)
+ACCOUNT = Layout(
+    _NAME,
+    _RECIPIENT,
+    Field("closed", "Closed", parse.flag, default=False, help="It must be empty and unused."),
+)
+_LIVE = (Status.PENDING, Status.UNMATCHED, Status.UNAFFIRMED, Status.MATCHED, Status.ON_HOLD)
+
+
+def ssa_open(*, actor: Actor, record: Record) -> StockAccount:
+    with market_lock(actor, Right.ACCOUNT_MAINTAIN) as now:
+        TRANSFERS.require_open(now, market_calendar())
+        if not may_have_ssas(actor.participant):
+            raise Refusal(Code.NOT_AVAILABLE, "Only brokers and custodians have SSAs.")
+        record, own = record.over(NEW_SSA.defaults), stock_accounts(actor)
+        number = record.get("account") or max(FIRST_SSA, own.aggregate(n=Max("number"))["n"] + 1)
+        if number < FIRST_SSA:
+            record.refuse("account", Code.INVALID, f"An SSA's number is {FIRST_SSA} or more.")
+        elif own.filter(number=number).exists():
+            record.refuse("account", Code.DUPLICATE, f"You have an account {number} already.")
+        _check_recipient(record, AccountKind.SSA)
+        require_sound([record])
+        named = {"name": record["name"], "recipient": record["recipient"]}
+        account = own.create(
+            participant_id=actor.participant, number=number, kind=AccountKind.SSA, closed=False, **named
+        )
+        _keep_version(account)
+        journal(actor, now, "account", "open", {str(number): named})
+        return account
+
+
+def account_change(*, actor: Actor, number: int, record: Record) -> StockAccount:
+    with market_lock(actor, Right.ACCOUNT_MAINTAIN) as now:
+        account = own_account(actor, number)
+        TRANSFERS.require_open(now, market_calendar())
+        before = {name: getattr(account, name) for name in ACCOUNT.fields}
+        record = record.over(before)
+        _check_recipient(record, account.kind)
+        if record.get("closed") and (why := _why_it_stays_open(actor, account)):
+            record.refuse("closed", Code.IN_USE, why)
+        require_sound([record])
+        for name, value in record.values.items():
+            setattr(account, name, value)
+        account.save()
+        _keep_version(account)
+        journal(actor, now, "account", "change", {str(number): changes(before, record.values)})
+        return account
+
+
+def own_account(actor: Actor, number: int) -> StockAccount:
+    if account := stock_accounts(actor).filter(number=number).first():
+        return account
+    raise Refusal(Code.NOT_FOUND, "You have no account with that number. Check it.")
+
+
+def _check_recipient(record: Record, kind: str) -> None:
+    if kind == AccountKind.SSA and record.get("recipient") == "":
+        record.refuse("recipient", Code.REQUIRED, "An SSA needs a statement recipient.")
+    elif kind != AccountKind.SSA and record.get("recipient"):
+        record.refuse("recipient", Code.INVALID, "Only an SSA has statements. Leave it blank.")
+
+
+def _why_it_stays_open(actor: Actor, account: StockAccount) -> str:
+    number = account.number
+    either_end = Q(from_account=number) | Q(to_account=number)
+    if account.kind not in {AccountKind.SEGREGATED, AccountKind.SSA}:
+        return "Only a segregated account or an SSA can be closed."
+    if balances(actor).filter(account=number).exists():
+        return "It still holds stock. Transfer that first."
+    if using := (
+        standings(actor).filter(account=number, status__in=_LIVE).first()
+        or transfers(actor).filter(either_end, status__in=OPEN).first()
+    ):
+        return f"{using.number} still uses it."
+    return ""
+
+
+def _keep_version(account: StockAccount) -> None:
+    bulk.snapshot(StockAccount.objects.filter(pk=account.pk), StockAccountVersion, "")

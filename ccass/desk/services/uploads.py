@@ -1,0 +1,93 @@
+"""Take a file of instructions row by row (12.1.9)."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ccass.core import parse
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Field, Layout, Record, as_text, require_sound
+from ccass.core.refusals import Code, Refusal
+from ccass.core.words import Status
+from ccass.db.history import last_id
+from ccass.desk.kinds import Uploadable
+from ccass.desk.models import Upload
+from ccass.desk.selectors import uploads
+from ccass.files.limits import too_large
+from ccass.files.tables import read_table
+from ccass.journal.services import journal
+from ccass.market.selectors import market_calendar
+from ccass.market.services.lock import market_lock
+from ccass.market.services.numbers import numbers_take
+from ccass.participants.models import ParticipantVersion
+
+MAX_UPLOAD_ROWS = 20_000
+UPLOAD_OPTIONS = Layout(
+    Field(
+        "again",
+        "Send it again on purpose",
+        parse.flag,
+        default=False,
+        help="A file with the same rows as an earlier one is otherwise refused.",
+    )
+)
+
+
+def upload_submit(*, actor: Actor, kind: Uploadable, name: str, data: bytes, options: Record) -> Upload:
+    """Input the sound rows and reject the others. The file is read before the lock is taken."""
+    actor.require(Right.UPLOAD)
+    actor.require(kind.right)
+    require_sound([options])
+    table = read_table(data, kind.layout)
+    if not table.rows:
+        raise Refusal(Code.REQUIRED, "The file has its headings, but no rows.")
+    if len(table.rows) > MAX_UPLOAD_ROWS:
+        raise too_large(f"The file has more than {MAX_UPLOAD_ROWS:,} rows.")
+    records = table.records(kind.layout)
+    digest = _digest(kind.layout, records)
+
+    with market_lock(actor, Right.UPLOAD) as now:
+        kind.window.require_open(now, market_calendar())
+        same = uploads(actor).filter(kind=kind.cause, digest=digest, accepted__gt=0)
+        if not options.get("again") and (earlier := same.values_list("number", flat=True).first()):
+            message = f"These rows were sent before, as {earlier}. To input them twice, say so."
+            raise Refusal(Code.DUPLICATE, message, field="again")
+        outcomes = kind.input(actor=actor, records=records)
+        results = [_result(*row, each) for row, each in zip(table.rows.items(), outcomes, strict=True)]
+        rejected = sum("fault" in each for each in results)
+        upload = Upload.objects.create(
+            number=numbers_take("U", 1)[0],
+            participant_id=actor.participant,
+            kind=kind.cause,
+            file_name=_printable(name)[-120:],
+            digest=digest,
+            at=now,
+            by=actor.username,
+            accepted=len(results) - rejected,
+            pending=sum(each.get("pending", False) for each in results),
+            rejected=rejected,
+            results=results,
+            participant_mark=last_id(ParticipantVersion),
+        )
+        told = {"file": upload.file_name, "accepted": upload.accepted, "rejected": rejected}
+        journal(actor, now, "upload", "submit", {upload.number: told})
+        return upload
+
+
+def _digest(layout: Layout, records: Sequence[Record]) -> str:
+    filled = (record.over(layout.defaults) for record in records)
+    rows = sorted([as_text(record.get(name)) for name in layout.fields] for record in filled)
+    return hashlib.sha256(repr(rows).encode()).hexdigest()
+
+
+def _printable(text: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
+def _result(row: int, cells: Mapping[str, str], outcome: Any) -> dict[str, Any]:
+    told = {"row": row, "reference": _printable(cells.get("reference", ""))[:40]}
+    if isinstance(outcome, Refusal):
+        faults = (": ".join(filter(None, [f.field, f.message])) for f in outcome.faults)
+        kept = {name: text.replace("\0", "") for name, text in cells.items()}
+        return told | {"code": outcome.code, "fault": " ".join(faults), "cells": kept}
+    return told | {"number": outcome.number, "pending": outcome.is_pending}

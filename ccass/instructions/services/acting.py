@@ -1,0 +1,42 @@
+"""The frame of every function that acts on several of a participant's instructions."""
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+
+from ccass.core.actors import Actor
+from ccass.core.refusals import Code, Refusal, each_of
+from ccass.core.windows import SI_MAINTENANCE, Window
+from ccass.core.words import Status
+from ccass.instructions.models import Instruction
+from ccass.instructions.selectors import instructions
+from ccass.market.selectors import market_calendar
+
+Outcomes = list[Instruction | Refusal]
+OPEN = (Status.MATCHED, Status.ON_HOLD)
+
+
+def each_own(
+    actor: Actor,
+    now: dt.datetime,
+    numbers: Sequence[str],
+    check: Callable[[Instruction], object],
+    window: Window = SI_MAINTENANCE,
+) -> Outcomes:
+    """Find each, then check the window, then `check` it."""
+    own = instructions(actor).filter(number__among=numbers)
+    found = {si.number: si for si in own.select_related("counterparty", "stock", "position")}
+    calendar = market_calendar()
+
+    def attempt(si: Instruction) -> None:
+        window.require_open(now, calendar)
+        check(si)
+
+    return each_of(numbers, found, attempt)
+
+
+def require_status(si: Instruction, allowed: Sequence[Status], verb: str) -> None:
+    status = Status(si.position.status if si.position else si.state)
+    if status not in allowed:
+        names = " or ".join(each.label.lower() for each in allowed)
+        message = f"{si.number} is {status.label.lower()}. It can be {verb} only when {names}."
+        raise Refusal(Code.WRONG_STATUS, message)

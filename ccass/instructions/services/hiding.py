@@ -1,0 +1,59 @@
+"""The Hide Unmatched SI Content Counterparty List (12.1.8 v)."""
+
+import datetime as dt
+from collections.abc import Collection, Sequence
+
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Record, require_sound
+from ccass.core.refusals import Code, Refusal, accepted, each_of
+from ccass.core.windows import SI_MAINTENANCE
+from ccass.core.words import Action, Status
+from ccass.instructions.models import HiddenFrom
+from ccass.instructions.selectors import hidden_from, instructions
+from ccass.instructions.services.history import record_step
+from ccass.journal.services import journal
+from ccass.market.selectors import market_calendar
+from ccass.market.services.lock import market_lock
+from ccass.participants.selectors import participants_by_id
+from ccass.participants.services.firms import find_participant
+
+
+def content_hide(*, actor: Actor, record: Record) -> HiddenFrom:
+    """It takes effect at once, on SIs already input too."""
+    with market_lock(actor, Right.SI_OPTIONS) as now:
+        SI_MAINTENANCE.require_open(now, market_calendar())
+        known = participants_by_id([record.get("counterparty")])
+        other = find_participant(record, "counterparty", known)
+        if other and other.id == actor.participant:
+            record.refuse("counterparty", Code.INVALID, "That is your own ID. Name a counterparty.")
+        elif other and hidden_from(actor).filter(counterparty=other).exists():
+            record.refuse("counterparty", Code.DUPLICATE, f"{other.id} is on your list already.")
+        require_sound([record])
+        _apply(actor, now, [record["counterparty"]], Action.HIDE)
+        return HiddenFrom.objects.create(
+            participant_id=actor.participant, counterparty_id=record["counterparty"]
+        )
+
+
+def content_show(*, actor: Actor, numbers: Sequence[str]) -> list[HiddenFrom | Refusal]:
+    """Take counterparties off your list. The numbers are their participant IDs."""
+    with market_lock(actor, Right.SI_OPTIONS) as now:
+        listed = {e.counterparty_id: e for e in hidden_from(actor).select_related("counterparty")}
+        calendar = market_calendar()
+        outcomes = each_of(numbers, listed, lambda _: SI_MAINTENANCE.require_open(now, calendar))
+        shown = [each.counterparty_id for each in accepted(outcomes)]
+        hidden_from(actor).filter(counterparty__among=shown).delete()
+        _apply(actor, now, shown, Action.SHOW)
+        return outcomes
+
+
+def _apply(actor: Actor, now: dt.datetime, others: Collection[str], action: Action) -> None:
+    """Matched SIs too, since a revocation would make them unmatched again."""
+    live = instructions(actor).filter(
+        counterparty__among=others,
+        state__in=[Status.PENDING, Status.UNMATCHED, Status.MATCHED],
+        position__closed_at=None,
+    )
+    numbers = list(live.values_list("pk", flat=True))
+    record_step(now, numbers, action, actor.username, hidden=action is Action.HIDE)
+    journal(actor, now, "hidden list", action, {other: {} for other in others})

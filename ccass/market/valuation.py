@@ -1,0 +1,25 @@
+import datetime as dt
+from collections.abc import Iterable
+from decimal import Decimal
+
+from ccass.core.amounts import ZERO, in_hkd, market_value
+from ccass.core.limits import value_for_limits
+from ccass.market.selectors import priced_securities, rates_on
+
+#: A stored value stops here, far above any limit, so that it always fits its column.
+_CEILING = Decimal(10**16)
+
+
+class Valuer:
+    """Values any number of instructions for their makers' limits, in two queries."""
+
+    def __init__(self, day: dt.date, stocks: Iterable[str]) -> None:
+        priced = priced_securities(day).filter(code__among=set(stocks))
+        self._prices = {row[0]: row[1:] for row in priced.values_list("code", "price", "currency")}
+        self._rates = rates_on(day)
+
+    def value(self, stock: str, quantity: int, amount: Decimal | None, currency: str) -> Decimal | None:
+        price, quoted_in = self._prices[stock]
+        worth = in_hkd(market_value(quantity, price), quoted_in, self._rates)
+        value = value_for_limits(worth, in_hkd(amount, currency, self._rates) if amount else ZERO)
+        return value and min(value, _CEILING)

@@ -1,0 +1,53 @@
+"""Open, change and close positions. The caller holds the market's lock."""
+
+import datetime as dt
+from collections.abc import Collection, Sequence
+
+from django.db.models import Case, Q, Value, When
+
+from ccass.core.batch import Delivery
+from ccass.core.words import Action, Market, Status
+from ccass.db import bulk
+from ccass.settlement.models import Position, PositionVersion
+
+
+def positions_open(now: dt.datetime, market: Market, deliveries: Sequence[Delivery]) -> None:
+    rows = (
+        (*each, Status.ON_HOLD if each.deliverer_hold or each.receiver_hold else Status.MATCHED)
+        for each in deliveries
+    )
+    names = (*Delivery._fields, "status")
+    bulk.insert(Position, names, rows, market=market, reason="", opened_at=now)
+    positions_change(now, [each.number for each in deliveries], Action.MATCH)
+
+
+def positions_change(
+    now: dt.datetime, numbers: Collection[str], action: Action, by: str = "", **changes: object
+) -> None:
+    """Every change to a position goes through here, so that a report can show it as it was."""
+    if not numbers:
+        return
+    positions = Position.objects.filter(number__among=numbers)
+    if changes:
+        positions.update(**changes)
+    bulk.snapshot(positions, PositionVersion, "position", at=now, action=action, by=by)
+
+
+def positions_hold(now: dt.datetime, numbers: Collection[str], by: str, *, hold: bool) -> None:
+    """Set or lift the hold of the participant `by`. The other side's own stays."""
+    for own, other in (("deliverer", "receiver"), ("receiver", "deliverer")):
+        ours = Position.objects.filter(Q((own, by)), number__among=numbers)
+        lifted = Case(
+            When(Q((f"{other}_hold", True)), then=Value(Status.ON_HOLD)),
+            default=Value(Status.MATCHED),
+        )
+        changes = {f"{own}_hold": hold, "status": Status.ON_HOLD if hold else lifted, "reason": ""}
+        action = Action.HOLD if hold else Action.RELEASE
+        positions_change(now, list(ours.values_list("pk", flat=True)), action, by, **changes)
+
+
+def positions_cancel(
+    now: dt.datetime, numbers: Collection[str], action: Action, by: str = ""
+) -> None:
+    status = Status.REVOKED if action is Action.REVOKE else Status.PURGED
+    positions_change(now, numbers, action, by, status=status, reason="", closed_at=now)

@@ -1,0 +1,104 @@
+"""What makes a transfer acceptable (2.3.4, 7.13A). Each check notes its faults on the record."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from ccass.accounts.selectors import account_kinds
+from ccass.accounts.services import check_account
+from ccass.core.accounts import AccountKind
+from ccass.core.actors import Actor
+from ccass.core.amounts import MAX_QUANTITY
+from ccass.core.records import Record
+from ccass.core.refusals import Code
+from ccass.core.words import Market, Payment
+from ccass.market.models import ParallelTrading
+from ccass.market.selectors import counters, market_calendar
+from ccass.market.services.securities import find_counter
+from ccass.transfers import kinds
+from ccass.transfers.kinds import Kind
+
+
+class Checker:
+    """Loads the references of any number of transfers once, then checks and completes each."""
+
+    def __init__(self, actor: Actor, now: dt.datetime, kind: Kind, records: Sequence[Record]) -> None:
+        self._kind, self._today = kind, now.date()
+        self._closure = kind.window.closure(now, market_calendar())
+        self._accounts = {n: each for (_, n), each in account_kinds([actor.participant]).items()}
+        self._counters = counters(r.get(name) for r in records for name in ("stock", "new_stock"))
+        self._parallel = {}
+        for each in ParallelTrading.objects.all() if kind is kinds.CONVERSION else ():
+            old, new = each.old_stock_id, each.new_stock_id
+            self._parallel[old, new] = each, each.old_shares, each.new_shares
+            self._parallel[new, old] = each, each.new_shares, each.old_shares
+
+    def check(self, record: Record) -> None:
+        record.refuse_if_closed(self._closure)
+        self._check_stock(record, "stock")
+        self.check_accounts(record)
+        if self._kind is kinds.STI:
+            self._check_money(record)
+        if self._kind is kinds.CONVERSION:
+            self._check_stock(record, "new_stock")
+            if not record.is_faulty("stock", "new_stock", "quantity"):
+                self._check_conversion(record)
+
+    def check_accounts(self, record: Record) -> None:
+        if "account" in self._kind.layout.fields:
+            account = record.get("account")
+            check_account(record, "account", self._accounts.get(account))
+            record.values["from_account"] = None if self._kind is kinds.DEPOSIT else account
+            record.values["to_account"] = None if self._kind is kinds.WITHDRAWAL else account
+            return
+        ends = {n: self._accounts.get(record.get(n)) for n in ("from_account", "to_account")}
+        for name, kind in ends.items():
+            check_account(record, name, kind)
+            if self._kind is kinds.ATI and kind == AccountKind.SSA:
+                message = f"Account {record[name]} is an SSA with Statement Service. Use an STI."
+                record.refuse(name, Code.ACCOUNT_NOT_ALLOWED, message)
+        if record.is_faulty(*ends):
+            return
+        if record["from_account"] == record["to_account"]:
+            record.refuse("to_account", Code.INVALID, "That is the same account. Name another.")
+        elif self._kind is kinds.STI and AccountKind.SSA not in ends.values():
+            message = "Neither account is an SSA with Statement Service. Use an ATI."
+            record.refuse("to_account", Code.ACCOUNT_NOT_ALLOWED, message)
+
+    def _check_stock(self, record: Record, field: str) -> None:
+        counter = find_counter(record, self._counters, field)
+        if counter is None:
+            return
+        domain = counter.domain_code
+        if counter.suspended or domain.suspended:
+            record.refuse(field, Code.SUSPENDED, f"{counter.code} is suspended.")
+        elif domain.market != Market.HKMK:
+            record.refuse(field, Code.NOT_AVAILABLE, "China Connect stock cannot be transferred.")
+        record.values |= {field: domain.code, "currency": record.get("currency") or counter.currency}
+
+    def _check_money(self, record: Record) -> None:
+        payment, amount = record.get("payment"), record.get("amount")
+        source = self._accounts.get(record.get("from_account"), AccountKind.SSA)
+        if payment == Payment.RDP:
+            record.refuse("payment", Code.INVALID, "An STI is DVP or FOP.")
+        elif payment == Payment.DVP and source != AccountKind.SSA:
+            record.refuse("payment", Code.INVALID, "Only an STI out of an SSA can be DVP. Use FOP.")
+        elif payment == Payment.DVP and not amount and not record.is_faulty("amount"):
+            record.refuse("amount", Code.REQUIRED, "Money value is required for DVP.")
+        elif payment == Payment.FOP and amount:
+            record.refuse("amount", Code.INVALID, "FOP has no money value. Clear it, or use DVP.")
+
+    def _check_conversion(self, record: Record) -> None:
+        pair = record["stock"], record["new_stock"]
+        if pair not in self._parallel:
+            message = "{} and {} are not in parallel trading.".format(*pair)
+            record.refuse("new_stock", Code.NOT_AVAILABLE, message)
+            return
+        period, given, got = self._parallel[pair]
+        quantity, left_over = divmod(record["quantity"] * got, given)
+        if not period.first_day <= self._today <= period.last_day:
+            message = f"These convert from {period.first_day} to {period.last_day}."
+            record.refuse("new_stock", Code.DATE_OUT_OF_RANGE, message)
+        elif left_over or quantity > MAX_QUANTITY:
+            message = f"At {got:,} for {given:,}, that gives no whole number of up to 11 digits."
+            record.refuse("quantity", Code.INVALID, message)
+        record.values["new_quantity"] = quantity

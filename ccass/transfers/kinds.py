@@ -1,0 +1,73 @@
+"""The kinds of transfer, with their fields, rights and windows."""
+
+from dataclasses import dataclass, replace
+
+from ccass.core import parse, windows
+from ccass.core.accounts import CLEARING_ACCOUNT
+from ccass.core.actors import Right
+from ccass.core.records import Field, Layout
+from ccass.core.windows import Window
+from ccass.core.words import Cause, Payment
+from ccass.market.layouts import STOCK
+
+_FROM = Field("from_account", "From account", parse.account, required=True, aliases=("from",))
+_TO = Field("to_account", "To account", parse.account, required=True, aliases=("to",))
+_ACCOUNT = Field("account", "Stock account", parse.account, default=CLEARING_ACCOUNT, help="If blank, 1.")
+_QUANTITY = Field("quantity", "Quantity", parse.quantity, required=True)
+_NOTES = (
+    Field("reference", "Internal reference", parse.Text(40), aliases=("ref",)),
+    Field("remarks", "Remarks", parse.Text(140)),
+)
+_MONEY = (
+    Field(
+        "payment",
+        "Payment instruction",
+        parse.Choice(Payment),
+        default=Payment.FOP,
+        help="If blank, FOP. DVP is only out of an SSA, and pays its recipient.",
+    ),
+    Field("amount", "Money value", parse.amount, default=None, help="For DVP."),
+    Field("currency", "Currency", parse.currency, help="If blank, the stock's."),
+)
+_NEW_STOCK = Field("new_stock", "Convert to stock", parse.stock_code, required=True)
+
+
+@dataclass(frozen=True)
+class Kind:
+    cause: Cause
+    #: Of its numbers.
+    prefix: str
+    right: Right
+    window: Window
+    layout: Layout
+
+
+ATI = Kind(
+    Cause.ATI, "A", Right.ATI_INPUT, windows.TRANSFERS, Layout(_FROM, _TO, STOCK, _QUANTITY, *_NOTES)
+)
+STI = Kind(
+    Cause.STI,
+    "T",
+    Right.STI_INPUT,
+    windows.TRANSFERS,
+    Layout(_FROM, _TO, STOCK, _QUANTITY, *_MONEY, *_NOTES),
+)
+DEPOSIT = Kind(
+    Cause.DEPOSIT,
+    "D",
+    Right.DEPOSIT_INPUT,
+    windows.DEPOSITS,
+    Layout(STOCK, _QUANTITY, _ACCOUNT, *_NOTES),
+)
+WITHDRAWAL = replace(DEPOSIT, cause=Cause.WITHDRAWAL, prefix="W")
+CONVERSION = Kind(
+    Cause.CONVERSION,
+    "V",
+    Right.CONVERSION_INPUT,
+    windows.TRANSFERS,
+    Layout(STOCK, _QUANTITY, _NEW_STOCK, _ACCOUNT, *_NOTES),
+)
+KINDS: dict[str, Kind] = {kind.cause: kind for kind in (ATI, STI, DEPOSIT, WITHDRAWAL, CONVERSION)}
+
+#: An ATI, or an STI, for each stock that an account has free.
+WHOLE_ACCOUNT = Layout(_FROM, _TO, *_NOTES)

@@ -1,0 +1,21 @@
+from django.db.models import QuerySet
+
+from ccass.core.actors import Actor
+from ccass.core.words import TransferStatus
+from ccass.transfers.models import Transfer, TransferVersion
+
+#: Not yet done, and not given up.
+OPEN = (TransferStatus.PENDING, TransferStatus.WAITING, TransferStatus.SUBMITTED)
+
+
+def transfers(actor: Actor) -> QuerySet[Transfer]:
+    return Transfer.objects.filter(participant=actor.participant)
+
+
+def with_the_operator() -> QuerySet[Transfer]:
+    return Transfer.objects.filter(status=TransferStatus.SUBMITTED)
+
+
+def transfer_history(actor: Actor, number: str) -> QuerySet[TransferVersion]:
+    own = TransferVersion.objects.filter(transfer=number, transfer__participant=actor.participant)
+    return own.order_by("pk")

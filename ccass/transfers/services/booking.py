@@ -1,0 +1,95 @@
+"""Take transfers forward, and book those that go through. The caller holds the market's lock."""
+
+from decimal import Decimal
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+from ccass.accounts.selectors import deliverable
+from ccass.accounts.services import Move, stock_move
+from ccass.core.accounts import DEPOSITORY, RECIPIENTS, SubAccount, settlement_sub_account
+from ccass.core.refusals import Code, Refusal
+from ccass.core.words import Action, Cause, Reason, TransferStatus
+from ccass.db import bulk
+from ccass.market.selectors import market_calendar
+from ccass.money.services import Obligation, money_post
+from ccass.transfers.models import Transfer, TransferVersion
+
+
+class Desk:
+    """Decides transfers in turn against the stock that is free, then writes them all at once."""
+
+    def __init__(self, now: dt.datetime, transfers: Sequence[Transfer]) -> None:
+        self._now = now
+        self._settles_today = market_calendar().is_settlement_day(now.date())
+        sources = {(t.participant_id, t.from_account, t.stock_id) for t in transfers if t.from_account}
+        self._free = deliverable(sources).free
+        self._done: list[Transfer] = []
+
+    def start(self, transfer: Transfer) -> None:
+        """Set going one that needs no more authorisation. Only some kinds can wait for stock."""
+        if transfer.kind == Cause.ATI:
+            self.require_stock(transfer)
+            self.complete(transfer)
+        elif transfer.kind in {Cause.DEPOSIT, Cause.WITHDRAWAL}:
+            self.require_stock(transfer)
+            transfer.status = TransferStatus.SUBMITTED
+        else:
+            transfer.status = TransferStatus.WAITING
+            if transfer.kind == Cause.STI and self._settles_today:
+                self.complete(transfer)
+
+    def require_stock(self, transfer: Transfer) -> None:
+        if not self._has_stock(transfer):
+            account, stock = transfer.from_account or 0, transfer.stock_id
+            free = self._free[transfer.participant_id, account, stock]
+            message = f"Account {account} has only {free:,} of {stock} free."
+            raise Refusal(Code.INSUFFICIENT_STOCK, message, field="quantity")
+
+    def complete(self, transfer: Transfer) -> bool:
+        """Whole, or not at all."""
+        if not self._has_stock(transfer):
+            transfer.reason = Reason.INSUFFICIENT_STOCK
+            return False
+        for move in moves_of(transfer):
+            self._free[move.from_participant, move.from_account, move.stock] -= move.quantity
+            self._free[move.to_participant, move.to_account, move.stock] += move.quantity
+        transfer.status, transfer.reason = TransferStatus.SETTLED, ""
+        self._done.append(transfer)
+        return True
+
+    def book(self) -> None:
+        stock_move(self._now, [move for each in self._done for move in moves_of(each)])
+        money_post(self._now, [_payment(each, each.amount) for each in self._done if each.amount])
+
+    def _has_stock(self, transfer: Transfer) -> bool:
+        if transfer.from_account is None:
+            return True
+        source = transfer.participant_id, transfer.from_account, transfer.stock_id
+        return self._free[source] >= transfer.quantity
+
+
+def moves_of(transfer: Transfer) -> Iterator[Move]:
+    """A conversion hands the old stock to the depository, and takes the new from it."""
+    firm, cause, outside = transfer.participant_id, (transfer.kind, transfer.number), (DEPOSITORY, 0)
+    source = (firm, transfer.from_account) if transfer.from_account else outside
+    target = (firm, transfer.to_account) if transfer.to_account else outside
+    if transfer.new_stock_id and transfer.new_quantity:
+        yield Move(*source, *outside, transfer.stock_id, transfer.quantity, *cause)
+        yield Move(*outside, *target, transfer.new_stock_id, transfer.new_quantity, *cause)
+    else:
+        yield Move(*source, *target, transfer.stock_id, transfer.quantity, *cause)
+
+
+def _payment(sti: Transfer, amount: Decimal) -> Obligation:
+    payer = sti.participant_id, settlement_sub_account(sti.participant_id)
+    payee = RECIPIENTS, SubAccount.MISCELLANEOUS
+    return Obligation(*payer, *payee, sti.currency, amount, sti.kind, sti.number)
+
+
+def record_step(now: dt.datetime, changed: Sequence[Transfer], action: Action, by: str) -> None:
+    """Store the state of each, and append it to its history."""
+    names = ("status", "reason", "note", "authorised_by")
+    if action is not Action.INPUT:
+        bulk.update(Transfer, names, ([*(getattr(t, n) for n in names), t.pk] for t in changed))
+    rows = Transfer.objects.filter(number__among=[each.number for each in changed])
+    bulk.snapshot(rows, TransferVersion, "transfer", at=now, action=action, by=by)

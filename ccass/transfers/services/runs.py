@@ -1,0 +1,35 @@
+"""The STI run, and purging. The caller holds the market's lock."""
+
+import datetime as dt
+
+from ccass.core.calendar import at
+from ccass.core.words import Action, TransferStatus
+from ccass.participants.authorisable import BY_RUN
+from ccass.transfers.models import Transfer
+from ccass.transfers.selectors import OPEN
+from ccass.transfers.services.booking import Desk, record_step
+
+
+def sti_run(now: dt.datetime) -> tuple[int, int]:
+    """Try each waiting STI and conversion, oldest first, until a pass moves nothing.
+
+    Returns how many were done, and how many are left.
+    """
+    waiting = list(Transfer.objects.filter(status=TransferStatus.WAITING).order_by("input_at", "pk"))
+    unexplained = {each.number for each in waiting if not each.reason}
+    desk, left, tried = Desk(now, waiting), waiting, 0
+    while len(left) != tried:
+        tried, left = len(left), [each for each in left if not desk.complete(each)]
+    desk.book()
+    done = [each for each in waiting if each.status == TransferStatus.SETTLED]
+    record_step(now, done, Action.SETTLE, BY_RUN)
+    record_step(now, [each for each in left if each.number in unexplained], Action.LEAVE, BY_RUN)
+    return len(done), len(left)
+
+
+def transfers_purge(now: dt.datetime, before: dt.date) -> int:
+    stale = list(Transfer.objects.filter(status__in=OPEN, input_at__lt=at(before, dt.time())))
+    for transfer in stale:
+        transfer.status, transfer.reason = TransferStatus.PURGED, ""
+    record_step(now, stale, Action.PURGE, BY_RUN)
+    return len(stale)
