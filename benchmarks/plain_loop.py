@@ -7,7 +7,7 @@ from django.db import transaction
 from ccass.accounts.models import Balance, Movement
 from ccass.core.accounts import settlement_sub_account
 from ccass.money.models import MoneyBalance, Posting
-from ccass.settlement.models import Position, PositionVersion
+from ccass.settlement.models import Position, PositionState, PositionVersion
 from ccass.settlement.selectors import due_positions
 
 
@@ -16,12 +16,10 @@ def settle_each(now: dt.datetime) -> None:
         with transaction.atomic():
             if _move_stock(position, now):
                 _move_money(position, now)
-                position.status, position.settled_at = "settled", now
-                position.save(update_fields=["status", "settled_at"])
-                flags = dict.fromkeys(("deliverer_hold", "receiver_hold", "di_required"), False)
-                PositionVersion.objects.create(
-                    position=position, status="settled", settled_at=now, **flags
-                )
+                position.status, position.settled_at, position.closed_at = "settled", now, now
+                position.save(update_fields=["status", "settled_at", "closed_at"])
+                state = {each.name: getattr(position, each.name) for each in PositionState._meta.fields}
+                PositionVersion.objects.create(position=position, at=now, action="settle", **state)
 
 
 def _move_stock(position: Position, now: dt.datetime) -> bool:

@@ -1,5 +1,12 @@
 """Each check yields a sentence for every fault that it finds."""
 
+from collections import Counter
+from ccass.accounts.models import Reservation
+from ccass.accounts.services import Move
+from ccass.core.words import Status, TransferStatus
+from ccass.transfers.kinds import KINDS
+from ccass.transfers.models import Transfer
+from ccass.transfers.services.booking import moves_of
 from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
@@ -17,6 +24,7 @@ from ccass.money.models import LEDGER_ACCOUNT, MoneyBalance, Posting
 from ccass.settlement.models import Position
 
 _MOST_FAULTS = 20
+_POSITIONS = (Cause.SI, Cause.ISI)
 
 
 class Finding(NamedTuple):
@@ -63,8 +71,8 @@ def _settled_once() -> Iterator[str]:
     settled = Position.objects.exclude(settled_at=None)
     stock_sides = ("deliverer", "deliverer_account", "receiver", "receiver_account")
     moved_sides = ("from_participant", "from_account", "to_participant", "to_account")
-    movements = Movement.objects.filter(cause=Cause.SI)
-    postings = Posting.objects.filter(cause=Cause.SI)
+    movements = Movement.objects.filter(cause__in=_POSITIONS)
+    postings = Posting.objects.filter(cause__in=_POSITIONS)
     pairs: dict[str, tuple[Any, Any]] = {
         "stock movement": (
             settled.values_list("number", "stock", "quantity", *stock_sides),
@@ -90,9 +98,27 @@ def _two_sides() -> Iterator[str]:
     sides = Instruction.objects.exclude(position=None).values_list("position")
     paired = sides.annotate(n=Count("pk")).filter(n=2).values_list("position")
     for (number,) in (
-        Position.objects.filter(kind=Cause.SI).values_list("number").difference(paired)
+        Position.objects.exclude(status=Status.REVOKED).values_list("number").difference(paired)
     ):
         yield f"{number} does not have exactly two SIs."
+
+
+def _transfers_booked() -> Iterator[str]:
+    done = Transfer.objects.filter(status=TransferStatus.SETTLED)
+    owed = Counter[Any](move for transfer in done.iterator() for move in moves_of(transfer))
+    owed.update(done.exclude(amount=None).values_list("participant", "currency", "amount", "number"))
+    booked = Counter[Any](Movement.objects.filter(cause__in=KINDS).values_list(*Move._fields))
+    postings = Posting.objects.filter(cause__in=KINDS)
+    booked.update(postings.values_list("payer", "currency", "amount", "number"))
+    for number in sorted({row[-1] for row in (owed - booked) + (booked - owed)}):
+        yield f"The ledger rows of {number} do not agree with it."
+
+
+def _reservations_covered() -> Iterator[str]:
+    holdings = set(Reservation.objects.filter(quantity__gt=0).values_list(*HOLDING))
+    for holding, free in stock.deliverable(holdings).free.items():
+        if free < 0:
+            yield f"{' '.join(map(str, holding))} has {-free:,} more reserved than it holds."
 
 
 def _guarded() -> Iterator[str]:
@@ -107,6 +133,8 @@ CHECKS: dict[str, Callable[[], Iterator[str]]] = {
     "Money nets to zero": _money_nets,
     "Settled positions and ledger rows agree one to one": _settled_once,
     "Each SI position has two sides": _two_sides,
+    "Transfers and ledger rows agree one to one": _transfers_booked,
+    "Reserved stock is there": _reservations_covered,
     "Nothing dangles": dangling_references,
     "The ledgers' guards are in place": _guarded,
 }

@@ -1,5 +1,6 @@
 """Check the references that the bulk tables leave unchecked in the database."""
 
+from ccass.transfers.models import Transfer
 from collections.abc import Iterator
 
 from django.apps import apps
@@ -7,7 +8,7 @@ from django.db import models
 from django.db.models import Exists, OuterRef
 
 from ccass.accounts.models import Balance, Movement, StockAccount
-from ccass.core.accounts import DEPOSITORY
+from ccass.core.accounts import DEPOSITORY, RECIPIENTS
 from ccass.instructions.models import Instruction
 from ccass.money.models import MoneyBalance, Posting
 from ccass.participants.models import Participant
@@ -21,6 +22,8 @@ _ACCOUNTS: list[tuple[type[models.Model], str, str]] = [
     (Position, "deliverer", "deliverer_account"),
     (Position, "receiver", "receiver_account"),
     (Instruction, "participant", "account"),
+    (Transfer, "participant", "from_account"),
+    (Transfer, "participant", "to_account"),
 ]
 _PARTICIPANTS: list[tuple[type[models.Model], str]] = [
     (MoneyBalance, "participant"),
@@ -45,6 +48,6 @@ def _lacking(model: type[models.Model], target: type[models.Model], **link: str)
     there = target._default_manager.filter(**{to: OuterRef(own) for to, own in link.items()})
     rows = model._default_manager.filter(~Exists(there))
     for key in rows.values_list(*link.values()).distinct():
-        if key[0] not in {None, DEPOSITORY}:
+        if None not in key and key[0] not in {DEPOSITORY, RECIPIENTS}:
             named = f"{target._meta.verbose_name} {' '.join(map(str, key))}"
             yield f"A {model._meta.verbose_name} names the {named}, which does not exist."

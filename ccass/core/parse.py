@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([, ']\d{3})+)(\.\d+)?", re.ASCII)
 _MIDNIGHT = re.compile(r"[T ]0?0:00(:00(\.0+)?)?$")
 _DATE_FORMATS = (
     *("%Y %m %d", "%d %m %Y", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y"),
-    *("%d %b %y", "%d %m %y"),
+    "%d %b %y",
 )
 _FLAGS = {
     **dict.fromkeys(("y", "yes", "true", "1", "on", "是"), True),
@@ -149,7 +149,8 @@ def date(text: str) -> dt.date:
     if re.fullmatch(r"\d{8}", plain):
         plain = f"{plain[:4]} {plain[4:6]} {plain[6:]}"
     spaced = re.sub(r"[-/.,\s年月日]+", " ", plain).strip()
-    for pattern in _DATE_FORMATS:
+    # 04/03/26 is how a spreadsheet writes a date; 04-03-26 could have its year at either end.
+    for pattern in (*_DATE_FORMATS, *(["%d %m %y"] if "/" in plain else [])):
         try:
             day = dt.datetime.strptime(spaced, pattern).date()  # noqa: DTZ007 - no time is kept
         except ValueError:
@@ -167,6 +168,7 @@ def moment(text: str) -> dt.datetime:
             return dt.datetime.combine(date(match[1]), time, HONG_KONG)
         if ":" in text:
             value = dt.datetime.fromisoformat(text)
+            date(str(value.date()))
             return value.replace(tzinfo=value.tzinfo or HONG_KONG).astimezone(HONG_KONG)
     except (ValueError, OverflowError, Refusal):
         pass

@@ -23,6 +23,12 @@ class Field:
     aliases: tuple[str, ...] = ()
     #: A password: taken exactly as typed, and never listed.
     secret: bool = False
+    #: It asks for something to be done, and has no value to list.
+    transient: bool = False
+
+    @property
+    def stored(self) -> bool:
+        return not (self.secret or self.transient)
 
 
 @dataclass(slots=True)

@@ -4,8 +4,8 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from itertools import islice
 
 from ccass.core.records import Layout, Record
@@ -26,9 +26,17 @@ class Table:
     columns: frozenset[str]
     #: Each row's cells by field name, under its number as a spreadsheet shows it.
     rows: dict[int, dict[str, str]]
+    #: What is wrong with the shape of a row, by its number.
+    faults: dict[int, str] = field(default_factory=dict)
+
+    def record(self, layout: Layout, number: int, cells: Mapping[str, str]) -> Record:
+        record = layout.read(cells, row=number)
+        if number in self.faults:
+            record.faults.insert(0, unreadable(self.faults[number], row=number))
+        return record
 
     def records(self, layout: Layout) -> list[Record]:
-        return [layout.read(cells, row=number) for number, cells in self.rows.items()]
+        return [self.record(layout, number, cells) for number, cells in self.rows.items()]
 
 
 @dataclass(frozen=True)
@@ -49,7 +57,11 @@ def read_table(data: bytes, layout: Layout) -> Table:
         for separator in _SEPARATORS
     }
     separator = max(headers, key=lambda each: len(headers[each].places))
-    return _body(_split(text, separator, strict=True), headers[separator], layout)
+    table = _body(_split(text, separator, strict=True), headers[separator], layout)
+    last = max(table.rows, default=None)
+    if last and not text.endswith(("\n", "\r")) and table.rows[last].keys() < table.columns:
+        table.faults[last] = "The file ends in the middle of this row. Send all of it."
+    return table
 
 
 def _from_workbook(data: bytes, layout: Layout) -> Table:
@@ -85,11 +97,11 @@ def _find_header(rows: Iterable[list[str]], layout: Layout) -> _Header:
     for number, cells in enumerate(islice(rows, _TITLE_ROWS), start=1):
         keys = [_key(cell) for cell in cells]
         places = {}
-        for field in layout.fields.values():
+        for wanted in layout.fields.values():
             # Of a field's headings, the first that the file uses wins.
-            for key in map(_key, (field.name, field.label, *field.aliases)):
+            for key in map(_key, (wanted.name, wanted.label, *wanted.aliases)):
                 if key in keys:
-                    places[field.name] = [index for index, each in enumerate(keys) if each == key]
+                    places[wanted.name] = [index for index, each in enumerate(keys) if each == key]
                     break
         if len(places) > len(best.places):
             best = _Header(number, cells, places)
@@ -97,7 +109,7 @@ def _find_header(rows: Iterable[list[str]], layout: Layout) -> _Header:
 
 
 def _absent(header: _Header, layout: Layout) -> list[str]:
-    return [n for n, field in layout.fields.items() if field.required and n not in header.places]
+    return [n for n, each in layout.fields.items() if each.required and n not in header.places]
 
 
 def _check_header(header: _Header, layout: Layout) -> None:
@@ -115,22 +127,20 @@ def _check_header(header: _Header, layout: Layout) -> None:
 
 
 def _body(rows: Iterable[list[str]], header: _Header, layout: Layout) -> Table:
+    """A row that stops short leaves out its last fields; it does not blank them."""
     _check_header(header, layout)
-    body: dict[int, dict[str, str]] = {}
-    faults: list[Refusal] = []
+    table = Table(frozenset(header.places), {})
+    width = 1 + max(index for index, cell in enumerate(header.cells) if cell.strip())
     for number, cells in islice(enumerate(rows, start=1), header.row, None):
         if cells == header.cells or not "".join(cells).strip():
             continue
-        if len(body) + len(faults) >= MAX_ROWS:
+        if len(table.rows) >= MAX_ROWS:
             raise too_large(f"The file has more than {MAX_ROWS:,} rows.")
-        if "".join(cells[len(header.cells) :]).strip():
-            message = "It has more cells than the header. Quote any value that holds a comma."
-            faults.append(unreadable(message, row=number))
-            continue
-        body[number] = {
-            name: unescape(cells[index].strip()) if index < len(cells) else ""
+        if "".join(cells[width:]).strip():
+            table.faults[number] = "It has more cells than headings. Quote any value with a comma."
+        table.rows[number] = {
+            name: unescape(cells[index].strip())
             for name, (index,) in header.places.items()
+            if index < len(cells)
         }
-    if faults:
-        raise Refusal.of(faults)
-    return Table(frozenset(header.places), body)
+    return table

@@ -2,52 +2,92 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from ccass.core.records import Layout
 from ccass.core.refusals import only
-from ccass.instructions.layouts import SI
-from ccass.instructions.listings import ALLEGED, INSTRUCTIONS
-from ccass.instructions.services.maintenance import si_change, si_delete, si_input
-from ccass.terminal.api.routes import ListRoute, RowRoute
-from ccass.terminal.api.serializers import input_serializer, output_serializer
+from ccass.core.words import Cause
+from ccass.instructions import listings
+from ccass.instructions.history import history
+from ccass.instructions.layouts import HIDE, ISI, LAYOUTS, SI
+from ccass.instructions.selectors import instructions
+from ccass.instructions.services.hiding import content_hide
+from ccass.instructions.services.maintenance import isi_input, si_change, si_delete, si_input
+from ccass.terminal.api.routes import ListRoute, RowRoute, creates
+from ccass.terminal.api.serializers import HISTORY, input_serializer, output_serializer
 from ccass.terminal.api.wire import record_from
 
-_INPUT = input_serializer(INSTRUCTIONS.name, SI)
-_OUTPUT = output_serializer(INSTRUCTIONS.name, INSTRUCTIONS.columns)
+_ALL = listings.INSTRUCTIONS
 
 
 class Instructions(ListRoute):
-    """Your Settlement Instructions."""
+    """Your SIs."""
 
-    listing = INSTRUCTIONS
+    listing = listings.SIS
 
-    @extend_schema(request=_INPUT, responses={201: _OUTPUT})
+    @creates("SI", SI, listing)
     def post(self, request: Request) -> Response:
         """Input an SI."""
         si = only(si_input(actor=self.actor, records=[record_from(request.data, SI)]))
         return self.one(si.number, status=201)
 
 
-class OneInstruction(RowRoute):
-    """One of your Settlement Instructions."""
+class ISIs(ListRoute):
+    """Your ISIs: those that you input, and your side of those input against you."""
 
-    listing = INSTRUCTIONS
+    listing = listings.ISIS
+
+    @creates("ISI", ISI, listing)
+    def post(self, request: Request) -> Response:
+        """Input an ISI."""
+        isi = only(isi_input(actor=self.actor, records=[record_from(request.data, ISI)]))
+        return self.one(isi.number, status=201)
+
+
+class OneInstruction(RowRoute):
+    """One of your SIs or ISIs."""
+
+    listing = _ALL
 
     def get(self, request: Request, number: str) -> Response:
         self.actor.require(self.listing.right)
         return self.one(number)
 
-    @extend_schema(request=_INPUT)
+    @extend_schema(request=input_serializer("Change", Layout(*(SI.fields | ISI.fields).values())))
     def patch(self, request: Request, number: str) -> Response:
-        """Change the fields given, if the SI is unmatched."""
-        record = record_from(request.data, SI, partial=True)
+        """Change the fields given, if it is pending or unmatched."""
+        kind = instructions(self.actor).filter(pk=number).values_list("kind", flat=True).first()
+        record = record_from(request.data, LAYOUTS[kind or Cause.SI], partial=True)
         return self.one(si_change(actor=self.actor, number=number, record=record).number)
 
-    @extend_schema(responses={200: _OUTPUT})
+    @extend_schema(responses={200: output_serializer(_ALL.name, _ALL.columns)})
     def delete(self, request: Request, number: str) -> Response:
-        """Delete the SI, if it is unmatched. It stays on record, with the status `deleted`."""
+        """Delete it, if it is not yet matched. It stays on record, with the status `deleted`."""
         return self.one(only(si_delete(actor=self.actor, numbers=[number])).number)
 
 
-class CounterpartyInstructions(ListRoute):
-    """Others' SIs against you that the last matching run left unmatched."""
+class History(RowRoute):
+    listing = _ALL
 
-    listing = ALLEGED
+    @extend_schema(responses=HISTORY(many=True))
+    def get(self, request: Request, number: str) -> Response:
+        """All that has happened to one of your SIs or ISIs."""
+        self.actor.require(self.listing.right)
+        self.listing.row(self.actor, self.today, number)
+        return Response(HISTORY(history(self.actor, number), many=True).data)
+
+
+class CounterpartyInstructions(ListRoute):
+    """Others' SIs against you that the last matching run left. A hidden one has null terms."""
+
+    listing = listings.ALLEGED
+
+
+class HiddenFrom(ListRoute):
+    """The counterparties from which the content of your unmatched SIs is hidden."""
+
+    listing = listings.HIDDEN_FROM
+
+    @creates("HiddenFrom", HIDE, listing)
+    def post(self, request: Request) -> Response:
+        """Add one."""
+        added = content_hide(actor=self.actor, record=record_from(request.data, HIDE))
+        return self.one(added.pk, status=201)

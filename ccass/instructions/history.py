@@ -1,5 +1,6 @@
 """An instruction's whole history, from its own rows and its positions'."""
 
+from ccass.journal.selectors import Happening
 import datetime as dt
 from typing import NamedTuple
 
@@ -15,17 +16,11 @@ from ccass.settlement.models import PositionVersion
 _TOLD_ALREADY = (Action.MATCH, Action.REVOKE, Action.PURGE)
 
 
-class Happening(NamedTuple):
-    at: dt.datetime
-    action: str
-    by: str
-    details: str
-
-
 def history(actor: Actor, number: str) -> list[Happening]:
     own = InstructionVersion.objects.filter(instruction=number, participant=actor.participant)
     versions = list(own.order_by("pk").values())
-    told, before = [], {}
+    told: list[Happening] = []
+    before: dict[str, object] = {}
     for version in versions:
         values = {name: version.get(name, version.get(f"{name}_id")) for name in STORED}
         if version["action"] == Action.CHANGE:

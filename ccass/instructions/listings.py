@@ -1,17 +1,29 @@
 from dataclasses import replace
 
+from django.db.models import Q
+
 from ccass.core import parse
 from ccass.core.actors import Right
-from ccass.core.words import Purpose, Reason, Side, Status
+from ccass.core.words import Cause, Purpose, Reason, Side, Status
 from ccass.instructions import selectors
+from ccass.instructions.services.acting import OPEN
 from ccass.terminal.columns import Column, Style
-from ccass.terminal.listing import BY_COUNTERPARTY, BY_STOCK, Filter, Listing, between
+from ccass.terminal.listing import (
+    BY_COUNTERPARTY,
+    BY_NUMBER,
+    BY_REFERENCE,
+    BY_STOCK,
+    Filter,
+    Listing,
+    between,
+)
 
-NUMBER = Column("number", "SI number", Style.CODE)
+NUMBER = Column("number", "Number", Style.CODE)
 TYPE = Column("type", "Type", words=Side)
 DIFFERS = Column(
     "differs", "Differs in", Style.LIST, "differs", derive=lambda row: row["differs"].split()
 )
+VALUE = Column("value", "Value in HKD", Style.MONEY, brief=False)
 
 #: What both sides must agree on.
 TERMS = (
@@ -36,8 +48,10 @@ INPUT = (
     Column("client_account", "Client account", brief=False),
     Column("client_name", "Client name", brief=False),
     Column("remarks", "Remarks", brief=False),
+    Column("linkage", "Linkage", brief=False),
     Column("di_required", "DI required", Style.FLAG, brief=False),
-    Column("hold", "Hold", Style.FLAG, brief=False),
+    Column("hold", "Your hold", Style.FLAG, brief=False),
+    Column("affirmation", "With affirmation", Style.FLAG, brief=False),
 )
 STANDING = (
     Column("status", "Status", Style.STATUS, words=Status),
@@ -47,38 +61,72 @@ STANDING = (
     Column("settles", "Amount that settles", Style.MONEY, brief=False),
     Column("settled_at", "Settled at", Style.MOMENT, "position__settled_at", brief=False),
 )
+MAKING = (
+    VALUE,
+    Column("input_at", "Input at", Style.MOMENT, brief=False),
+    Column("input_by", "Input by", brief=False),
+    Column("authorised_by", "Authorised by", brief=False),
+)
+#: Enough to know an instruction by, when acting on it.
+BRIEFLY = (NUMBER, *(column for column in INPUT if column.brief))
 
 _FILTERS = (
-    Filter("number", "SI number", parse.Text(9), "number__iendswith"),
-    Filter("reference", "Reference", parse.Text(40), "reference__icontains"),
+    BY_NUMBER,
+    BY_REFERENCE,
     Filter("type", "Type", parse.Choice(Side)),
     BY_COUNTERPARTY,
     BY_STOCK,
     *between("settlement_date"),
 )
 
+#: SIs and ISIs together.
 INSTRUCTIONS = Listing(
-    name="SettlementInstruction",
+    name="Instruction",
     right=Right.SI_ENQUIRE,
     select=lambda actor, _: selectors.standings(actor),
-    columns=(
-        NUMBER,
-        *INPUT,
-        *STANDING,
-        Column("input_at", "Input at", Style.MOMENT, brief=False),
-        Column("input_by", "Input by", brief=False),
-    ),
+    columns=(NUMBER, Column("kind", "Kind", words=Cause, brief=False), *INPUT, *STANDING, *MAKING),
     filters=(Filter("status", "Status", parse.Choice(Status)), *_FILTERS),
+    totals=("type", "currency", "settles"),
 )
-CHANGEABLE = replace(
-    INSTRUCTIONS,
-    right=Right.SI_CHANGE,
-    select=lambda actor, _: selectors.standings(actor).filter(state=Status.UNMATCHED),
-    filters=_FILTERS,
-)
-DELETABLE = replace(CHANGEABLE, right=Right.SI_DELETE)
 
-#: Only the matching terms of another participant's SI are ever shown.
+
+def _only(right: Right, wanted: Q, *, show: tuple[str, ...] = (), omit: tuple[str, ...] = ()) -> Listing:
+    """The instructions that one function can act on, with the columns that matter to it."""
+    return replace(
+        INSTRUCTIONS,
+        right=right,
+        select=lambda actor, _: selectors.standings(actor).filter(wanted),
+        columns=tuple(
+            replace(column, brief=column.name in show) if column.name in show + omit else column
+            for column in INSTRUCTIONS.columns
+        ),
+        filters=_FILTERS,
+    )
+
+
+_NO_REASON = ("reason", "differs")
+SIS = replace(_only(Right.SI_ENQUIRE, Q(kind=Cause.SI)), filters=INSTRUCTIONS.filters)
+ISIS = replace(_only(Right.SI_ENQUIRE, Q(kind=Cause.ISI), omit=("differs",)), filters=INSTRUCTIONS.filters)
+CHANGEABLE = _only(Right.SI_CHANGE, Q(state__in=[Status.PENDING, Status.UNMATCHED]))
+DELETABLE = _only(
+    Right.SI_DELETE,
+    Q(state__in=[Status.PENDING, Status.UNMATCHED, Status.UNAFFIRMED]) & ~Q(input_by=""),
+)
+PENDING = _only(
+    Right.AUTHORISE, Q(state=Status.PENDING), show=("value", "input_by"), omit=("status", *_NO_REASON)
+)
+HOLDABLE = _only(Right.SI_HOLD, Q(status__in=OPEN), show=("hold",), omit=_NO_REASON)
+REVOCABLE = _only(Right.SI_REVOKE, Q(status__in=OPEN), omit=("differs",))
+DELIVERABLE = _only(
+    Right.DI_INPUT,
+    Q(status__in=OPEN, type=Side.DELIVER),
+    show=("account", "di_required"),
+    omit=("type", "currency", "differs"),
+)
+UNAFFIRMED = _only(
+    Right.ISI_INPUT, Q(state=Status.UNAFFIRMED, input_by=""), omit=("reference", *_NO_REASON)
+)
+
 ALLEGED = Listing(
     name="CounterpartyInstruction",
     right=Right.SI_ENQUIRE,
@@ -87,10 +135,26 @@ ALLEGED = Listing(
         NUMBER,
         Column("participant", "Input by", Style.CODE),
         Column("participant_name", "Name", source="participant__name"),
-        replace(TYPE, label="Its type"),
-        *TERMS,
+        replace(TYPE, label="Its type", source="shown_type", blank="(hidden)"),
+        *(replace(column, source=f"shown_{column.name}") for column in TERMS),
         Column("reason", "Reason", source="mismatch", words=Reason, brief=False),
         DIFFERS,
+        Column("hidden", "Hidden", Style.FLAG, brief=False),
     ),
-    filters=(Filter("participant", "Input by", parse.participant_id), BY_STOCK),
+    filters=(
+        BY_NUMBER,
+        Filter("participant", "Input by", parse.participant_id),
+        replace(BY_STOCK, lookup=lambda code: Q(hidden=False, stock__counters=code)),
+    ),
+)
+
+HIDDEN_FROM = Listing(
+    name="HiddenFrom",
+    right=Right.SI_OPTIONS,
+    select=lambda actor, _: selectors.hidden_from(actor),
+    columns=(
+        Column("counterparty", "Counterparty", Style.CODE),
+        Column("name", "Name", source="counterparty__name"),
+    ),
+    order=("counterparty",),
 )

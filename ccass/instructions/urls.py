@@ -1,21 +1,38 @@
 from django.urls import path
 
-from ccass.instructions import api, views
+from ccass.instructions import api
+from ccass.instructions.actions import ACTIONS, SHOW
+from ccass.instructions.views import forms, lists
 
 screens = [
-    path("si/", views.EnquireSI.as_view(), name="si-list"),
-    path("si/input/", views.InputSI.as_view(), name="si-input"),
-    path("si/change/", views.ChangeableSIs.as_view(), name="si-changeable"),
-    path("si/delete/", views.DeletableSIs.as_view(), name="si-deletable"),
-    path("si/delete/confirm/", views.DeleteSIs.as_view(), name="si-delete"),
-    path("si/counterparty/", views.AllegedSIs.as_view(), name="si-alleged"),
-    path("si/counterparty/<slug:alleged>/", views.AnswerSI.as_view(), name="si-answer"),
-    path("si/<slug:number>/", views.SIDetails.as_view(), name="si"),
-    path("si/<slug:number>/change/", views.ChangeSI.as_view(), name="si-change"),
+    path("si/", lists.EnquireSI.as_view(), name="si-list"),
+    path("si/input/", forms.InputSI.as_view(), name="si-input"),
+    path("si/change/", lists.Changeable.as_view(), name="si-changeable"),
+    path("si/delete/", lists.Deletable.as_view(), name="si-deletable"),
+    path("si/pending/", lists.Pending.as_view(), name="si-pending"),
+    path("si/hold/", lists.Holdable.as_view(), name="si-holdable"),
+    path("si/revoke/", lists.Revocable.as_view(), name="si-revocable"),
+    path("si/di/", lists.Deliverable.as_view(), name="si-deliverable"),
+    *(action.screen(f"si/{verb}/confirm/") for verb, action in ACTIONS.items()),
+    path("si/counterparty/", lists.Alleged.as_view(), name="si-alleged"),
+    path("si/counterparty/<slug:alleged>/", forms.AnswerSI.as_view(), name="si-answer"),
+    path("si/hidden/", lists.HiddenFrom.as_view(), name="hidden"),
+    path("si/hidden/add/", forms.HideContent.as_view(), name="hidden-add"),
+    SHOW.screen("si/hidden/remove/"),
+    path("si/<slug:number>/", lists.Details.as_view(), name="si"),
+    path("si/<slug:number>/change/", forms.ChangeSI.as_view(), name="si-change"),
+    path("isi/", lists.EnquireISI.as_view(), name="isi-list"),
+    path("isi/input/", forms.InputISI.as_view(), name="isi-input"),
+    path("isi/affirm/", lists.Unaffirmed.as_view(), name="isi-unaffirmed"),
 ]
 
 routes = [
     path("instructions/", api.Instructions.as_view()),
+    path("isis/", api.ISIs.as_view()),
+    *(action.route(f"instructions/{verb}/") for verb, action in ACTIONS.items()),
     path("instructions/<slug:number>/", api.OneInstruction.as_view()),
+    path("instructions/<slug:number>/history/", api.History.as_view()),
     path("counterparty-instructions/", api.CounterpartyInstructions.as_view()),
+    path("hidden-from/", api.HiddenFrom.as_view()),
+    SHOW.route("hidden-from/remove/"),
 ]

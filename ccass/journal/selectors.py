@@ -1,7 +1,18 @@
+import datetime as dt
+from typing import NamedTuple
 from django.db.models import QuerySet
 
 from ccass.core.actors import Actor
 from ccass.journal.models import Entry
+
+
+class Happening(NamedTuple):
+    """A line in the history of an instruction or a transfer, as people read it."""
+
+    at: dt.datetime
+    action: str
+    by: str
+    details: str
 
 
 def entries(actor: Actor) -> QuerySet[Entry]:

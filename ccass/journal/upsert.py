@@ -20,6 +20,7 @@ class Saved:
     added: dict[str, Details] = field(default_factory=dict)
     changed: dict[str, Details] = field(default_factory=dict)
     unchanged: int = 0
+    warnings: list[str] = field(default_factory=list)
 
     def note(self, key: str, before: Details | None, after: Details) -> bool:
         """File one row under the right heading, and say whether it needs writing."""

@@ -1,3 +1,4 @@
+from ccass.terminal.api.wire import PREVIEW, sent_file
 import dataclasses
 from typing import Any, ClassVar
 
@@ -37,7 +38,7 @@ _AUDIT = output_serializer(
     (Column("passed", "Whether all is well", Style.FLAG), Column("faults", "Faults", Style.LIST)),
 )
 _UPLOAD = inline_serializer(
-    "Upload",
+    "LoadFile",
     {
         "file": serializers.FileField(),
         "preview": serializers.BooleanField(
@@ -47,7 +48,6 @@ _UPLOAD = inline_serializer(
         "create_missing": serializers.BooleanField(required=False, help_text="For holdings."),
     },
 )
-_PREVIEW = Field("preview", "Preview", parse.flag, default=False)
 
 
 def _told(loaded: Loaded) -> Response:
@@ -65,7 +65,8 @@ class _RegisterRoute(ListRoute):
         data: Any = request.data
         items = enumerate(data, start=1) if isinstance(data, list) else [(None, data)]
         records = [record_from(item, self.register.layout, row=row) for row, item in items]
-        return _told(Loaded(self.register.save(actor=self.actor, records=records), []))
+        saved = self.register.save(actor=self.actor, records=records)
+        return _told(Loaded(saved, saved.warnings))
 
 
 def register_route(register: Register) -> type[ListRoute]:
@@ -92,11 +93,9 @@ class File(Route):
         """Load a file of one of those kinds, whole or not at all."""
         self.actor.require(Right.OPERATE)
         register = file_kind(kind)
-        if not (file := request.FILES.get("file")):
-            raise Refusal(Code.REQUIRED, "Send the file as the form field `file`.", field="file")
-        options = Layout(*options_of(register).fields.values(), _PREVIEW).read(request.POST.dict())
+        options = Layout(*options_of(register).fields.values(), PREVIEW).read(request.POST.dict())
         actor = dataclasses.replace(self.actor, rehearsing=bool(options.get("preview")))
-        data = read_bounded(file, file.size)
+        _, data = sent_file(request)
         return _told(file_load(actor=actor, register=register, data=data, options=options))
 
 

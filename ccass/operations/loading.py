@@ -49,7 +49,8 @@ def file_load(*, actor: Actor, register: Register, data: bytes, options: Record)
     with market_lock(actor, Right.OPERATE):
         if contents.holders:
             _meet_holders(actor, contents, create=bool(options.get("create_missing")))
-        return Loaded(register.save(actor=actor, records=contents.records), contents.notes)
+        saved = register.save(actor=actor, records=contents.records)
+        return Loaded(saved, [*contents.notes, *saved.warnings])
 
 
 def _meet_holders(actor: Actor, contents: Contents, *, create: bool) -> None:

@@ -33,10 +33,10 @@ def _securities(data: bytes, stock: str) -> Contents:
     contents, skipped, flags = Contents(), 0, Layout(_ADMITTED)
     for number, cells in table.rows.items():
         admitted = flags.read({"admitted": cells.pop("admitted", "Y")}, row=number)
-        if admitted.get("admitted") is False:
+        if admitted.get("admitted") is False and number not in table.faults:
             skipped += 1
             continue
-        contents.records.append(SECURITY.read(cells, row=number))
+        contents.records.append(table.record(SECURITY, number, cells))
         contents.records[-1].faults += admitted.faults
     if "admitted" in table.columns:
         contents.notes.append(
@@ -65,7 +65,7 @@ def _holdings(data: bytes, stock: str) -> Contents:
     contents = Contents(notes=_skip_without_id(table, "participant", "private investors have none"))
     for number, cells in table.rows.items():
         name = cells.pop("name", "")
-        record = HOLDING.read(cells | {"stock": cells.get("stock") or stock}, row=number)
+        record = table.record(HOLDING, number, cells | {"stock": cells.get("stock") or stock})
         if stock and record.get("stock") not in {stock, None}:
             record.refuse("stock", Code.INVALID, f"This is not {stock}, the stock that was given.")
         contents.records.append(record)
@@ -88,7 +88,7 @@ def _holidays(data: bytes, stock: str) -> Contents:
 
 
 def _skip_without_id(table: Table, column: str, why: str) -> list[str]:
-    skipped = [number for number, cells in table.rows.items() if not cells[column]]
+    skipped = [number for number, cells in table.rows.items() if cells.get(column) == ""]
     for number in skipped:
         del table.rows[number]
     return [f"Skipped {_rows(skipped)} with no participant ID ({why})."] if skipped else []

@@ -1,5 +1,7 @@
 """The data that the operator keeps. Pages, routes, files and scenarios all save through here."""
 
+from ccass.market.models import Broadcast, ParallelTrading
+from ccass.market.services.notices import broadcasts_send, parallel_trading_save
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,7 +45,7 @@ class Register:
 
     @cached_property
     def listing(self) -> Listing:
-        name = f"Operator{self.singular.title()}"
+        name = f"Operator{self.singular.title().replace('_', '')}"
         return Listing(name, Right.OPERATE, lambda *_: self.rows(), columns_of(self.layout))
 
     def export(self, actor: Actor) -> str:
@@ -92,6 +94,21 @@ PARAMETERS = Register(
     "parameters", "parameter", layouts.PARAMETER, ("name",), parameters_save, Parameter.objects.all
 )
 
-REGISTERS = (PARTICIPANTS, USERS, SECURITIES, HOLDINGS, PRICES, RATES, HOLIDAYS, PARAMETERS)
+PARALLEL_TRADING = Register(
+    "parallel-trading",
+    "parallel_trading",
+    layouts.PARALLEL_TRADING,
+    ("old_stock", "new_stock"),
+    parallel_trading_save,
+    ParallelTrading.objects.all,
+)
+BROADCASTS = Register(
+    "broadcasts", "broadcast", layouts.BROADCAST, ("text",), broadcasts_send, Broadcast.objects.all
+)
+
+REGISTERS = (
+    *(PARTICIPANTS, USERS, SECURITIES, HOLDINGS, PRICES, RATES, HOLIDAYS, PARAMETERS),
+    *(PARALLEL_TRADING, BROADCASTS),
+)
 #: Those that `load` and `export` take.
 FILE_KINDS = {each.name: each for each in (SECURITIES, PARTICIPANTS, HOLDINGS, PRICES, HOLIDAYS)}

@@ -1,3 +1,4 @@
+from ccass.transfers.models import Transfer
 import datetime as dt
 from collections.abc import Sequence
 
@@ -38,7 +39,10 @@ def securities_admit(*, actor: Actor, records: Sequence[Record]) -> Saved:
     """Add or change securities. One that is on the books stays under its code and market."""
     with market_lock(actor, Right.OPERATE):
         held, instructed = Balance.objects.values("stock"), Instruction.objects.values("stock")
-        in_use = Security.objects.filter(Q(code__in=held) | Q(code__in=instructed))
+        moving, converting = Transfer.objects.values("stock"), Transfer.objects.values("new_stock")
+        in_use = Security.objects.filter(
+            Q(code__in=held) | Q(code__in=instructed) | Q(code__in=moving) | Q(code__in=converting)
+        )
         homes = in_use.values_list("code", "market", "domain_code")
         before = set(homes.all())
         saved = securities_save(actor=actor, records=records)
@@ -52,6 +56,12 @@ def securities_admit(*, actor: Actor, records: Sequence[Record]) -> Saved:
             for code, market, _ in sorted(before - set(homes.all()))
         ]:
             raise Refusal.of(faults)
+        used = {code for code, _, _ in before}
+        if reused := [c for c, changed in saved.changed.items() if c in used and "isin" in changed]:
+            saved.warnings.append(
+                f"Warning: {', '.join(reused)} had holdings or instructions, which now stand under "
+                "a new ISIN. Check that the code has not passed to another company."
+            )
         return saved
 
 

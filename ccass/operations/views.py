@@ -1,3 +1,4 @@
+from ccass.terminal.uploads import add_file_field, kept_file
 import dataclasses
 import secrets
 from itertools import islice
@@ -18,7 +19,6 @@ from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest, csv_download
 from ccass.terminal.screens import Screen
 
-_KEEP_UPLOAD_SECONDS = 3600
 _PREVIEW_ROWS = 25
 
 
@@ -61,7 +61,7 @@ class Import(Screen):
         actor = dataclasses.replace(request.actor, rehearsing=not confirmed)
         kept = {}
         try:
-            key, name, data = self._upload()
+            key, name, data = kept_file(request)
             kept = {"upload": key, "file_name": name}
             loaded = file_load(actor=actor, register=register, data=data, options=form.record())
         except Refusal as refusal:
@@ -71,21 +71,8 @@ class Import(Screen):
         messages.success(request, f"{name} was imported: {loaded}")
         return redirect("files")
 
-    def _upload(self) -> tuple[str, str, bytes]:
-        owner, key = self.request.actor.username, self.request.POST.get("upload", "")
-        if file := self.request.FILES.get("file"):
-            key, kept = secrets.token_hex(16), (file.name or "", read_bounded(file, file.size))
-            cache.set(f"upload:{owner}:{key}", kept, _KEEP_UPLOAD_SECONDS)
-        elif not key.isalnum() or (kept := cache.get(f"upload:{owner}:{key}")) is None:
-            raise Refusal(Code.REQUIRED, "Choose a file.")
-        return key, *kept
-
     def _page(self, kind: str, form: LayoutForm, **context: object) -> HttpResponse:
-        limits = f"CSV, TSV, .xlsx or .xls, up to {MAX_MEGABYTES} MB and {MAX_ROWS:,} rows."
-        form.fields = {
-            "file": forms.FileField(required=False, help_text=limits, label_suffix=""),
-            **form.fields,
-        }
+        add_file_field(form, MAX_ROWS)
         return self.render(
             "operations/import.html",
             title=f"Import {kind}",

@@ -1,35 +1,70 @@
-"""Token authentication for `/api/v1/`."""
-
-from typing import Any
-
-from drf_spectacular.extensions import OpenApiAuthenticationExtension
-from rest_framework import authentication, exceptions
+from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
+from rest_framework.response import Response
 
-from ccass.core.actors import Actor
-from ccass.participants.models import User
-from ccass.participants.selectors import token_user
+from ccass.core.actors import Right
+from ccass.participants.layouts import FIRM_USER, TOLERANCE
+from ccass.participants.listings import USER_CHANGES, USERS
+from ccass.participants.models import Participant
+from ccass.participants.services.delegation import own_user, user_request
+from ccass.participants.services.firms import tolerance_set
+from ccass.terminal.api.routes import ListRoute, Route, RowRoute
+from ccass.terminal.api.serializers import input_serializer, output_serializer
+from ccass.terminal.api.wire import record_from
+from ccass.terminal.columns import columns_of
 
-
-class TokenAuthentication(authentication.BaseAuthentication):
-    def authenticate(self, request: Request) -> tuple[User, Actor] | None:
-        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() not in {"bearer", "token"}:
-            return None
-        user = token_user(secret.strip())
-        if user is None or not user.is_active:
-            raise exceptions.AuthenticationFailed(
-                "That token is unknown or revoked, or its user is suspended."
-            )
-        return user, user.actor
-
-    def authenticate_header(self, request: Request) -> str:
-        return "Bearer"
+_REQUEST = output_serializer(USER_CHANGES.name, USER_CHANGES.columns)
+_ASKS = extend_schema(request=input_serializer("User", FIRM_USER), responses={202: _REQUEST})
 
 
-class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
-    target_class = TokenAuthentication
-    name = "token"
+def _asked(route: Route, username: str = "") -> Response:
+    route.actor.require(Right.ADMINISTER)
+    record = record_from(route.request.data, FIRM_USER, partial=bool(username))
+    change = user_request(actor=route.actor, record=record, username=username)
+    return Response(_REQUEST(USER_CHANGES.row(route.actor, route.today, change.pk)).data, 202)
 
-    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
-        return {"type": "http", "scheme": "bearer", "description": "Made on the API Tokens screen."}
+
+class Users(ListRoute):
+    """Your firm's users."""
+
+    listing = USERS
+
+    @_ASKS
+    def post(self, request: Request) -> Response:
+        """Ask to add a user. A second administrator must authorise it."""
+        return _asked(self)
+
+
+class OneUser(RowRoute):
+    """One of your firm's users."""
+
+    listing = USERS
+
+    def get(self, request: Request, username: str) -> Response:
+        self.actor.require(self.listing.right)
+        return self.one(own_user(self.actor, username).pk)
+
+    @_ASKS
+    def patch(self, request: Request, username: str) -> Response:
+        """Ask to change the fields given. A second administrator must authorise it."""
+        return _asked(self, username)
+
+
+class UserChanges(ListRoute):
+    """The changes that your firm's administrators have asked for."""
+
+    listing = USER_CHANGES
+
+
+class Tolerance(Route):
+    """Whether your firm accepts the money tolerance in SI matching."""
+
+    serializer_class = output_serializer("Tolerance", columns_of(TOLERANCE))
+
+    def get(self, request: Request) -> Response:
+        self.actor.require(Right.SI_OPTIONS)
+        return Response(Participant.objects.values("tolerance").get(id=self.actor.participant))
+
+    def patch(self, request: Request) -> Response:
+        tolerance_set(actor=self.actor, record=record_from(request.data, TOLERANCE))
+        return self.get(request)

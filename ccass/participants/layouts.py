@@ -66,10 +66,40 @@ USER = Layout(
         "Rights",
         parse.Choices(Right),
         default=[],
-        help="The operator's staff need only the last, and nobody else may have it.",
+        help="Only the operator gives the last two, and the last only to its own staff.",
+    ),
+    Field(
+        "limit",
+        "Limit",
+        parse.Number(places=2, digits=14, zero=True),
+        default=None,
+        help="In HKD. Input over it needs authorising, and it caps what the user may authorise. "
+        "If blank, there is none.",
     ),
     Field("suspended", "Suspended", parse.flag, default=False),
+    Field("must_change_password", "Must change password", parse.flag, default=False),
+    Field(
+        "unlock",
+        "Unlock",
+        parse.flag,
+        default=False,
+        transient=True,
+        help="Ends a lock-out after wrong passwords.",
+    ),
+    Field(
+        "reset_otp",
+        "Reset one-time password",
+        parse.flag,
+        default=False,
+        transient=True,
+        help="For a lost device.",
+    ),
 )
+#: A firm's own administrators keep only its users, and whoever gets a password must change it.
+FIRM_USER = Layout(
+    *(each for name, each in USER.fields.items() if name not in {"participant", "must_change_password"})
+)
+TOLERANCE = Layout(PARTICIPANT.fields["tolerance"])
 #: A new user who is given no list of rights is a clerk.
 NEW_USER = {**USER.defaults, "rights": sorted(CLERK_RIGHTS)}
 

@@ -2,8 +2,8 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
 
 from ccass.core.actors import OPERATOR_RIGHTS, PARTICIPANT_RIGHTS, Actor
-from ccass.core.words import ParticipantType
-from ccass.db.fields import UNCHECKED, CodeField
+from ccass.core.words import ParticipantType, TransferStatus
+from ccass.db.fields import UNCHECKED, CodeField, ScaledField
 from ccass.db.guards import AppendOnly
 
 
@@ -47,7 +47,10 @@ class User(AbstractBaseUser):
     username = CodeField("user ID", max_length=50, unique=True)
     participant = models.ForeignKey(Participant, models.PROTECT, null=True, related_name="users")
     rights = models.JSONField(default=list)
+    #: In HKD; null for no limit.
+    limit = ScaledField(places=2, null=True)
     suspended = models.BooleanField(default=False)
+    must_change_password = models.BooleanField(default=False)
 
     objects = UserManager()
 
@@ -66,13 +69,33 @@ class User(AbstractBaseUser):
         if self.participant_id is None:
             return Actor(self.username, "", OPERATOR_RIGHTS)
         rights = frozenset(right for right in PARTICIPANT_RIGHTS if right in self.rights)
-        return Actor(self.username, self.participant_id, rights)
+        return Actor(self.username, self.participant_id, rights, self.limit)
 
     def has_perm(self, *_: object) -> bool:
         return self.is_staff
 
     def has_module_perms(self, *_: object) -> bool:
         return self.is_staff
+
+
+class UserChange(models.Model):
+    """One administrator's request to add or change a user, which a second must authorise."""
+
+    number = CodeField(max_length=9, primary_key=True)
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    username = CodeField(max_length=50)
+    is_new = models.BooleanField()
+    #: The fields to set, as text. The password is apart, and hashed.
+    fields = models.JSONField()
+    password_hash = models.CharField(max_length=128, blank=True)
+    summary = models.TextField()
+    input_at = models.DateTimeField()
+    input_by = models.CharField(max_length=50)
+    status = models.CharField(max_length=20, choices=TransferStatus.choices())
+    decided_by = models.CharField(max_length=50, blank=True)
+
+    def __str__(self) -> str:
+        return self.number
 
 
 class Token(models.Model):

@@ -1,3 +1,11 @@
+import datetime as dt
+from typing import Any
+from axes.models import AccessAttempt
+from django.conf import settings
+from django.utils import timezone
+from django.db.models import Exists, OuterRef
+from django_otp.plugins.otp_totp.models import TOTPDevice
+from ccass.participants.models import UserChange
 import hashlib
 from collections.abc import Iterable
 
@@ -31,3 +39,21 @@ def token_digest(secret: str) -> str:
 
 def token_user(secret: str) -> User | None:
     return User.objects.filter(tokens__digest=token_digest(secret)).first()
+
+
+def firm_users(actor: Actor) -> QuerySet[User]:
+    return User.objects.filter(participant=actor.participant)
+
+
+def with_log_in_state(users: QuerySet[User]) -> QuerySet[Any]:
+    failures = AccessAttempt.objects.filter(
+        username=OuterRef("username"),
+        failures_since_start__gte=settings.AXES_FAILURE_LIMIT,
+        attempt_time__gte=timezone.now() - dt.timedelta(hours=settings.AXES_COOLOFF_TIME),
+    )
+    devices = TOTPDevice.objects.filter(user=OuterRef("pk"), confirmed=True)
+    return users.annotate(locked=Exists(failures), has_otp=Exists(devices))
+
+
+def user_changes(actor: Actor) -> QuerySet[UserChange]:
+    return UserChange.objects.filter(participant=actor.participant)

@@ -1,10 +1,27 @@
 from django.urls import path
 
-from ccass.participants import views
+from ccass.participants import api
+from ccass.participants.listings import DECISIONS, REVOKE_TOKENS
+from ccass.participants.views import firm, otp, own
 
 screens = [
-    path("password/", views.ChangePassword.as_view(), name="password"),
-    path("tokens/", views.Tokens.as_view(), name="tokens"),
-    path("tokens/new/", views.NewToken.as_view(), name="token-new"),
-    path("tokens/revoke/", views.RevokeTokens.as_view(), name="token-revoke"),
+    path("password/", own.ChangePassword.as_view(), name="password"),
+    path("otp/", otp.OneTimePassword.as_view(), name="otp"),
+    path("tokens/", own.Tokens.as_view(), name="tokens"),
+    path("tokens/new/", own.NewToken.as_view(), name="token-new"),
+    REVOKE_TOKENS.screen("tokens/revoke/"),
+    path("users/", firm.Users.as_view(), name="users"),
+    path("users/<str:username>/change/", firm.ChangeUser.as_view(), name="user-change"),
+    path("user-changes/", firm.UserChanges.as_view(), name="user-changes"),
+    path("user-changes/add-user/", firm.AddUser.as_view(), name="user-add"),
+    *(action.screen(f"user-changes/{verb}/") for verb, action in DECISIONS.items()),
+    path("tolerance/", firm.Tolerance.as_view(), name="tolerance"),
+]
+
+routes = [
+    path("users/", api.Users.as_view()),
+    path("users/<str:username>/", api.OneUser.as_view()),
+    path("user-changes/", api.UserChanges.as_view()),
+    *(action.route(f"user-changes/{verb}/") for verb, action in DECISIONS.items()),
+    path("tolerance/", api.Tolerance.as_view()),
 ]

@@ -36,7 +36,9 @@ INSTALLED_APPS = [
     "ccass.operations",
     "ccass.timetable",
     "ccass.reports",
+    "ccass.desk",
     "ccass.instructions",
+    "ccass.transfers",
     "ccass.settlement",
     "ccass.accounts",
     "ccass.money",
@@ -52,6 +54,8 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "axes",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "drf_spectacular",
 ]
 MIDDLEWARE = [
@@ -65,6 +69,8 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "ccass.site.middleware.TerminalMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
+    "django_otp.middleware.OTPMiddleware",
+    "ccass.site.gates.SessionGates",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -132,6 +138,7 @@ AXES_USERNAME_CALLABLE = "ccass.site.views.attempted_username"
 AXES_LOCKOUT_TEMPLATE = "site/locked.html"
 AXES_RESET_ON_SUCCESS = True
 AXES_ENABLE_ADMIN = False
+OTP_TOTP_ISSUER = "CCASS emulator"
 
 # A browser shares cookies between the ports of a host, so each market names its own.
 _market = hashlib.sha256(f"{SECRET_KEY}{_database['NAME']}".encode()).hexdigest()[:8]
@@ -141,6 +148,7 @@ CSRF_COOKIE_NAME = f"ccass_{_market}_csrf"
 CSRF_FAILURE_VIEW = "ccass.site.views.stale_form"
 MESSAGE_STORAGE = "ccass.site.messages.MarketCookieStorage"
 MESSAGE_COOKIE_NAME = f"ccass_{_market}_messages"
+ACTIVITY_COOKIE_NAME = f"ccass_{_market}_activity"
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -185,7 +193,7 @@ FORMAT_MODULE_PATH = "ccass.site.formats"
 # The API
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["ccass.participants.api.TokenAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["ccass.participants.authentication.TokenAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_PARSER_CLASSES": ["ccass.terminal.api.wire.ExactJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],

@@ -1,5 +1,7 @@
 """Log-in, and the pages that say no."""
 
+import time
+from ccass.site.gates import LOGGED_IN_AT
 from collections.abc import Mapping
 from typing import Any
 
@@ -30,6 +32,11 @@ class LogIn(auth.LoginView):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"label_suffix": ""}
+
+    def form_valid(self, form: AuthenticationForm) -> HttpResponse:
+        response = super().form_valid(form)
+        self.request.session[LOGGED_IN_AT] = time.time()
+        return response
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         demo = {"demo_users": LOG_INS, "demo_password": PASSWORD} if settings.DEMO else {}

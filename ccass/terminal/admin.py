@@ -1,5 +1,6 @@
 """Admin pages that cannot get round the rules: they write only by calling a service."""
 
+from ccass.journal.upsert import Saved
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, cast
 
@@ -71,13 +72,13 @@ class ServiceAdmin(ReadOnlyAdmin):
     #: Whether adding a row under a key that is taken corrects it, instead of being refused.
     adding_corrects: ClassVar[bool] = False
 
-    def save(self, actor: Actor, record: Record) -> None:
+    def save(self, actor: Actor, record: Record) -> Saved:
         raise NotImplementedError
 
     def initial(self, subject: Model | None) -> Mapping[str, Any]:
         if subject is None:
             return self.layout.defaults
-        names = [name for name, field in self.layout.fields.items() if not field.secret]
+        names = [name for name, field in self.layout.fields.items() if field.stored]
         return {name: subject.serializable_value(name) for name in names}
 
     def changeform_view(
@@ -91,7 +92,7 @@ class ServiceAdmin(ReadOnlyAdmin):
         if object_id and subject is None:
             raise Http404
         data = request.POST if request.method == "POST" else None
-        form = LayoutForm(self.layout, data, initial=self.initial(subject), suggest=False)
+        form = LayoutForm(self.layout, data, initial=self.initial(subject), suggest=False, changing=subject is not None)
         for name in self.key if subject else ():
             form.fields[name].disabled = True
         if form.is_bound:
@@ -112,7 +113,8 @@ class ServiceAdmin(ReadOnlyAdmin):
         is_new = not (subject or self.adding_corrects or record.is_faulty(*key))
         if is_new and self.model._default_manager.filter(**key).exists():
             record.refuse(self.key[0], Code.DUPLICATE, "That exists already. Change it instead.")
-        self.save(request.actor, record)
+        for warning in self.save(request.actor, record).warnings:
+            messages.warning(request, warning)
         named = " ".join(map(str, key.values()))
         messages.success(request, f"The {self.opts.verbose_name} {named} was saved.")
         page = "add" if "_addanother" in request.POST and "add" in self.pages else "changelist"

@@ -118,7 +118,7 @@ def as_csv(columns: Sequence[Column], rows: Iterable[Row]) -> str:
 
 def columns_of(layout: Layout) -> tuple[Column, ...]:
     """The columns that list what a layout inputs."""
-    fields = [field for field in layout.fields.values() if not field.secret]
+    fields = [field for field in layout.fields.values() if field.stored]
     return tuple(Column(field.name, field.label, style_of(field)) for field in fields)
 
 
@@ -126,7 +126,7 @@ def style_of(field: Field) -> Style:
     if isinstance(field.parse, parse.Whole):
         return Style.QUANTITY
     if isinstance(field.parse, parse.Number):
-        return Style.PRICE
+        return Style.MONEY if field.parse.places == 2 else Style.PRICE
     if isinstance(field.parse, parse.Choices):
         return Style.LIST
     styles: dict[object, Style] = {parse.flag: Style.FLAG, parse.date: Style.DATE}

@@ -26,13 +26,24 @@ class LayoutForm(forms.Form):
         *,
         initial: Mapping[str, Any] | None = None,
         suggest: bool = True,
+        changing: bool = False,
     ) -> None:
+        """A form for `changing` something submits only the fields that the user altered.
+
+        It carries what it first showed, so it cannot undo a change made since it was opened.
+        """
         shown = {
             name: value if isinstance(value, bool | list) else as_text(value)
             for name, value in (initial or {}).items()
         }
         super().__init__(data, initial=shown)
         self.layout = layout
+        if data is None:
+            first = {name: as_text(value) for name, value in layout.defaults.items()}
+            first |= {name: as_text(value) for name, value in shown.items()}
+        else:
+            first = {name: data[key] for name in layout.fields if (key := f"was-{name}") in data}
+        self.first_shown = first if changing else {}
         for name, field in layout.fields.items():
             widget = _widget(field)
             if field.required:
@@ -48,7 +59,13 @@ class LayoutForm(forms.Form):
             )
 
     def record(self) -> Record:
-        return self.layout.read({name: as_text(self[name].value()) for name in self.fields})
+        texts = {name: as_text(self[name].value()) for name in self.layout.fields}
+        altered = {
+            name: text
+            for name, text in texts.items()
+            if self.fields[name].disabled or text != self.first_shown.get(name)
+        }
+        return self.layout.read(altered, partial=bool(self.first_shown))
 
     def refuse(self, refusal: Refusal) -> None:
         """Show each fault beside its field, and put the cursor in the first."""

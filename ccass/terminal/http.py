@@ -2,7 +2,7 @@ import datetime as dt
 from http import HTTPStatus
 
 from django.http import HttpRequest, HttpResponse
-from django.utils.http import content_disposition_header
+from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
 
 from ccass.core.actors import Actor
 from ccass.core.refusals import Code, Refusal
@@ -12,6 +12,10 @@ _STATUSES = {
     Code.NOT_FOUND: HTTPStatus.NOT_FOUND,
     Code.ALREADY_DONE: HTTPStatus.CONFLICT,
     Code.CLOSED: HTTPStatus.CONFLICT,
+    Code.NOT_DUE: HTTPStatus.CONFLICT,
+    Code.ON_HOLD: HTTPStatus.CONFLICT,
+    Code.OVER_LIMIT: HTTPStatus.FORBIDDEN,
+    Code.OWN_INPUT: HTTPStatus.FORBIDDEN,
     Code.IN_USE: HTTPStatus.CONFLICT,
     Code.WRONG_STATUS: HTTPStatus.CONFLICT,
     Code.TOO_LARGE: HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
@@ -39,3 +43,8 @@ def download(content: bytes, name: str, content_type: str) -> HttpResponse:
 def csv_download(text: str, name: str) -> HttpResponse:
     """With the byte order mark that tells a spreadsheet how to read Chinese."""
     return download(text.encode("utf-8-sig"), f"{name}.csv", "text/csv; charset=utf-8")
+
+
+def own_address(url: str) -> str:
+    """The address if it is a path on this site, and so safe to return to; otherwise empty."""
+    return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else ""

@@ -19,6 +19,8 @@ from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest
 from ccass.terminal.screens import Screen
 
+_PENDING = "It is over your limit, so another user must authorise it."
+
 
 class ConfirmedScreen(Screen):
     """The service is first rehearsed, so that the confirmation shows what it will really do."""
@@ -55,10 +57,17 @@ class ConfirmedScreen(Screen):
 
 class InputScreen(ConfirmedScreen):
     layout: ClassVar[Layout]
-    #: The name of the URL that shows the result, given its key.
+    #: The name of the URL that shows the result.
     result: ClassVar[str]
+    result_takes_key: ClassVar[bool] = True
     #: What to say then; `{}` is the key.
     success: ClassVar[str]
+    #: Whether it changes something that exists, and so submits only what was altered.
+    changing: ClassVar[bool] = False
+    template: ClassVar[str] = "terminal/form.html"
+
+    def get_layout(self) -> Layout:
+        return self.layout
 
     def initial(self) -> Mapping[str, Any]:
         return {}
@@ -70,11 +79,11 @@ class InputScreen(ConfirmedScreen):
     def act(self, actor: Actor, record: Record) -> Model:
         raise NotImplementedError
 
-    def get(self, request: TerminalRequest, **_: str) -> HttpResponse:
-        return self._form(LayoutForm(self.layout, initial=self.initial()))
+    def get(self, request: TerminalRequest, **_: object) -> HttpResponse:
+        return self._form(LayoutForm(self.get_layout(), initial=self.initial(), changing=self.changing))
 
-    def post(self, request: TerminalRequest, **_: str) -> HttpResponse:
-        form = LayoutForm(self.layout, request.POST)
+    def post(self, request: TerminalRequest, **_: object) -> HttpResponse:
+        form = LayoutForm(self.get_layout(), request.POST, changing=self.changing)
         if request.POST.get("step") == "edit":
             return self._form(form)
         actor = self.acting()
@@ -85,49 +94,29 @@ class InputScreen(ConfirmedScreen):
                 raise
             if earlier := already_done(actor):
                 messages.info(request, "That form was sent twice. It was acted on once.")
-                return redirect(self.result, earlier.number)
+                return self.finish(earlier.number)
             return self._form(form, refusal)
-        if self.confirmed:
-            messages.success(request, self.success.format(subject.pk))
-            return redirect(self.result, subject.pk)
+        if not self.confirmed:
+            return self.confirmation(subject)
+        messages.success(request, self.told(subject))
+        return self.finish(subject.pk)
+
+    def confirmation(self, subject: Any) -> HttpResponse:
         details = cells(self.columns, row_of(self.columns, subject))
-        return self.render("terminal/confirm.html", details=details)
+        return self.render("terminal/confirm.html", details=details, notice=self.notice(subject))
+
+    def notice(self, subject: Any) -> str:
+        """What else the user should know before confirming."""
+        return _PENDING if getattr(subject, "is_pending", False) else ""
+
+    def told(self, subject: Any) -> str:
+        return f"{self.success.format(subject.pk)} {self.notice(subject)}".strip()
+
+    def finish(self, key: object) -> HttpResponse:
+        return redirect(self.result, key) if self.result_takes_key else redirect(self.result)
 
     def _form(self, form: LayoutForm, refusal: Refusal | None = None) -> HttpResponse:
         form.focus(next(iter(form.fields)))
         if refusal:
             form.refuse(refusal)
-        return self.render("terminal/form.html", form=form, warning=not refusal and self.warning())
-
-
-class RowsScreen(ConfirmedScreen):
-    """Acts on the rows ticked in a list, with a result for each."""
-
-    #: The name of the list's URL.
-    back: ClassVar[str]
-    #: What a row's result says once it is done.
-    success: ClassVar[str]
-
-    def act(self, actor: Actor, numbers: Sequence[str]) -> Sequence[Model | Refusal]:
-        raise NotImplementedError
-
-    def get(self, request: TerminalRequest) -> HttpResponse:
-        return redirect(self.back)
-
-    def post(self, request: TerminalRequest) -> HttpResponse:
-        numbers = [n for n in dict.fromkeys(request.POST.getlist("number")) if n.isalnum()]
-        try:
-            if not numbers:
-                raise Refusal(Code.REQUIRED, "Tick at least one row first.")
-            outcomes = self.act(self.acting(), numbers)
-        except Refusal as refusal:
-            messages.warning(request, refusal.message)
-            return redirect(self.back)
-        rows = [
-            {"number": number, "refusal": outcome.message}
-            if isinstance(outcome, Refusal)
-            else {"cells": cells(self.columns, row_of(self.columns, outcome))}
-            for number, outcome in zip(numbers, outcomes, strict=True)
-        ]
-        possible = sum("cells" in row for row in rows)
-        return self.render("terminal/rows.html", rows=rows, possible=possible)
+        return self.render(self.template, form=form, warning=not refusal and self.warning())

@@ -1,5 +1,7 @@
 """A list is declared once, and serves both its screen and its route."""
 
+from django.db.models import Sum
+from ccass.terminal.columns import Cell
 import datetime as dt
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -13,6 +15,8 @@ from ccass.core.actors import Actor, Right
 from ccass.core.records import Field, Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.terminal.columns import Column, Row, paths, shape
+
+_MOST_TOTALS = 12
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ BY_STOCK = Filter("stock", "Stock", parse.stock_code, "stock__counters")
 BY_ACCOUNT = Filter("account", "Account", parse.account)
 BY_COUNTERPARTY = Filter("counterparty", "Counterparty", parse.participant_id)
 BY_CURRENCY = Filter("currency", "Currency", parse.currency)
+BY_NUMBER = Filter("number", "Number", parse.Text(9), "number__iendswith")
+BY_REFERENCE = Filter("reference", "Reference", parse.Text(40), "reference__icontains")
 
 
 def between(lookup: str) -> tuple[Filter, Filter]:
@@ -52,6 +58,8 @@ class Listing:
     columns: tuple[Column, ...]
     filters: tuple[Filter, ...] = ()
     order: tuple[str, ...] = ("-pk",)
+    #: Names of columns: those to group the rows by, then the one to add up.
+    totals: tuple[str, ...] = ()
 
     @cached_property
     def filter_layout(self) -> Layout:
@@ -63,6 +71,15 @@ class Listing:
             f.condition(given[f.name]) for f in self.filters if given.get(f.name, "") != ""
         ]
         return self.select(actor, today).filter(*conditions).values("pk", *paths(self.columns))
+
+    def totals_of(self, query: QuerySet[Any]) -> list[list[Cell]]:
+        """Over all that a query finds, for its first few groups."""
+        if not self.totals:
+            return []
+        *by, added = (next(c for c in self.columns if c.name == name) for name in self.totals)
+        grouped = query.values_list(*paths(by)).annotate(added_up=Sum(added.path))
+        found = grouped.exclude(added_up=None).order_by(*paths(by))[:_MOST_TOTALS]
+        return [list(map(Cell, [*by, added], row)) for row in found]
 
     def rows(self, fetched: Iterable[Row]) -> list[Row]:
         return [shape(self.columns, each) | {"pk": each["pk"]} for each in fetched]

@@ -1,5 +1,7 @@
 """The base of every screen, and the list screen."""
 
+from ccass.terminal.columns import Row
+from collections.abc import Mapping
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
@@ -18,7 +20,7 @@ from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest, csv_download
 from ccass.terminal.listing import Listing
 
-PAGE_SIZE = 50
+PAGE_SIZE, LONG_PAGE_SIZE = 50, 500
 
 
 class Screen(View):
@@ -26,6 +28,8 @@ class Screen(View):
     title: ClassVar[str]
     #: Every screen must say. None opens it to everyone who has logged in.
     right: ClassVar[Right | None]
+    #: A sentence under the title.
+    lead: ClassVar[str] = ""
     #: Whether leaving the page could lose something typed.
     holds_input: ClassVar[bool] = False
 
@@ -48,10 +52,14 @@ class ListScreen(Screen):
     #: What to do about an empty list.
     empty: ClassVar[str]
     template: ClassVar[str] = "terminal/list.html"
+    #: The column that names a row to its link and its actions.
+    key: ClassVar[str] = "pk"
     #: The name of the URL that a row opens, given the row's key.
     link: ClassVar[str] = ""
-    #: The name of the URL of a `RowsScreen` that acts on ticked rows, and its button's label.
-    action: ClassVar[tuple[str, str] | None] = None
+    #: The names of the URLs of the `RowsScreen`s that act on ticked rows, by their buttons' labels.
+    actions: ClassVar[Mapping[str, str]] = {}
+    #: Other buttons, in the same form.
+    tools: ClassVar[Mapping[str, str]] = {}
 
     @classmethod
     def needs(cls) -> Right | None:
@@ -68,20 +76,26 @@ class ListScreen(Screen):
         elif request.GET.get("format") == "csv":
             return csv_download(as_csv(listing.columns, listing.rows(query)), slugify(self.title))
 
-        page = Paginator(query, PAGE_SIZE).get_page(request.GET.get("page"))
+        size = LONG_PAGE_SIZE if "long" in request.GET else PAGE_SIZE
+        page = Paginator(query, size).get_page(request.GET.get("page"))
         columns = [column for column in listing.columns if column.brief]
         rows = [
-            {"pk": row["pk"], "url": self.url_of(row["pk"]), "cells": cells(columns, row)}
+            {"key": row[self.key], "url": self.url_of(row), "cells": cells(columns, row)}
             for row in listing.rows(page)
         ]
         filtered = bool(wanted.faults) or any(value != "" for value in wanted.values.values())
-        headings = self._headings(columns)
         return self.render(
-            self.template, form=form, page=page, rows=rows, headings=headings, filtered=filtered
+            self.template,
+            form=form,
+            page=page,
+            rows=rows,
+            headings=self._headings(columns),
+            filtered=filtered,
+            totals=listing.totals_of(query),
         )
 
-    def url_of(self, pk: object) -> str:
-        return reverse(self.link, args=[pk]) if self.link else ""
+    def url_of(self, row: Row) -> str:
+        return reverse(self.link, args=[row[self.key]]) if self.link else ""
 
     def _order(self) -> tuple[str, ...]:
         sort = self.request.GET.get("sort", "")

@@ -32,7 +32,8 @@ def advance_and_tell(*, actor: Actor, record: Record) -> str:
     if runs := list(Run.objects.filter(pk__gt=before).order_by("pk")):
         reports = Edition.objects.filter(run__gt=before).values_list("report", flat=True)
         said += [_named(runs), *_results(actor, runs, now.date())]
-        said.append(f"New reports: {', '.join(reports.order_by('report').distinct())}.")
+        if new := ", ".join(reports.order_by("report").distinct()):
+            said.append(f"New reports: {new}.")
     if clock.failed_at:
         said.append("A run failed and was undone. The operator's Market Day page says why.")
     elif work_due:
@@ -59,7 +60,7 @@ def _results(actor: Actor, runs: Sequence[Run], today: dt.date) -> list[str]:
         wanted["still unmatched"] = Q(state=Status.UNMATCHED)
     if Event.BATCH in events:
         wanted["settled"] = Q(position__settled_at__gte=since)
-        wanted["due but not settled"] = Q(position__settled_at=None, position__due__lte=today)
+        wanted["due but not settled"] = Q(position__closed_at=None, position__due__lte=today)
     counts = instructions(actor).aggregate(
         **{f"n{at}": Count("pk", filter=each) for at, each in enumerate(wanted.values())}
     )

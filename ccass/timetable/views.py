@@ -1,3 +1,5 @@
+from ccass.terminal.http import own_address
+from ccass.core.refusals import Code
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
@@ -47,10 +49,12 @@ class AdvanceClock(Screen):
         try:
             messages.info(request, advance_and_tell(actor=request.actor, record=form.record()))
         except Refusal as refusal:
-            form.refuse(refusal)
-            return self.render("timetable/advance.html", form=form)
-        is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
-        return redirect(back if is_ours else "home")
+            if not back:
+                form.refuse(refusal)
+                return self.render("timetable/advance.html", form=form)
+            passed = refusal.code is Code.DATE_OUT_OF_RANGE
+            messages.warning(request, "That event has run already." if passed else refusal.message)
+        return redirect(own_address(back) or "home")
 
 
 class MarketDay(Screen):

@@ -14,8 +14,3 @@ def transfers(actor: Actor) -> QuerySet[Transfer]:
 
 def with_the_operator() -> QuerySet[Transfer]:
     return Transfer.objects.filter(status=TransferStatus.SUBMITTED)
-
-
-def transfer_history(actor: Actor, number: str) -> QuerySet[TransferVersion]:
-    own = TransferVersion.objects.filter(transfer=number, transfer__participant=actor.participant)
-    return own.order_by("pk")

@@ -45,6 +45,8 @@ def test_a_program_does_the_whole_job(broker, operator):
         (DELIVERY | {"stock": {"a": 1}}, [("invalid", "stock")]),
         (DELIVERY | {"type": None, "amount": 0.001}, [("required", "type"), ("invalid", "amount")]),
         (json.dumps(DELIVERY | {"remarks": "\ud800"}), [("invalid", None)]),
+        (DELIVERY | {"quantity": [1, 200]}, [("invalid", "quantity")]),
+        (DELIVERY | {"reference": True}, [("invalid", "reference")]),
         ("[]", [("invalid", None)]),
         ("{", [("invalid", None)]),
     ],

@@ -10,7 +10,7 @@ from ccass.market.models import Clock, Run
 from ccass.market.selectors import market_clock
 from ccass.market.services.clock import clock_advance, clock_set_speed
 from ccass.operations import registers
-from ccass.settlement.services import ConservationError
+from ccass.settlement.services.settling import ConservationError
 from ccass.timetable.runner import run_due
 from tests.app.helpers import BROKER, TODAY, advance, client_of, pair, refused, save, si, standing
 

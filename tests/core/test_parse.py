@@ -40,12 +40,13 @@ def test_values_are_read_as_people_type_them(parser, text, value):
             for t in ["1.005", "-1", "0", "1e3", "NaN", "1,23", "1.000,50", "9" * 40]
         ),
         *((parse.quantity, text) for text in ["1.5", "1.000", "0", "9" * 12]),
-        *((parse.date, text) for text in ["2026-02-30", "03/31/2026", "0001-01-01"]),
+        *((parse.date, text) for text in ["2026-02-30", "03/31/2026", "0001-01-01", "26-03-02"]),
         (parse.stock_code, "123456"),
         (parse.participant_id, "X01234"),
         (parse.isin, "GB0005405287"),
         (parse.Text(10), "a\0b"),
         (parse.moment, "2026-03-04 25:00"),
+        (parse.moment, "0001-01-01T08:00:00"),
     ],
 )
 def test_a_doubtful_value_is_refused(parser, text):

@@ -1,3 +1,4 @@
+from ccass.core.records import require_sound
 import csv
 import io
 import zipfile
@@ -39,7 +40,7 @@ def read(data):
 
 def refusal_of(data):
     with pytest.raises(Refusal) as caught:
-        read(data)
+        require_sound(read_table(data, PARTICIPANT).records(PARTICIPANT))
     return caught.value
 
 
@@ -65,11 +66,14 @@ def test_gb18030_is_refused_rather_than_misread_as_big5():
         (b"", "No column is headed"),
         (b"id,name,name\nB00001,a,b", "Row 1, name: Two columns"),
         (b"id,name\nB00001,a,b", "Row 2: It has more cells"),
+        (b"id,name,\nB00001,25,000\n", "Row 2: It has more cells"),
+        (b"id,name\nB00001,a,b\nB2,c\n", "Row 3, id"),
+        (b"id,name,bic\nB00001,a", "Row 2: The file ends in the middle"),
         (b'id,name\nB00001,"a', "Row 2: A quotation mark"),
         (workbook(ROWS)[:900], "damaged"),
         (workbook(ROWS, XFD1000000="x"), "spans more than"),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_what_cannot_be_read_for_sure_is_refused(data, fault):
     assert fault in str(refusal_of(data))

@@ -45,8 +45,6 @@ def si_change(*, actor: Actor, number: str, record: Record) -> Instruction:
         before = stored_values(si)
         if record.get("isin"):
             record = record.over({"stock": ""})
-        if "stock" in record.values and record["stock"] != si.stock_id:
-            record = record.over({"currency": ""})
         record = record.over(SI.defaults | ISI.defaults | before)
         Checker(actor, now, Cause(si.kind), [record]).check(record)
         require_sound([record])

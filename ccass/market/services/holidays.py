@@ -49,20 +49,19 @@ def holidays_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
 
 
 def holidays_fill(*, actor: Actor, first_year: int) -> Saved:
-    """Add Hong Kong's built-in holidays, and its half days, to each year that has none."""
+    """Add Hong Kong's built-in holidays and half days, leaving alone any date already listed."""
     years = [year for year in BUILT_IN_YEARS if year >= first_year]
     with market_lock(actor, Right.OPERATE):
         listed = dict(Holiday.objects.filter(market=Market.HKMK).values_list("date", "kind"))
         days: dict[dt.date, Record] = {}
         for kind, category in ((DayKind.HALF_DAY, "half_day"), (DayKind.HOLIDAY, "public")):
-            loaded = {day.year for day in listed if listed[day] == kind}
             built_in = holidays.financial_holidays(
                 "XHKG", years=years, categories=[category], language="en_HK"
             )
             days |= {
                 day: HOLIDAY.make(date=day, kind=kind, name=name)
                 for day, name in built_in.items()
-                if day.year not in loaded and day not in listed
+                if day not in listed
             }
         return holidays_save(actor=actor, records=[days[day] for day in sorted(days)])
 

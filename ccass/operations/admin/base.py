@@ -1,3 +1,4 @@
+from ccass.journal.upsert import Saved
 from collections.abc import Callable
 from typing import Any, ClassVar, cast
 
@@ -55,8 +56,8 @@ class RegisterAdmin(ServiceAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return self.register.rows()
 
-    def save(self, actor: Actor, record: Record) -> None:
-        self.register.save(actor=actor, records=[record])
+    def save(self, actor: Actor, record: Record) -> Saved:
+        return self.register.save(actor=actor, records=[record])
 
     def changelist_view(
         self, request: HttpRequest, extra_context: dict[str, Any] | None = None

@@ -1,3 +1,4 @@
+from ccass.market.models import Broadcast, ParallelTrading
 from collections.abc import Mapping
 from typing import Any
 
@@ -35,7 +36,7 @@ class ParticipantAdmin(RegisterAdmin):
 @admin.register(User, site=site)
 class UserAdmin(RegisterAdmin):
     register = registers.USERS
-    list_display = ("username", "participant", _SUSPENDED, "last_login")
+    list_display = ("username", "participant", shown(Column("limit", "Limit", Style.MONEY)), _SUSPENDED, "last_login")
     list_select_related = ("participant",)
     list_filter = ("suspended",)
     search_fields = ("username", "participant__id", "participant__name")
@@ -91,3 +92,20 @@ class ParameterAdmin(RegisterAdmin):
 
     def meaning(self, parameter: Parameter) -> str:
         return PARAMETERS.fields[parameter.name].help
+
+
+@admin.register(ParallelTrading, site=site)
+class ParallelTradingAdmin(RegisterAdmin):
+    register = registers.PARALLEL_TRADING
+    list_display = ("old_stock", "new_stock", "old_shares", "new_shares", "first_day", "last_day")
+    list_select_related = ("old_stock", "new_stock")
+
+
+@admin.register(Broadcast, site=site)
+class BroadcastAdmin(RegisterAdmin):
+    register = registers.BROADCASTS
+    adding_corrects = True
+    pages = ("changelist", "add")
+    list_display_links = None
+    list_display = ("at", "text")
+    ordering = ("-pk",)

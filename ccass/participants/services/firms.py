@@ -1,3 +1,6 @@
+from ccass.core.windows import SI_MAINTENANCE
+from ccass.journal.services import changes, journal
+from ccass.market.selectors import market_calendar
 from collections.abc import Mapping, Sequence
 
 from ccass.core.actors import Actor, Right
@@ -26,6 +29,20 @@ def participants_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         bulk.snapshot(written, ParticipantVersion, "participant")
         saved.record(actor, now, "participant")
         return saved
+
+
+def tolerance_set(*, actor: Actor, record: Record) -> Participant:
+    """A participant's own choice (12.1.2). It holds from the next matching run."""
+    with market_lock(actor, Right.SI_OPTIONS) as now:
+        SI_MAINTENANCE.require_open(now, market_calendar())
+        firm = Participant.objects.get(id=actor.participant)
+        before = {"tolerance": firm.tolerance}
+        record = record.over(before)
+        require_sound([record])
+        firm.tolerance = record["tolerance"]
+        firm.save(update_fields=["tolerance"])
+        journal(actor, now, "participant", "change", {firm.id: changes(before, record.values)})
+        return firm
 
 
 def find_participant(

@@ -1,3 +1,8 @@
+from collections.abc import Mapping
+from axes.models import AccessAttempt
+from django.contrib.auth.hashers import make_password
+from django_otp.plugins.otp_totp.models import TOTPDevice
+from ccass.core.refusals import Refusal
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,19 +20,21 @@ from ccass.participants.models import User
 from ccass.participants.selectors import participants_by_id
 from ccass.participants.services.firms import find_participant
 
+_SETTABLE = ("rights", "limit", "suspended", "must_change_password")
+
 
 def users_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
     """Add or change users, all or none. A field that a record leaves out keeps its value."""
     with market_lock(actor, Right.OPERATE) as now:
         names = {record.get("username") for record in records} - {None}
         users = {user.username: user for user in User.objects.filter(username__among=names)}
-        existing = {name: _details(user) for name, user in users.items()}
-        records = [r.over(existing.get(r.get("username"), NEW_USER)) for r in records]
+        existing = {name: details_of(user) for name, user in users.items()}
+        records = [r.over(NEW_USER | existing.get(r.get("username"), {})) for r in records]
         firms = participants_by_id(record.get("participant") for record in records)
         refuse_repeats(records, "username")
         for record in records:
             find_participant(record, "participant", firms)
-            _check_password(record, is_new=record.get("username") not in users)
+            check_password(record, is_new=record.get("username") not in users)
             if not record.faults:
                 _check_role(actor, record, users.get(record["username"]))
         require_sound(records)
@@ -36,35 +43,61 @@ def users_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         for record in records:
             user = users.get(record["username"]) or User(username=record["username"])
             user.participant = firms.get(record["participant"])
-            user.rights = record["rights"] if user.participant else [Right.OPERATE]
-            user.suspended = record["suspended"]
-            if record["password"]:
-                user.set_password(record["password"])
-            after = _details(user) | {"password": "(new)" if record["password"] else ""}
-            if saved.note(user.username, existing.get(user.username), after):
-                user.save()
+            if not user.participant:
+                record.values |= {"rights": [Right.OPERATE], "limit": None}
+            password_hash = make_password(record["password"]) if record["password"] else ""
+            user_apply(user, record.values, password_hash, saved)
         saved.record(actor, now, "user")
         return saved
+
+
+def user_apply(user: User, values: Mapping[str, Any], password_hash: str, saved: Saved) -> None:
+    """Write checked values, and note in `saved` what changed. The caller holds the lock."""
+    before = details_of(user) if user.pk else None
+    for name in _SETTABLE:
+        setattr(user, name, values.get(name, getattr(user, name)))
+    user.password = password_hash or user.password
+    if saved.note(user.username, before, details_of(user) | acts_of(values, password_hash)):
+        user.save()
+    if values.get("unlock") or password_hash:
+        AccessAttempt.objects.filter(username=user.username).delete()
+    if values.get("reset_otp"):
+        TOTPDevice.objects.filter(user=user).delete()
 
 
 def password_change(*, actor: Actor, user: User, password: str) -> None:
     """A user's own change, which the log-in framework has checked."""
     with market_lock(actor, None) as now:
         user.set_password(password)
-        user.save(update_fields=["password"])
+        user.must_change_password = False
+        user.save(update_fields=["password", "must_change_password"])
         journal(actor, now, "user", "change password", {user.username: {}})
 
 
-def _details(user: User) -> dict[str, Any]:
-    return {
-        "participant": user.participant_id or "",
-        "password": "",
-        "rights": user.rights,
-        "suspended": user.suspended,
-    }
+def otp_enrol(*, actor: Actor, user: User, key: str, code: str) -> TOTPDevice:
+    """Keep the device only once it has given a right code."""
+    with market_lock(actor, None) as now:
+        if TOTPDevice.objects.filter(user=user).exists():
+            raise Refusal(Code.DUPLICATE, "You have a device. An administrator can reset it.")
+        device: TOTPDevice = TOTPDevice.objects.create(user=user, name="authenticator", key=key)
+        if not device.verify_token(code):
+            raise Refusal(Code.INVALID, "That code is wrong. Give the one now shown.", field="code")
+        journal(actor, now, "user", "set up one-time password", {user.username: {}})
+        return device
 
 
-def _check_password(record: Record, *, is_new: bool) -> None:
+def details_of(user: User) -> dict[str, Any]:
+    stored = {name: getattr(user, name) for name in _SETTABLE}
+    return {"participant": user.participant_id or "", **stored, **acts_of({}, "")}
+
+
+def acts_of(values: Mapping[str, Any], password: str) -> dict[str, object]:
+    """What the audit trail says of the fields that have no value to show."""
+    done = {name: "(done)" if values.get(name) else "" for name in ("unlock", "reset_otp")}
+    return {"password": "(new)" if password else "", **done}
+
+
+def check_password(record: Record, *, is_new: bool) -> None:
     if record["password"]:
         try:
             validate_password(record["password"], User(username=record.get("username") or ""))

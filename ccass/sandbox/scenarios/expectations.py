@@ -1,12 +1,13 @@
 """The tables of `expect`. Each finds what is so; the comparison is the same for all."""
 
+from ccass.transfers.selectors import transfers
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from django.db.models import Sum
 
-from ccass.accounts.selectors import balances
+from ccass.accounts.selectors import balances, stock_accounts
 from ccass.core import parse
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.actors import Actor
@@ -18,7 +19,7 @@ from ccass.market.selectors import counters
 from ccass.money.selectors import money_balances
 from ccass.reports.selectors import copy_of, editions
 from ccass.sandbox.scenarios.shapes import MistakeError, mapping, sequence, sound
-from ccass.sandbox.scenarios.steps import clerk
+from ccass.sandbox.scenarios.cast import clerk, instruction_number
 
 _PARTICIPANT = Field("participant", "The participant", parse.participant_id, required=True)
 _COUNT = parse.Whole(0, 10**15)
@@ -38,18 +39,26 @@ def _signed(text: str) -> Decimal:
 
 
 def _balance(actor: Actor, row: Record) -> Mapping[str, object]:
-    if not counters([row["stock"]]):
+    counter = counters([row["stock"]]).get(row["stock"])
+    if counter is None:
         raise MistakeError(f"{row['stock']} is not one of the scenario's securities.")
-    held = balances(actor).filter(stock=row["stock"], account=row["account"]).first()
+    if not stock_accounts(actor).filter(number=row["account"]).exists():
+        raise MistakeError(f"{actor.participant} has no account {row['account']}.")
+    held = balances(actor).filter(stock=counter.domain_code_id, account=row["account"]).first()
     return {"quantity": held.quantity if held else 0}
 
 
 def _si(actor: Actor, row: Record) -> Mapping[str, object]:
-    found = standings(actor).filter(reference=row["ref"]).order_by("pk")
-    si = found.values("status", "settles", "reason", "differs").last()
-    if si is None:
-        raise MistakeError(f'{actor.participant} has no SI with the reference "{row["ref"]}".')
+    found = standings(actor).filter(pk=instruction_number(actor, row["ref"]))
+    si = found.values("status", "settles", "reason", "differs").get()
     return {**si, "amount": si["settles"] or 0, "differs": sorted(si["differs"].split())}
+
+
+def _transfer(actor: Actor, row: Record) -> Mapping[str, object]:
+    found = transfers(actor).filter(reference=row["ref"]).order_by("input_at", "pk")
+    if transfer := found.values("status", "reason").last():
+        return transfer
+    raise MistakeError(f'{actor.participant} has no transfer with the reference "{row["ref"]}".')
 
 
 def _money(actor: Actor, row: Record) -> Mapping[str, object]:
@@ -59,7 +68,7 @@ def _money(actor: Actor, row: Record) -> Mapping[str, object]:
 
 def _report(actor: Actor, row: Record) -> Mapping[str, object]:
     latest = editions(actor).filter(report=row["report"]).order_by("pk").last()
-    return {"rows": len(copy_of(actor.participant, latest.pk).rows) if latest else "no edition"}
+    return {"rows": len(copy_of(actor.participant, str(latest.pk)).rows) if latest else "no edition"}
 
 
 TABLES = {
@@ -80,6 +89,11 @@ TABLES = {
             Field("differs", "The differences", lambda text: sorted(text.split()), default=[]),
         ),
         _si,
+    ),
+    "transfers": Table(
+        (Field("ref", "The ref", str, required=True),),
+        (Field("status", "The status", str, required=True), Field("reason", "The reason", str)),
+        _transfer,
     ),
     "money": Table(
         (Field("currency", "The currency", parse.currency, default=Currency.HKD),),

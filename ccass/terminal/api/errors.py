@@ -21,7 +21,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
     return response
 
 
-def errors_of(refusal: Refusal) -> dict[str, object]:
+def errors_of(refusal: Refusal) -> dict[str, list[dict[str, object]]]:
     return {"errors": [_fault(f.code, f.message, f.field, f.row) for f in refusal.faults]}
 
 

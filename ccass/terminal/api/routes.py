@@ -1,5 +1,10 @@
 """The base of every route, and the list route."""
 
+from collections.abc import Callable
+from typing import TypeVar
+from drf_spectacular.utils import extend_schema
+from ccass.core.records import Layout
+from ccass.terminal.api.serializers import input_serializer
 import datetime as dt
 from typing import Any, ClassVar, cast
 
@@ -14,6 +19,8 @@ from ccass.core.refusals import Code, Refusal
 from ccass.terminal.api.serializers import describe, output_serializer
 from ccass.terminal.http import TerminalRequest
 from ccass.terminal.listing import Listing
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 
 class Route(generics.GenericAPIView):
@@ -82,3 +89,9 @@ class ListRoute(RowRoute):
         wanted = self.listing.filter_layout.read(given)
         require_sound([wanted])
         return self.listing.query(self.actor, self.today, wanted)
+
+
+def creates(name: str, layout: Layout, listing: Listing) -> Callable[[F], F]:
+    """Describe a method that takes a layout's fields, and answers with the row that it made."""
+    made = output_serializer(listing.name, listing.columns)
+    return extend_schema(request=input_serializer(name, layout), responses={201: made})

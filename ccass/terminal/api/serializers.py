@@ -1,5 +1,6 @@
 """Serializers made from columns and layouts. Those for input only describe it, for the schema."""
 
+from dataclasses import replace
 from collections.abc import Callable
 from functools import cache, partial
 
@@ -30,8 +31,23 @@ class FaultSerializer(serializers.Serializer):
     row = serializers.IntegerField(allow_null=True)
 
 
-@cache
+class OutcomeSerializer(serializers.Serializer):
+    number = serializers.CharField()
+    done = serializers.BooleanField()
+    errors = FaultSerializer(many=True)  # type: ignore[assignment]
+
+
+class OutcomesSerializer(serializers.Serializer):
+    results = OutcomeSerializer(many=True)
+
+
 def output_serializer(name: str, columns: tuple[Column, ...]) -> type[serializers.Serializer]:
+    """Listings that differ only in what their screens show share one."""
+    return _output_serializer(name, tuple(replace(column, brief=True) for column in columns))
+
+
+@cache
+def _output_serializer(name: str, columns: tuple[Column, ...]) -> type[serializers.Serializer]:
     fields = {
         column.name: _FIELDS.get(column.style, serializers.CharField)(
             help_text=column.label + (f": {', '.join(column.words)}" if column.words else ""),
@@ -44,15 +60,29 @@ def output_serializer(name: str, columns: tuple[Column, ...]) -> type[serializer
 
 @cache
 def input_serializer(name: str, layout: Layout) -> type[serializers.Serializer]:
-    fields = {
+    return type(f"{name}InputSerializer", (serializers.Serializer,), input_fields(layout))
+
+
+def input_fields(layout: Layout) -> dict[str, serializers.Field]:
+    return {
         field.name: _FIELDS.get(style_of(field), serializers.CharField)(
             help_text=describe(field), required=field.required
         )
         for field in layout.fields.values()
     }
-    return type(f"{name}InputSerializer", (serializers.Serializer,), fields)
 
 
 def describe(field: Field) -> str:
     words = field.parse.words if isinstance(field.parse, parse.Choice | parse.Choices) else ()
     return f"{field.label}{': ' if words else ''}{', '.join(words)}. {field.help}".strip()
+
+
+HISTORY = output_serializer(
+    "Happening",
+    (
+        Column("at", "Market time", Style.MOMENT),
+        Column("action", "What happened, in words"),
+        Column("by", "Who did it"),
+        Column("details", "Details"),
+    ),
+)

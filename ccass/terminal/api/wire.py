@@ -1,5 +1,7 @@
 """Read a request's JSON as records."""
 
+from ccass.core import parse
+from ccass.core.records import Field
 import json
 from collections.abc import Iterable, Mapping
 from typing import IO, Any
@@ -11,6 +13,8 @@ from rest_framework.request import Request
 from ccass.core.records import Layout, Record, as_text
 from ccass.core.refusals import Code, Refusal
 from ccass.files.limits import read_bounded
+
+PREVIEW = Field("preview", "Preview", parse.flag, default=False)
 
 
 class ExactJSONParser(parsers.JSONParser):
@@ -47,11 +51,20 @@ def record_from(
     if not isinstance(data, dict):
         raise Refusal(Code.INVALID, "Send a JSON object of fields.", row=row)
     for name, value in data.items():
-        if any(
-            isinstance(each, dict | list) for each in (value if type(value) is list else [value])
-        ):
-            raise Refusal(
-                Code.INVALID, "Send a plain value, not a nested one.", field=name, row=row
-            )
+        if name in layout.fields and not _fits(value, layout.fields[name]):
+            raise Refusal(Code.INVALID, "That is the wrong type of value.", field=name, row=row)
     texts = {name: as_text(value) for name, value in data.items()}
     return layout.read(texts, row=row, partial=partial)
+
+
+def sent_file(request: Request) -> tuple[str, bytes]:
+    """The name and content of the form field `file`."""
+    if not (file := request.FILES.get("file")):
+        raise Refusal(Code.REQUIRED, "Send the file as the form field `file`.", field="file")
+    return file.name, read_bounded(file, file.size)
+
+
+def _fits(value: object, field: Field) -> bool:
+    if isinstance(value, list):
+        return isinstance(field.parse, parse.Choices) and all(type(each) is str for each in value)
+    return field.parse is parse.flag if isinstance(value, bool) else not isinstance(value, dict)

@@ -1,5 +1,6 @@
 """What users do for themselves: their password and their API tokens."""
 
+from ccass.participants.listings import TOKENS
 from collections.abc import Sequence
 from typing import cast
 
@@ -23,14 +24,12 @@ from ccass.terminal.input import RowsScreen
 from ccass.terminal.listing import Listing
 from ccass.terminal.screens import ListScreen, Screen
 
-_COLUMNS = (Column("name", "Name"), Column("created_at", "Made at (real time)", Style.MOMENT))
-
 
 class Tokens(ListScreen):
     title = "API Tokens"
-    listing = Listing("Token", None, lambda actor, _: tokens(actor), _COLUMNS)
+    listing = TOKENS
     template = "participants/tokens.html"
-    action = ("token-revoke", "Revoke ticked tokens")
+    actions = {"Revoke": "token-revoke"}
     empty = "You have no tokens. Make one to let a program act with your rights."
 
 
@@ -50,17 +49,6 @@ class NewToken(Screen):
         return self.render("participants/new_token.html", form=form, secret=secret)
 
 
-class RevokeTokens(RowsScreen):
-    title = "Revoke API Token"
-    right = None
-    columns = _COLUMNS
-    back = "tokens"
-    success = "Revoked"
-
-    def act(self, actor: Actor, numbers: Sequence[str]) -> Sequence[Token | Refusal]:
-        return tokens_revoke(actor=actor, numbers=numbers)
-
-
 class ChangePassword(Screen):
     title = "Change Password"
     right = None
@@ -70,6 +58,8 @@ class ChangePassword(Screen):
 
     def post(self, request: TerminalRequest) -> HttpResponse:
         form = self._form()
+        if form.is_valid() and form.cleaned_data["old_password"] == form.cleaned_data["new_password1"]:
+            form.add_error("new_password1", "That is the old password. Choose another.")
         if not form.is_valid():
             return self.render("participants/password.html", form=form)
         user = cast("User", request.user)

@@ -1,0 +1,120 @@
+import dataclasses
+
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import parsers, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ccass.core.actors import Right
+from ccass.core.records import Layout
+from ccass.desk.kinds import uploadable
+from ccass.desk.listings import STOCK_ACCOUNTS, UPLOADS
+from ccass.desk.models import Upload
+from ccass.desk.selectors import own_upload, rejected_csv, template_csv
+from ccass.desk.services import accounts
+from ccass.desk.services.uploads import UPLOAD_OPTIONS, upload_submit
+from ccass.terminal.api.routes import ListRoute, Route, RowRoute, creates
+from ccass.terminal.api.serializers import input_serializer
+from ccass.terminal.api.wire import PREVIEW, record_from, sent_file
+from ccass.terminal.http import csv_download
+
+_CSV = {(200, "text/csv"): OpenApiTypes.STR}
+
+
+class RowResultSerializer(serializers.Serializer):
+    row = serializers.IntegerField()
+    reference = serializers.CharField()
+    number = serializers.CharField(required=False, help_text="If it was accepted.")
+    pending = serializers.BooleanField(required=False)
+    code = serializers.CharField(required=False, help_text="If it was rejected.")
+    fault = serializers.CharField(required=False)
+
+
+class UploadResultSerializer(serializers.ModelSerializer[Upload]):
+    results = RowResultSerializer(many=True)
+
+    class Meta:
+        model = Upload
+        fields = ("number", "kind", "accepted", "pending", "rejected", "results")
+
+
+class Uploads(ListRoute):
+    """The files that your firm has uploaded."""
+
+    listing = UPLOADS
+
+
+class BatchFile(Route):
+    parser_classes = (parsers.MultiPartParser,)
+
+    @extend_schema(responses=_CSV)
+    def get(self, request: Request, batch: str) -> HttpResponse:
+        """The template for `si`, `isi`, `ati`, `sti` or `conversion`."""
+        self.actor.require(Right.UPLOAD)
+        return csv_download(template_csv(uploadable(batch)), f"{batch}-template")
+
+    @extend_schema(
+        request=inline_serializer(
+            "BatchFile",
+            {
+                "file": serializers.FileField(),
+                "preview": serializers.BooleanField(required=False),
+                "again": serializers.BooleanField(required=False),
+            },
+        ),
+        responses=UploadResultSerializer,
+    )
+    def post(self, request: Request, batch: str) -> Response:
+        """Upload a file. With `preview`, nothing is kept, and its numbers are not reserved."""
+        self.actor.require(Right.UPLOAD)
+        options = Layout(*UPLOAD_OPTIONS.fields.values(), PREVIEW).read(request.POST.dict())
+        actor = dataclasses.replace(self.actor, rehearsing=bool(options.get("preview")))
+        name, data = sent_file(request)
+        kind = uploadable(batch)
+        upload = upload_submit(actor=actor, kind=kind, name=name, data=data, options=options)
+        return Response(UploadResultSerializer(upload).data)
+
+
+class OneUpload(Route):
+    serializer_class = UploadResultSerializer
+
+    def get(self, request: Request, upload: str) -> Response:
+        """What became of each row."""
+        return Response(UploadResultSerializer(own_upload(self.actor, upload)).data)
+
+
+class RejectedRows(Route):
+    @extend_schema(responses=_CSV)
+    def get(self, request: Request, upload: str) -> HttpResponse:
+        """The rejected rows, to mend and send again."""
+        return csv_download(rejected_csv(own_upload(self.actor, upload)), f"{upload}-rejected")
+
+
+class StockAccounts(ListRoute):
+    """Your stock accounts."""
+
+    listing = STOCK_ACCOUNTS
+
+    @creates("SSA", accounts.NEW_SSA, listing)
+    def post(self, request: Request) -> Response:
+        """Open an SSA with Statement Service."""
+        record = record_from(request.data, accounts.NEW_SSA)
+        return self.one(accounts.ssa_open(actor=self.actor, record=record).pk, status=201)
+
+
+class OneAccount(RowRoute):
+    """One of your stock accounts."""
+
+    listing = STOCK_ACCOUNTS
+
+    def get(self, request: Request, account: int) -> Response:
+        self.actor.require(self.listing.right)
+        return self.one(accounts.own_account(self.actor, account).pk)
+
+    @extend_schema(request=input_serializer("StockAccount", accounts.ACCOUNT))
+    def patch(self, request: Request, account: int) -> Response:
+        """Name, close or reopen it."""
+        record = record_from(request.data, accounts.ACCOUNT, partial=True)
+        return self.one(accounts.account_change(actor=self.actor, number=account, record=record).pk)

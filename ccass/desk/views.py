@@ -1,0 +1,140 @@
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+
+from ccass.accounts.models import StockAccount
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Record
+from ccass.core.refusals import Refusal
+from ccass.core.windows import TRANSFERS
+from ccass.desk.kinds import UPLOADABLE, uploadable
+from ccass.desk.listings import STOCK_ACCOUNTS, UPLOADS
+from ccass.desk.models import Upload
+from ccass.desk.selectors import own_upload, rejected_csv, template_csv
+from ccass.desk.services import accounts
+from ccass.desk.services.uploads import MAX_UPLOAD_ROWS, UPLOAD_OPTIONS, upload_submit
+from ccass.journal.selectors import already_done
+from ccass.market.screens import WindowedInput
+from ccass.terminal.columns import Row
+from ccass.terminal.forms import LayoutForm
+from ccass.terminal.http import TerminalRequest, csv_download
+from ccass.terminal.input import ConfirmedScreen
+from ccass.terminal.screens import ListScreen, Screen
+from ccass.terminal.uploads import add_file_field, kept_file
+
+_MOST_SHOWN = 200
+
+
+class _UploadScreen(Screen):
+    title = "Upload Batch File"
+    right = Right.UPLOAD
+
+
+class ChooseKind(_UploadScreen):
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        allowed = [kind for kind in UPLOADABLE.values() if request.actor.may(kind.right)]
+        return self.render("desk/kinds.html", kinds=allowed)
+
+
+class Template(_UploadScreen):
+    def get(self, request: TerminalRequest, batch: str) -> HttpResponse:
+        return csv_download(template_csv(uploadable(batch)), f"{batch}-template")
+
+
+class SendFile(_UploadScreen, ConfirmedScreen):
+    def get(self, request: TerminalRequest, batch: str) -> HttpResponse:
+        request.actor.require(uploadable(batch).right)
+        return self._page(batch, LayoutForm(UPLOAD_OPTIONS))
+
+    def post(self, request: TerminalRequest, batch: str) -> HttpResponse:
+        kind, form, kept = uploadable(batch), LayoutForm(UPLOAD_OPTIONS, request.POST), {}
+        actor = self.acting()
+        if not self.confirmed:
+            actor = dataclasses.replace(actor, request_key=None)
+        try:
+            key, name, data = kept_file(request)
+            kept = {"key": key, "file_name": name}
+            upload = upload_submit(actor=actor, kind=kind, name=name, data=data, options=form.record())
+        except Refusal as refusal:
+            if already_done(actor):
+                messages.info(request, "That file was submitted twice. It was acted on once.")
+                return redirect("uploads")
+            return self._page(batch, form, faults=refusal.faults, **kept)
+        if self.confirmed:
+            return redirect("upload", upload.number)
+        return self._page(batch, form, **kept, **_summary(upload))
+
+    def _page(self, batch: str, form: LayoutForm, **context: object) -> HttpResponse:
+        add_file_field(form, MAX_UPLOAD_ROWS)
+        title = f"Upload {UPLOADABLE[batch].cause.label} File"
+        return self.render("desk/send.html", title=title, batch=batch, form=form, **context)
+
+
+class Result(_UploadScreen):
+    def get(self, request: TerminalRequest, upload: str) -> HttpResponse:
+        found = own_upload(request.actor, upload)
+        return self.render("desk/result.html", title=f"Upload {upload}", **_summary(found))
+
+
+class RejectedRows(_UploadScreen):
+    def get(self, request: TerminalRequest, upload: str) -> HttpResponse:
+        return csv_download(rejected_csv(own_upload(request.actor, upload)), f"{upload}-rejected")
+
+
+def _summary(upload: Upload) -> dict[str, Any]:
+    return {"upload": upload, "rejects": [r for r in upload.results if "fault" in r][:_MOST_SHOWN]}
+
+
+class Uploads(ListScreen):
+    title = "Enquire Upload"
+    listing = UPLOADS
+    key, link = "number", "upload"
+    empty = "You have uploaded nothing yet. Start with Upload Batch File."
+
+
+class StockAccounts(ListScreen):
+    title = "Enquire Stock Account"
+    listing = STOCK_ACCOUNTS
+    key, link = "account", "account-change"
+    empty = "You have no stock accounts. Ask the operator."
+
+    def url_of(self, row: Row) -> str:
+        return super().url_of(row) if self.request.actor.may(Right.ACCOUNT_MAINTAIN) else ""
+
+
+class _AccountForm(WindowedInput):
+    right = Right.ACCOUNT_MAINTAIN
+    window = TRANSFERS
+    columns = STOCK_ACCOUNTS.columns
+    result, result_takes_key = "stock-accounts", False
+
+    def told(self, subject: Any) -> str:
+        return self.success.format(subject.number)
+
+
+class OpenSSA(_AccountForm):
+    title = "Open SSA"
+    lead = "A Stock Segregated Account with Statement Service holds one client's stock."
+    layout = accounts.NEW_SSA
+    success = "SSA {} was opened."
+
+    def act(self, actor: Actor, record: Record) -> StockAccount:
+        return accounts.ssa_open(actor=actor, record=record)
+
+
+class ChangeAccount(_AccountForm):
+    title = "Change Stock Account"
+    layout = accounts.ACCOUNT
+    success = "Account {} was changed."
+    changing = True
+
+    def initial(self) -> Mapping[str, Any]:
+        account = accounts.own_account(self.request.actor, self.kwargs["account"])
+        return {name: getattr(account, name) for name in self.layout.fields}
+
+    def act(self, actor: Actor, record: Record) -> StockAccount:
+        return accounts.account_change(actor=actor, number=self.kwargs["account"], record=record)

@@ -1,0 +1,102 @@
+from collections.abc import Mapping
+from typing import Any
+
+from ccass.core.actors import Actor, Right
+from ccass.core.calendar import DAY
+from ccass.core.records import Layout, Record
+from ccass.core.refusals import only
+from ccass.core.windows import SI_MAINTENANCE
+from ccass.core.words import Cause, ParticipantType, Payment, Side
+from ccass.instructions import listings
+from ccass.instructions.layouts import HIDE, ISI, LAYOUTS, MATCHING, SI
+from ccass.instructions.models import HiddenFrom, Instruction
+from ccass.instructions.selectors import instructions
+from ccass.instructions.services.hiding import content_hide
+from ccass.instructions.services.maintenance import (
+    changeable,
+    isi_input,
+    si_change,
+    si_input,
+    stored_values,
+)
+from ccass.market.screens import WindowedInput
+from ccass.market.selectors import market_calendar
+
+
+class _InstructionForm(WindowedInput):
+    window = SI_MAINTENANCE
+    columns = listings.INPUT
+    result = "si"
+
+    def initial(self) -> Mapping[str, Any]:
+        day = market_calendar().day_after(self.request.now.date() - DAY, settling=True)
+        return {"settlement_date": day, "payment": Payment.DVP}
+
+
+class InputSI(_InstructionForm):
+    title = "Input SI"
+    right = Right.SI_INPUT
+    layout = SI
+    success = "SI {} was input."
+
+    def act(self, actor: Actor, record: Record) -> Instruction:
+        return only(si_input(actor=actor, records=[record]))
+
+
+class AnswerSI(InputSI):
+    """Input SI, filled in as the other side of a counterparty's."""
+
+    title = "Input SI to match"
+
+    def initial(self) -> Mapping[str, Any]:
+        request = self.request
+        theirs = listings.ALLEGED.row(request.actor, request.now.date(), self.kwargs["alleged"])
+        side = theirs["type"] and Side(theirs["type"]).opposite
+        mirrored = {"type": side, "counterparty": theirs["participant"]}
+        return mirrored | {name: theirs[name] for name in MATCHING}
+
+
+class InputISI(_InstructionForm):
+    title = "Input ISI"
+    lead = "Between an investor and another participant. It needs no matching."
+    right = Right.ISI_INPUT
+    layout = ISI
+    success = "ISI {} was input."
+
+    def initial(self) -> Mapping[str, Any]:
+        if ParticipantType.of(self.request.actor.participant) is ParticipantType.INVESTOR:
+            return {**super().initial(), "type": Side.DELIVER, "payment": Payment.FOP}
+        return {**super().initial(), "affirmation": True}
+
+    def act(self, actor: Actor, record: Record) -> Instruction:
+        return only(isi_input(actor=actor, records=[record]))
+
+
+class ChangeSI(_InstructionForm):
+    title = "Change"
+    right = Right.SI_CHANGE
+    success = "{} was changed."
+    changing = True
+
+    def get_layout(self) -> Layout:
+        own = instructions(self.request.actor).filter(pk=self.kwargs["number"])
+        return LAYOUTS[own.values_list("kind", flat=True).first() or Cause.SI]
+
+    def initial(self) -> Mapping[str, Any]:
+        return stored_values(changeable(self.request.actor, self.kwargs["number"]))
+
+    def act(self, actor: Actor, record: Record) -> Instruction:
+        return si_change(actor=actor, number=self.kwargs["number"], record=record)
+
+
+class HideContent(WindowedInput):
+    title = "Hide SI Content from a Counterparty"
+    right = Right.SI_OPTIONS
+    window = SI_MAINTENANCE
+    layout = HIDE
+    columns = listings.HIDDEN_FROM.columns
+    result, result_takes_key = "hidden", False
+    success = "It was added to your list."
+
+    def act(self, actor: Actor, record: Record) -> HiddenFrom:
+        return content_hide(actor=actor, record=record)

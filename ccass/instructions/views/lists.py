@@ -1,0 +1,126 @@
+from django.http import HttpResponse
+
+from ccass.core.actors import Right
+from ccass.core.words import Cause
+from ccass.instructions import listings
+from ccass.instructions.history import history
+from ccass.terminal.columns import Row, cells
+from ccass.terminal.http import TerminalRequest
+from ccass.terminal.screens import ListScreen, Screen
+
+_NONE_MATCHED = "You have nothing matched and unsettled. Enquire SI lists the others."
+#: Each of these shows instructions in its own list, so each opens their details too.
+_SI_RIGHTS = {
+    *(Right.SI_INPUT, Right.SI_CHANGE, Right.SI_DELETE, Right.SI_HOLD, Right.SI_REVOKE),
+    *(Right.DI_INPUT, Right.ISI_INPUT, Right.AUTHORISE),
+}
+
+
+class _Instructions(ListScreen):
+    link = "si"
+
+
+class EnquireSI(_Instructions):
+    title = "Enquire SI"
+    listing = listings.SIS
+    empty = "You have no SIs yet. Start with Input SI."
+
+
+class EnquireISI(_Instructions):
+    title = "Enquire ISI"
+    listing = listings.ISIS
+    empty = "You have no ISIs yet. Start with Input ISI."
+
+
+class Changeable(_Instructions):
+    title = "Change SI"
+    listing = listings.CHANGEABLE
+    link = "si-change"
+    empty = "Only what is pending or unmatched can be changed. Enquire SI lists the others."
+
+
+class Deletable(_Instructions):
+    title = "Delete SI"
+    listing = listings.DELETABLE
+    actions = {"Delete": "si-delete"}
+    empty = "Only what is not yet matched can be deleted. Enquire SI lists the others."
+
+
+class Pending(_Instructions):
+    title = "Authorise Pending SI"
+    lead = "SIs and ISIs over their makers' limits. One with no value lacks a price or a rate."
+    listing = listings.PENDING
+    actions = {"Authorise": "si-authorise", "Reject": "si-reject"}
+    empty = "Nothing is pending. An SI or ISI comes here when it is over its maker's limit."
+
+
+class Holdable(_Instructions):
+    title = "Change Hold Matched SI"
+    listing = listings.HOLDABLE
+    actions = {"Hold": "si-hold", "Release": "si-release"}
+    empty = _NONE_MATCHED
+
+
+class Revocable(_Instructions):
+    title = "Revoke Matched SI"
+    listing = listings.REVOCABLE
+    actions = {"Revoke": "si-revoke"}
+    empty = _NONE_MATCHED
+
+
+class Deliverable(_Instructions):
+    title = "Input DI"
+    lead = "A Delivery Instruction settles a due delivery at once, from any of your accounts."
+    listing = listings.DELIVERABLE
+    actions = {"Deliver now": "si-di", "Require DI": "si-require-di", "Require no DI": "si-waive-di"}
+    empty = "You have no matched delivery to settle. Enquire SI lists the others."
+
+
+class Unaffirmed(_Instructions):
+    title = "Affirm ISI"
+    listing = listings.UNAFFIRMED
+    actions = {"Affirm": "si-affirm", "Reject": "si-decline"}
+    empty = "No ISI waits for your affirmation. Only an investor is asked for one."
+
+
+class Alleged(ListScreen):
+    title = "Enquire Counterparty SI"
+    lead = (
+        "SIs that others have input against you, and that the last matching run left unmatched. "
+        "If one differs from an SI of yours, change yours instead of inputting another."
+    )
+    listing = listings.ALLEGED
+    template = "instructions/alleged.html"
+    link = "si-answer"
+    empty = "The last matching run left no SI against you. Look again after the next."
+
+    def url_of(self, row: Row) -> str:
+        return super().url_of(row) if self.request.actor.may(Right.SI_INPUT) else ""
+
+
+class HiddenFrom(ListScreen):
+    title = "Hide Unmatched SI Content"
+    lead = "These see only the number of your unmatched SIs, your name, and the reason."
+    listing = listings.HIDDEN_FROM
+    key = "counterparty"
+    tools = {"Add a counterparty": "hidden-add"}
+    actions = {"Remove": "hidden-remove"}
+    empty = "Your list is empty. Add a counterparty to hide your SIs' terms from it."
+
+
+class Details(Screen):
+    title = "Instruction"
+    right = None
+
+    def get(self, request: TerminalRequest, number: str) -> HttpResponse:
+        if not request.actor.rights & _SI_RIGHTS:
+            request.actor.require(Right.SI_ENQUIRE)
+        row = listings.INSTRUCTIONS.row(request.actor, request.now.date(), number)
+        return self.render(
+            "instructions/details.html",
+            title=f"{Cause(row['kind']).label} {number}",
+            si=row,
+            terms=cells(listings.INPUT, row),
+            standing=cells((*listings.STANDING, *listings.MAKING), row),
+            history=history(request.actor, number),
+        )

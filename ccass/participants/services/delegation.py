@@ -1,0 +1,130 @@
+"""A firm's own administrators keep its users. One asks for each change, and another authorises."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.contrib.auth.hashers import make_password
+
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Record, as_text, require_sound
+from ccass.core.refusals import Code, Refusal, accepted, each_of
+from ccass.core.words import Action, TransferStatus
+from ccass.journal.services import changes, journal
+from ccass.journal.upsert import Saved
+from ccass.market.services.lock import market_lock
+from ccass.market.services.numbers import numbers_take
+from ccass.participants.layouts import FIRM_USER, NEW_USER
+from ccass.participants.models import User, UserChange
+from ccass.participants.selectors import firm_users, user_changes
+from ccass.participants.services.users import acts_of, check_password, details_of, user_apply
+
+_OPERATORS_TO_GIVE = {Right.OPERATE, Right.CLOCK_ADVANCE}
+
+
+def user_request(*, actor: Actor, record: Record, username: str = "") -> UserChange:
+    """Ask to add a user or, given its `username`, to change the fields that `record` gives."""
+    with market_lock(actor, Right.ADMINISTER) as now:
+        user = own_user(actor, username) if username else None
+        before = details_of(user) if user else {}
+        if user is None:
+            record = record.over({name: NEW_USER[name] for name in FIRM_USER.defaults})
+        record = record.over({"username": username, "password": ""})
+        _check(actor, record, user)
+        require_sound([record])
+
+        values = {n: v for n, v in record.values.items() if n not in {"username", "password"}}
+        told = values | acts_of(values, record["password"])
+        summary = changes(before, told) if user else {n: as_text(v) for n, v in told.items() if v}
+        if not summary:
+            raise Refusal(Code.INVALID, "That changes nothing.")
+        change = UserChange.objects.create(
+            number=numbers_take("R", 1)[0],
+            participant_id=actor.participant,
+            username=record["username"],
+            is_new=user is None,
+            fields={name: as_text(v) for name, v in values.items() if not user or name in summary},
+            password_hash=make_password(record["password"]) if record["password"] else "",
+            summary="; ".join(f"{name}: {text}" for name, text in summary.items()),
+            input_at=now,
+            input_by=actor.username,
+            status=TransferStatus.PENDING,
+        )
+        journal(actor, now, "user change", Action.INPUT, {change.number: {"user": change.username}})
+        return change
+
+
+def user_changes_authorise(*, actor: Actor, numbers: Sequence[str]) -> list[UserChange | Refusal]:
+    """Authorise changes that another administrator asked for. They take effect at once."""
+    with market_lock(actor, Right.ADMINISTER) as now:
+
+        def apply(change: UserChange) -> None:
+            _require_pending(change)
+            if actor.username in {change.input_by, change.username}:
+                message = "You asked for this, or it is about you. Another must authorise it."
+                raise Refusal(Code.OWN_INPUT, message)
+            user = User.objects.filter(username=change.username).first()
+            if change.is_new and user:
+                raise Refusal(Code.DUPLICATE, "That user ID has been taken since. Reject this.")
+            values: dict[str, Any] = FIRM_USER.read(change.fields, partial=True).values
+            if change.password_hash:
+                values["must_change_password"] = True
+            user = user or User(username=change.username, participant_id=actor.participant)
+            if "rights" in values:
+                values["rights"] = _with_operators_rights(values["rights"], user)
+            saved = Saved()
+            user_apply(user, values, change.password_hash, saved)
+            saved.record(actor, now, "user")
+
+        outcomes = each_of(numbers, _found(actor, numbers), apply)
+        _close(actor, accepted(outcomes), TransferStatus.SETTLED)
+        journal(actor, now, "user change", Action.AUTHORISE, {c.pk: {} for c in accepted(outcomes)})
+        return outcomes
+
+
+def user_changes_reject(*, actor: Actor, numbers: Sequence[str]) -> list[UserChange | Refusal]:
+    """Turn down pending changes, your own too."""
+    with market_lock(actor, Right.ADMINISTER) as now:
+        outcomes = each_of(numbers, _found(actor, numbers), _require_pending)
+        _close(actor, accepted(outcomes), TransferStatus.REJECTED)
+        journal(actor, now, "user change", Action.REJECT, {c.pk: {} for c in accepted(outcomes)})
+        return outcomes
+
+
+def own_user(actor: Actor, username: str) -> User:
+    if user := firm_users(actor).filter(username=username).first():
+        return user
+    raise Refusal(Code.NOT_FOUND, "Your firm has no such user. Check the user ID.")
+
+
+def _check(actor: Actor, record: Record, user: User | None) -> None:
+    check_password(record, is_new=user is None)
+    if user is None and User.objects.filter(username=record.get("username")).exists():
+        record.refuse("username", Code.DUPLICATE, "That user ID is taken. Choose another.")
+    if user and record.get("username") != user.username:
+        record.refuse("username", Code.INVALID, "A user ID cannot be changed.")
+    if user and user.username == actor.username:
+        message = "You cannot change yourself. Ask another administrator, or the operator."
+        record.refuse(None, Code.OWN_INPUT, message)
+    held = user.rights if user else []
+    if "rights" in record.values:
+        if beyond := [r.label for r in record["rights"] if r in _OPERATORS_TO_GIVE and r not in held]:
+            record.refuse("rights", Code.FORBIDDEN, f'Only the operator can give "{beyond[0]}".')
+
+
+def _with_operators_rights(rights: Sequence[Right], user: User) -> list[Right]:
+    """A request cannot bring back a right that the operator has taken away since."""
+    return [right for right in rights if right not in _OPERATORS_TO_GIVE or right in user.rights]
+
+
+def _found(actor: Actor, numbers: Sequence[str]) -> dict[str, UserChange]:
+    return {change.number: change for change in user_changes(actor).filter(number__among=numbers)}
+
+
+def _require_pending(change: UserChange) -> None:
+    if change.status != TransferStatus.PENDING:
+        raise Refusal(Code.WRONG_STATUS, f"{change.number} has been decided already.")
+
+
+def _close(actor: Actor, decided: Sequence[UserChange], status: TransferStatus) -> None:
+    rows = UserChange.objects.filter(number__among=[change.number for change in decided])
+    rows.update(status=status, decided_by=actor.username, password_hash="")

@@ -1,0 +1,76 @@
+"""What a firm keeps for itself: its users, and its tolerance option."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Layout, Record
+from ccass.core.windows import SI_MAINTENANCE
+from ccass.market.screens import WindowedInput
+from ccass.participants import listings
+from ccass.participants.layouts import FIRM_USER, NEW_USER, TOLERANCE
+from ccass.participants.models import Participant, UserChange
+from ccass.participants.services.delegation import own_user, user_request
+from ccass.participants.services.firms import tolerance_set
+from ccass.participants.services.users import details_of
+from ccass.terminal.columns import columns_of
+from ccass.terminal.input import InputScreen
+from ccass.terminal.screens import ListScreen
+
+
+class Users(ListScreen):
+    title = "Maintain Users"
+    listing = listings.USERS
+    key, link = "username", "user-change"
+    tools = {"Add a user": "user-add"}
+    empty = "Your firm has no users. Ask the operator."
+
+
+class UserChanges(ListScreen):
+    title = "Authorise User Change"
+    listing = listings.USER_CHANGES
+    actions = {"Authorise": "user-authorise", "Reject": "user-reject"}
+    empty = "No change has been asked for. Start with Maintain Users."
+
+
+class AddUser(InputScreen):
+    title = "Add User"
+    lead = "A second administrator must authorise it. The user must then change the password."
+    right = Right.ADMINISTER
+    layout = Layout(*(each for each in FIRM_USER.fields.values() if not each.transient))
+    columns = listings.REQUEST
+    result, result_takes_key = "user-changes", False
+    success = "{} waits for a second administrator."
+
+    def initial(self) -> Mapping[str, Any]:
+        return NEW_USER
+
+    def act(self, actor: Actor, record: Record) -> UserChange:
+        return user_request(actor=actor, record=record, username=self.kwargs.get("username", ""))
+
+
+class ChangeUser(AddUser):
+    title = "Change User"
+    lead = "A second administrator must authorise it. A new password must be changed at next use."
+    layout = Layout(*(each for name, each in FIRM_USER.fields.items() if name != "username"))
+    changing = True
+
+    def initial(self) -> Mapping[str, Any]:
+        details = details_of(own_user(self.request.actor, self.kwargs["username"]))
+        return {name: details[name] for name, field in self.layout.fields.items() if field.stored}
+
+
+class Tolerance(WindowedInput):
+    title = "Change Tolerance Option"
+    right = Right.SI_OPTIONS
+    window = SI_MAINTENANCE
+    layout = TOLERANCE
+    columns = columns_of(TOLERANCE)
+    result, result_takes_key = "tolerance", False
+    success = "The option was saved. It holds from the next matching run."
+
+    def initial(self) -> Mapping[str, Any]:
+        return Participant.objects.values("tolerance").get(id=self.request.actor.participant)
+
+    def act(self, actor: Actor, record: Record) -> Participant:
+        return tolerance_set(actor=actor, record=record)

@@ -1,0 +1,123 @@
+"""A function that acts on several rows, with a result for each. One declaration gives it a screen
+and a route."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern, path
+from drf_spectacular.utils import extend_schema, extend_schema_view, inline_serializer
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ccass.core.actors import Right
+from ccass.core.records import Layout, require_sound
+from ccass.core.refusals import Code, Refusal
+from ccass.terminal.api.errors import errors_of
+from ccass.terminal.api.routes import Route
+from ccass.terminal.api.serializers import OutcomesSerializer, input_fields
+from ccass.terminal.api.wire import record_from
+from ccass.terminal.columns import Column, cells, row_of
+from ccass.terminal.forms import LayoutForm
+from ccass.terminal.http import TerminalRequest
+from ccass.terminal.input import ConfirmedScreen
+
+MAX_NUMBERS = 20_000
+
+
+@dataclass(frozen=True)
+class RowsAction:
+    #: Of its screen's URL.
+    name: str
+    title: str
+    right: Right | None
+    #: Takes `actor`, `numbers` and the options, and gives an object or a refusal for each number.
+    service: Callable[..., Sequence[Any]]
+    #: What its screen shows of each object.
+    columns: Sequence[Column]
+    #: What a row's result says once it is done.
+    success: str
+    #: The name of the URL of the list whose rows are ticked.
+    back: str
+    options: Layout = field(default_factory=Layout)
+
+    def screen(self, route: str) -> URLPattern:
+        members = {"action": self, "title": self.title, "right": self.right}
+        view: type[RowsScreen] = type("ActionScreen", (RowsScreen,), members)
+        return path(route, view.as_view(), name=self.name)
+
+    def route(self, route: str) -> URLPattern:
+        name = self.name.title().replace("-", "")
+        numbers = serializers.ListField(child=serializers.CharField(), max_length=MAX_NUMBERS)
+        body = inline_serializer(name, {"numbers": numbers, **input_fields(self.options)})
+        described = extend_schema_view(
+            post=extend_schema(
+                description=self.service.__doc__, request=body, responses=OutcomesSerializer
+            )
+        )
+        return path(route, described(type(name, (RowsRoute,), {"action": self})).as_view())
+
+
+class RowsScreen(ConfirmedScreen):
+    action: ClassVar[RowsAction]
+
+    def get(self, request: TerminalRequest) -> HttpResponse:
+        return redirect(self.action.back)
+
+    def post(self, request: TerminalRequest) -> HttpResponse:
+        action = self.action
+        numbers = [n for n in dict.fromkeys(request.POST.getlist("number")) if n.isalnum()]
+        if not numbers:
+            messages.warning(request, "Tick at least one row first.")
+            return redirect(action.back)
+        form = LayoutForm(action.options, request.POST)
+        options, rows = form.record(), []
+        try:
+            require_sound([options])
+            outcomes = action.service(actor=self.acting(), numbers=numbers, **options.values)
+            rows = [self._row(*each) for each in zip(numbers, outcomes, strict=True)]
+        except Refusal as refusal:
+            if refusal.code is Code.ALREADY_DONE:
+                messages.info(request, refusal.message)
+                return redirect(action.back)
+            form.refuse(refusal)
+        return self.render(
+            "terminal/rows.html",
+            rows=rows,
+            form=form,
+            numbers=numbers,
+            possible=sum("cells" in row for row in rows),
+            finished=self.confirmed and bool(rows),
+        )
+
+    def _row(self, number: str, outcome: Any) -> dict[str, object]:
+        if isinstance(outcome, Refusal):
+            return {"number": number, "refusal": outcome.message}
+        return {"cells": cells(self.action.columns, row_of(self.action.columns, outcome))}
+
+
+class RowsRoute(Route):
+    action: ClassVar[RowsAction]
+
+    def post(self, request: Request) -> Response:
+        self.actor.require(self.action.right)
+        body = dict(request.data) if isinstance(request.data, dict) else {}
+        numbers = body.pop("numbers", None)
+        is_list = isinstance(numbers, list) and 0 < len(numbers) <= MAX_NUMBERS
+        if not is_list or not all(isinstance(each, str) and each.isalnum() for each in numbers):
+            message = f"Send a list of up to {MAX_NUMBERS:,} numbers, each of letters and digits."
+            raise Refusal(Code.INVALID, message, field="numbers")
+        options = record_from(body, self.action.options)
+        require_sound([options])
+        outcomes = self.action.service(actor=self.actor, numbers=numbers, **options.values)
+        results = [
+            {"number": number, "done": False, **errors_of(outcome)}
+            if isinstance(outcome, Refusal)
+            else {"number": number, "done": True, "errors": []}
+            for number, outcome in zip(numbers, outcomes, strict=True)
+        ]
+        return Response({"results": results})

@@ -1,0 +1,17 @@
+from ccass.core.actors import Actor
+from ccass.core.words import Action, Reason, TransferStatus
+from ccass.journal.selectors import Happening
+from ccass.transfers.models import TransferVersion
+
+
+def history(actor: Actor, number: str) -> list[Happening]:
+    own = TransferVersion.objects.filter(transfer=number, transfer__participant=actor.participant)
+    return [
+        Happening(step.at, Action(step.action).label, step.by, _details(step))
+        for step in own.order_by("pk")
+    ]
+
+
+def _details(step: TransferVersion) -> str:
+    parts = [TransferStatus(step.status).label, step.reason and Reason(step.reason).label, step.note]
+    return ": ".join(filter(None, parts))

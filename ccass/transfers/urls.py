@@ -1,0 +1,36 @@
+from django.urls import path
+
+from ccass.transfers import api, views
+from ccass.transfers.kinds import KINDS
+from ccass.transfers.listings import ACTIONS, OPERATOR_ACTIONS
+
+_INPUTS = (
+    *(views.InputATI, views.InputSTI, views.InputDeposit),
+    *(views.InputWithdrawal, views.InputConversion),
+)
+
+screens = [
+    path("transfers/", views.Transfers.as_view(), name="transfers"),
+    *(
+        path(f"transfers/{each.kind.cause}/", each.as_view(), name=f"{each.kind.cause}-input")
+        for each in _INPUTS
+    ),
+    path("transfers/whole-account/", views.WholeAccount.as_view(), name="whole-account"),
+    path("transfers/delete/", views.Deletable.as_view(), name="transfers-open"),
+    path("transfers/pending/", views.Pending.as_view(), name="transfers-pending"),
+    *(action.screen(f"transfers/{verb}/confirm/") for verb, action in ACTIONS.items()),
+    path("transfers/<slug:transfer>/", views.Details.as_view(), name="transfer"),
+    path("operator/deposits/", views.Submitted.as_view(), name="deposits"),
+    *(action.screen(f"operator/deposits/{verb}/") for verb, action in OPERATOR_ACTIONS.items()),
+]
+
+routes = [
+    path("transfers/", api.Transfers.as_view()),
+    *(path(f"transfers/{name}/", api.input_route(kind).as_view()) for name, kind in KINDS.items()),
+    path("transfers/whole-account/", api.WholeAccount.as_view()),
+    *(action.route(f"transfers/{verb}/") for verb, action in ACTIONS.items()),
+    path("transfers/<slug:transfer>/", api.OneTransfer.as_view()),
+    path("transfers/<slug:transfer>/history/", api.History.as_view()),
+    path("operator/deposits/", api.Submitted.as_view()),
+    *(action.route(f"operator/deposits/{verb}/") for verb, action in OPERATOR_ACTIONS.items()),
+]

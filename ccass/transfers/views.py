@@ -1,0 +1,136 @@
+from django.db.models import prefetch_related_objects
+from typing import Any, ClassVar
+
+from django.http import HttpResponse
+from django.urls import reverse
+
+from ccass.core.actors import Actor, Right
+from ccass.core.records import Record
+from ccass.core.refusals import only
+from ccass.core.windows import TRANSFERS
+from ccass.core.words import Cause, TransferStatus
+from ccass.market.screens import WindowedInput
+from ccass.terminal.columns import cells, row_of
+from ccass.terminal.http import TerminalRequest
+from ccass.terminal.screens import ListScreen, Screen
+from ccass.transfers import kinds, listings
+from ccass.transfers.history import history
+from ccass.transfers.kinds import Kind
+from ccass.transfers.models import Transfer
+from ccass.transfers.services.input import account_transfer, transfer_input
+
+_NOTICES: dict[str, str] = {
+    TransferStatus.WAITING: "It waits for an STI run, which needs the stock to be there.",
+    TransferStatus.SUBMITTED: "The stock moves when the operator accepts it.",
+}
+_TRANSFER_RIGHTS = {Right.AUTHORISE, Right.TRANSFER_DELETE, *(k.right for k in kinds.KINDS.values())}
+
+
+class _InputTransfer(WindowedInput):
+    kind: ClassVar[Kind]
+    columns = listings.INPUT
+    result = "transfer"
+    success = "{} was input."
+
+    def __init_subclass__(cls) -> None:
+        cls.title = f"Input {cls.kind.cause.label}"
+        cls.right, cls.window, cls.layout = cls.kind.right, cls.kind.window, cls.kind.layout
+
+    def act(self, actor: Actor, record: Record) -> Transfer:
+        return only(transfer_input(actor=actor, kind=self.kind, records=[record]))
+
+    def notice(self, subject: Any) -> str:
+        return _NOTICES.get(subject.status) or super().notice(subject)
+
+
+class InputATI(_InputTransfer):
+    kind = kinds.ATI
+    lead = "An Account Transfer Instruction moves stock between your own accounts, at once."
+
+
+class InputSTI(_InputTransfer):
+    kind = kinds.STI
+    lead = "A Stock Segregated Account Transfer Instruction moves stock into or out of an SSA."
+
+
+class InputDeposit(_InputTransfer):
+    kind = kinds.DEPOSIT
+
+
+class InputWithdrawal(_InputTransfer):
+    kind = kinds.WITHDRAWAL
+
+
+class InputConversion(_InputTransfer):
+    kind = kinds.CONVERSION
+    lead = "Converts a holding between two codes in parallel trading, in the next STI run."
+
+
+class WholeAccount(WindowedInput):
+    title = "Mass ATI or STI"
+    lead = "Moves all that an account has free: by STIs if either account is an SSA, else by ATIs."
+    right = Right.ATI_INPUT
+    window = TRANSFERS
+    layout = kinds.WHOLE_ACCOUNT
+    columns = (*listings.BRIEFLY[1:], listings.STATUS)
+    result, result_takes_key = "transfers", False
+    made: list[Transfer]
+
+    def act(self, actor: Actor, record: Record) -> Transfer:
+        self.made = account_transfer(actor=actor, record=record)
+        return self.made[0]
+
+    def confirmation(self, subject: Any) -> HttpResponse:
+        prefetch_related_objects(self.made, "stock")
+        rows = [{"cells": cells(self.columns, row_of(self.columns, each))} for each in self.made]
+        return self.render("transfers/whole_account.html", rows=rows)
+
+    def told(self, subject: Any) -> str:
+        pending = sum(each.is_pending for each in self.made)
+        return f"Transfers input: {len(self.made):,}, of which pending: {pending:,}."
+
+
+class Transfers(ListScreen):
+    title = "Enquire Transfer"
+    listing = listings.TRANSFERS
+    link = "transfer"
+    empty = "You have no transfers yet. Start with Input ATI."
+
+
+class Deletable(Transfers):
+    title = "Delete Transfer"
+    listing = listings.DELETABLE
+    actions = {"Delete": "transfer-delete"}
+    empty = "Only a transfer that is not yet done can be deleted. Enquire Transfer lists the rest."
+
+
+class Pending(Transfers):
+    title = "Authorise Pending Transfer"
+    listing = listings.PENDING
+    actions = {"Authorise": "transfer-authorise", "Reject": "transfer-reject"}
+    empty = "Nothing is pending. A transfer comes here when it is over its maker's limit."
+
+
+class Submitted(ListScreen):
+    title = "Deposits and Withdrawals"
+    listing = listings.SUBMITTED
+    actions = {"Accept": "deposit-accept", "Reject": "deposit-reject"}
+    empty = "None is waiting. They come here when participants input them."
+
+
+class Details(Screen):
+    title = "Transfer"
+    right = None
+
+    def get(self, request: TerminalRequest, transfer: str) -> HttpResponse:
+        if not request.actor.rights & _TRANSFER_RIGHTS:
+            request.actor.require(Right.TRANSFER_ENQUIRE)
+        row = listings.TRANSFERS.row(request.actor, request.now.date(), transfer)
+        return self.render(
+            "transfers/details.html",
+            title=f"{Cause(row['kind']).label} {transfer}",
+            terms=cells(listings.INPUT, row),
+            standing=cells(listings.STANDING, row),
+            history=history(request.actor, transfer),
+            another=reverse(f"{row['kind']}-input"),
+        )
