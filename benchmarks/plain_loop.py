@@ -18,7 +18,9 @@ def settle_each(now: dt.datetime) -> None:
                 _move_money(position, now)
                 position.status, position.settled_at, position.closed_at = "settled", now, now
                 position.save(update_fields=["status", "settled_at", "closed_at"])
-                state = {each.name: getattr(position, each.name) for each in PositionState._meta.fields}
+                state = {
+                    each.name: getattr(position, each.name) for each in PositionState._meta.fields
+                }
                 PositionVersion.objects.create(position=position, at=now, action="settle", **state)
 
 

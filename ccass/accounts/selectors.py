@@ -1,15 +1,12 @@
-from django.db.models import OuterRef, Subquery
-from django.db.models.functions import Coalesce
-from ccass.accounts.models import Reservation
-from ccass.core.batch import Stock
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from django.db.models import BigIntegerField, Case, F, Q, QuerySet, Sum, When
+from django.db.models import BigIntegerField, Case, F, OuterRef, Q, QuerySet, Subquery, Sum, When
+from django.db.models.functions import Coalesce
 
-from ccass.accounts.models import HOLDING, Balance, Movement, StockAccount
+from ccass.accounts.models import HOLDING, Balance, Movement, Reservation, StockAccount
 from ccass.core.actors import Actor
-from ccass.core.batch import Holding
+from ccass.core.batch import Holding, Stock
 from ccass.db import balances as stored
 
 
@@ -38,7 +35,10 @@ def reserved_of_balance() -> Coalesce:
 def deliverable(holdings: Collection[Holding]) -> Stock:
     """Whatever takes stock from an account asks here first."""
     free = Counter(quantities(holdings))
-    reserved = {row[:-1]: row[-1] for row in stored.load(Reservation, HOLDING, holdings, "due", "linkage", "quantity")}
+    reserved = {
+        row[:-1]: row[-1]
+        for row in stored.load(Reservation, HOLDING, holdings, "due", "linkage", "quantity")
+    }
     for link, quantity in reserved.items():
         free[link[:3]] -= quantity
     return Stock(free, reserved)

@@ -1,19 +1,14 @@
-from collections.abc import Collection, Mapping
-from ccass.accounts.models import LINK, Reservation
-from ccass.accounts.selectors import deliverable
-from ccass.core.batch import Link
-from ccass.core.accounts import AccountKind
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ccass.accounts import layouts
-from ccass.accounts.models import HOLDING, Balance, Movement, StockAccount
-from ccass.accounts.selectors import account_kinds, quantities
-from ccass.core.accounts import DEPOSITORY, standard_accounts
+from ccass.accounts.models import HOLDING, LINK, Balance, Movement, Reservation, StockAccount
+from ccass.accounts.selectors import account_kinds, deliverable, quantities
+from ccass.core.accounts import DEPOSITORY, AccountKind, standard_accounts
 from ccass.core.actors import Actor, Right
-from ccass.core.batch import Holding
+from ccass.core.batch import Holding, Link
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code
 from ccass.core.words import Cause
@@ -43,7 +38,9 @@ def accounts_open(participants: Iterable[str]) -> None:
     rows = [
         (each, *account) for each in participants for account in standard_accounts(each).items()
     ]
-    bulk.insert(StockAccount, ("participant", "number", "kind"), rows, name="", recipient="", closed=False)
+    bulk.insert(
+        StockAccount, ("participant", "number", "kind"), rows, name="", recipient="", closed=False
+    )
 
 
 def stock_move(now: dt.datetime, moves: Sequence[Move]) -> None:

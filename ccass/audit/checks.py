@@ -1,12 +1,6 @@
 """Each check yields a sentence for every fault that it finds."""
 
 from collections import Counter
-from ccass.accounts.models import Reservation
-from ccass.accounts.services import Move
-from ccass.core.words import Status, TransferStatus
-from ccass.transfers.kinds import KINDS
-from ccass.transfers.models import Transfer
-from ccass.transfers.services.booking import moves_of
 from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
@@ -14,14 +8,18 @@ from typing import Any, NamedTuple
 from django.db.models import Count, Sum
 
 from ccass.accounts import selectors as stock
-from ccass.accounts.models import HOLDING, Balance, Movement
+from ccass.accounts.models import HOLDING, Balance, Movement, Reservation
+from ccass.accounts.services import Move
 from ccass.audit.references import dangling_references
-from ccass.core.words import Cause
+from ccass.core.words import Cause, Status, TransferStatus
 from ccass.db import guards
 from ccass.instructions.models import Instruction
 from ccass.money import selectors as money
 from ccass.money.models import LEDGER_ACCOUNT, MoneyBalance, Posting
 from ccass.settlement.models import Position
+from ccass.transfers.kinds import KINDS
+from ccass.transfers.models import Transfer
+from ccass.transfers.services.booking import moves_of
 
 _MOST_FAULTS = 20
 _POSITIONS = (Cause.SI, Cause.ISI)
@@ -106,7 +104,9 @@ def _two_sides() -> Iterator[str]:
 def _transfers_booked() -> Iterator[str]:
     done = Transfer.objects.filter(status=TransferStatus.SETTLED)
     owed = Counter[Any](move for transfer in done.iterator() for move in moves_of(transfer))
-    owed.update(done.exclude(amount=None).values_list("participant", "currency", "amount", "number"))
+    owed.update(
+        done.exclude(amount=None).values_list("participant", "currency", "amount", "number")
+    )
     booked = Counter[Any](Movement.objects.filter(cause__in=KINDS).values_list(*Move._fields))
     postings = Posting.objects.filter(cause__in=KINDS)
     booked.update(postings.values_list("payer", "currency", "amount", "number"))

@@ -1,6 +1,5 @@
 """Check the references that the bulk tables leave unchecked in the database."""
 
-from ccass.transfers.models import Transfer
 from collections.abc import Iterator
 
 from django.apps import apps
@@ -13,6 +12,7 @@ from ccass.instructions.models import Instruction
 from ccass.money.models import MoneyBalance, Posting
 from ccass.participants.models import Participant
 from ccass.settlement.models import Position
+from ccass.transfers.models import Transfer
 
 #: Pairs of fields that name a participant and one of its stock accounts.
 _ACCOUNTS: list[tuple[type[models.Model], str, str]] = [

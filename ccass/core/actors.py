@@ -1,7 +1,7 @@
 """Who is acting, and what they may do."""
 
-from decimal import Decimal
 from dataclasses import dataclass
+from decimal import Decimal
 from uuid import UUID
 
 from ccass.core.refusals import Code, Refusal

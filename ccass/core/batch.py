@@ -1,11 +1,11 @@
 """Decide what a batch settlement run settles (13.3.1, 13.3.4)."""
 
-from itertools import chain
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain
 from typing import NamedTuple
 
 from ccass.core.amounts import Rates, in_hkd
@@ -148,5 +148,7 @@ def settle(deliveries: Iterable[Delivery], stock: Stock, today: dt.date, rates: 
 
     for delivery in chain.from_iterable(queues.values()):
         waits = stock.awaits_receipt(delivery)
-        left[delivery.number] = Reason.AWAITING_LINKED_RECEIPT if waits else Reason.INSUFFICIENT_STOCK
+        left[delivery.number] = (
+            Reason.AWAITING_LINKED_RECEIPT if waits else Reason.INSUFFICIENT_STOCK
+        )
     return Outcome(settled, left)

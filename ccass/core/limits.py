@@ -19,7 +19,9 @@ def is_within_limit(actor: Actor, value: Decimal | None) -> bool:
 def require_within_limit(actor: Actor, value: Decimal | None) -> None:
     if not is_within_limit(actor, value):
         worth = "It has no price or rate, so it is" if value is None else f"HKD {value:,.2f} is"
-        message = f"{worth} over your limit of HKD {actor.limit:,.2f}. Ask a user with a higher one."
+        message = (
+            f"{worth} over your limit of HKD {actor.limit:,.2f}. Ask a user with a higher one."
+        )
         raise Refusal(Code.OVER_LIMIT, message)
 
 

@@ -6,7 +6,6 @@ from datetime import time
 
 from ccass.core.calendar import DAY, Calendar, at
 from ccass.core.parameters import Parameters
-from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Word
 
 

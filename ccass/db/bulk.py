@@ -1,7 +1,7 @@
 """Write any number of rows in one statement. Rows are tuples, not model instances."""
 
-from operator import attrgetter
 from collections.abc import Callable, Iterable, Sequence
+from operator import attrgetter
 from typing import Any, cast
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models

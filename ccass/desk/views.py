@@ -58,7 +58,9 @@ class SendFile(_UploadScreen, ConfirmedScreen):
         try:
             key, name, data = kept_file(request)
             kept = {"key": key, "file_name": name}
-            upload = upload_submit(actor=actor, kind=kind, name=name, data=data, options=form.record())
+            upload = upload_submit(
+                actor=actor, kind=kind, name=name, data=data, options=form.record()
+            )
         except Refusal as refusal:
             if already_done(actor):
                 messages.info(request, "That file was submitted twice. It was acted on once.")

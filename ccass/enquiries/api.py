@@ -2,12 +2,6 @@ from ccass.enquiries import books, reference
 from ccass.terminal.api.routes import ListRoute
 
 
-class StockAccounts(ListRoute):
-    """Your stock accounts."""
-
-    listing = books.STOCK_ACCOUNTS
-
-
 class Balances(ListRoute):
     """What each of your stock accounts holds. An unpriced stock has a null price and value."""
 
@@ -15,7 +9,7 @@ class Balances(ListRoute):
 
 
 class Movements(ListRoute):
-    """Your stock movements: + received, - delivered."""
+    """Your stock movements: - for what left your firm. Only your own accounts are named."""
 
     listing = books.MOVEMENTS
 
@@ -60,3 +54,15 @@ class Holidays(ListRoute):
     """Holidays and half days."""
 
     listing = reference.HOLIDAYS
+
+
+class Broadcasts(ListRoute):
+    """The operator's messages."""
+
+    listing = reference.BROADCASTS
+
+
+class ParallelTrading(ListRoute):
+    """The codes that convert into each other, with their ratios and periods."""
+
+    listing = reference.PARALLEL_TRADING

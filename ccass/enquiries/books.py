@@ -1,10 +1,12 @@
 """A participant's own stock, money, positions and audit trail."""
 
+from dataclasses import replace
+
 from django.db.models import Q
 
 from ccass.accounts import selectors as stock
 from ccass.core import parse
-from ccass.core.accounts import AccountKind, SubAccount
+from ccass.core.accounts import SubAccount
 from ccass.core.actors import Right
 from ccass.core.amounts import market_value
 from ccass.core.words import Cause, Reason, Side, Status
@@ -28,28 +30,20 @@ _STOCK = (Column("stock", "Stock", Style.CODE), Column("stock_name", "Name", sou
 _ACCOUNT = Column("account", "Account", Style.NUMBER)
 _CURRENCY = Column("currency", "Ccy", Style.CODE)
 _COUNTERPARTY = Column("counterparty", "Counterparty", Style.CODE)
-_CAUSE = (Column("cause", "Cause", words=Cause), Column("number", "Position", Style.CODE))
+_CAUSE = (Column("cause", "Cause", words=Cause), Column("number", "Number", Style.CODE))
 _SUB_ACCOUNT = Column("sub_account", "Sub-account", words=SubAccount)
-
-STOCK_ACCOUNTS = Listing(
-    name="StockAccount",
-    right=Right.STOCK_ENQUIRE,
-    select=lambda actor, _: stock.stock_accounts(actor),
-    columns=(
-        Column("account", "Account", Style.NUMBER, "number"),
-        Column("kind", "Kind", words=AccountKind),
-    ),
-    order=("number",),
-)
 
 BALANCES = Listing(
     name="StockBalance",
     right=Right.STOCK_ENQUIRE,
-    select=lambda actor, today: stock.balances(actor).annotate(price=price_on(today, "stock")),
+    select=lambda actor, today: stock.balances(actor).annotate(
+        price=price_on(today, "stock"), reserved=stock.reserved_of_balance()
+    ),
     columns=(
         *_STOCK,
         _ACCOUNT,
         Column("quantity", "Balance", Style.QUANTITY),
+        Column("reserved", "Of which reserved", Style.QUANTITY),
         Column("currency", "Ccy", Style.CODE, "stock__currency"),
         Column("price", "Price", Style.PRICE, blank="unpriced"),
         Column(
@@ -62,6 +56,7 @@ BALANCES = Listing(
     ),
     filters=(BY_STOCK, BY_ACCOUNT),
     order=("stock", "account"),
+    totals=("stock", "quantity"),
 )
 
 MOVEMENTS = Listing(
@@ -71,12 +66,18 @@ MOVEMENTS = Listing(
     columns=(
         _AT,
         *_STOCK,
-        _ACCOUNT,
+        Column("from_account", "Out of account", Style.NUMBER, "out_of"),
+        Column("to_account", "Into account", Style.NUMBER, "into"),
         Column("quantity", "Quantity", Style.QUANTITY, "change"),
         _COUNTERPARTY,
         *_CAUSE,
     ),
-    filters=(BY_STOCK, BY_ACCOUNT, BY_COUNTERPARTY, *between("at__date")),
+    filters=(
+        BY_STOCK,
+        replace(BY_ACCOUNT, lookup=lambda n: Q(out_of=n) | Q(into=n)),
+        BY_COUNTERPARTY,
+        *between("at__date"),
+    ),
 )
 
 POSITIONS = Listing(
@@ -105,6 +106,7 @@ POSITIONS = Listing(
         *between("due"),
     ),
     order=("due",),
+    totals=("currency", "amount"),
 )
 
 MONEY_BALANCES = Listing(
@@ -128,6 +130,7 @@ POSTINGS = Listing(
         *_CAUSE,
     ),
     filters=(BY_CURRENCY, BY_COUNTERPARTY, *between("at__date")),
+    totals=("currency", "amount"),
 )
 
 AUDIT_TRAIL = Listing(

@@ -3,11 +3,12 @@
 from ccass.core import parse
 from ccass.core.calendar import DayKind
 from ccass.core.words import Market, ParticipantType
-from ccass.market.models import Holiday
+from ccass.market import layouts
+from ccass.market.models import Broadcast, Holiday, ParallelTrading
 from ccass.market.selectors import priced_securities, securities_like
 from ccass.participants.models import Participant
 from ccass.participants.selectors import participants_like
-from ccass.terminal.columns import Column, Style
+from ccass.terminal.columns import Column, Style, columns_of
 from ccass.terminal.listing import BY_CURRENCY, Filter, Listing, between
 
 _NAMES = (Column("name", "Name"), Column("name_zh", "Chinese name"))
@@ -62,4 +63,19 @@ HOLIDAYS = Listing(
     ),
     filters=between("date"),
     order=("date",),
+)
+
+BROADCASTS = Listing(
+    name="Broadcast",
+    right=None,
+    select=lambda *_: Broadcast.objects.all(),
+    columns=(Column("at", "Market time", Style.MOMENT), Column("text", "Message")),
+    filters=between("at__date"),
+)
+
+PARALLEL_TRADING = Listing(
+    name="ParallelTrading",
+    right=None,
+    select=lambda *_: ParallelTrading.objects.all(),
+    columns=columns_of(layouts.PARALLEL_TRADING),
 )

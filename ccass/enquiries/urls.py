@@ -1,10 +1,9 @@
 from django.urls import path
 
-from ccass.enquiries import api, home, suggestions, views
+from ccass.enquiries import api, home, search, suggestions, views
 
 #: Each list has the same path as a screen and as a route.
 _LISTS = {
-    "stock-accounts": (views.StockAccounts, api.StockAccounts),
     "stock-balances": (views.Balances, api.Balances),
     "stock-movements": (views.Movements, api.Movements),
     "positions": (views.Positions, api.Positions),
@@ -14,13 +13,17 @@ _LISTS = {
     "securities": (views.Securities, api.Securities),
     "participants": (views.Participants, api.Participants),
     "holidays": (views.Holidays, api.Holidays),
+    "broadcasts": (views.Broadcasts, api.Broadcasts),
+    "parallel-trading": (views.ParallelTrading, api.ParallelTrading),
 }
 
 screens = [
     path("", home.Home.as_view(), name="home"),
+    path("search/", search.SearchScreen.as_view(), name="search"),
     path("suggest/stocks/", suggestions.Stocks.as_view(), name="suggest-stocks"),
     path("suggest/participants/", suggestions.Participants.as_view(), name="suggest-participants"),
     *(path(f"{name}/", screen.as_view(), name=name) for name, (screen, _) in _LISTS.items()),
 ]
 
-routes = [path(f"{name}/", route.as_view()) for name, (_, route) in _LISTS.items()]
+routes = [path("search/", search.SearchRoute.as_view())]
+routes += [path(f"{name}/", route.as_view()) for name, (_, route) in _LISTS.items()]

@@ -4,12 +4,6 @@ from ccass.terminal.screens import ListScreen
 _NO_SETTLEMENT = "Nothing has settled against payment yet. Input a DVP SI, and let it settle."
 
 
-class StockAccounts(ListScreen):
-    title = "Enquire Stock Account"
-    listing = books.STOCK_ACCOUNTS
-    empty = "You have no stock accounts. Ask the operator."
-
-
 class Balances(ListScreen):
     title = "Enquire Stock Account Balance"
     listing = books.BALANCES
@@ -62,3 +56,15 @@ class Holidays(ListScreen):
     title = "Enquire Holidays"
     listing = reference.HOLIDAYS
     empty = "The calendar is empty. The operator adds or imports holidays."
+
+
+class Broadcasts(ListScreen):
+    title = "Enquire Broadcast Message"
+    listing = reference.BROADCASTS
+    empty = "The operator has sent no message. A new one also shows on your home page."
+
+
+class ParallelTrading(ListScreen):
+    title = "Enquire Parallel Trading"
+    listing = reference.PARALLEL_TRADING
+    empty = "No stock is in parallel trading. The operator links an old code and a new one."

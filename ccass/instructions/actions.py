@@ -8,7 +8,14 @@ from ccass.terminal.actions import RowsAction
 
 _TABLE = (
     ("delete", "Delete SI", Right.SI_DELETE, maintenance.si_delete, "Deleted", "si-deletable"),
-    ("authorise", "Authorise SI", Right.AUTHORISE, maintenance.si_authorise, "Authorised", "si-pending"),
+    (
+        "authorise",
+        "Authorise SI",
+        Right.AUTHORISE,
+        maintenance.si_authorise,
+        "Authorised",
+        "si-pending",
+    ),
     ("reject", "Reject SI", Right.AUTHORISE, maintenance.si_reject, "Rejected", "si-pending"),
     ("hold", "Hold Matched SI", Right.SI_HOLD, matched.si_hold, "Held", "si-holdable"),
     ("release", "Release Matched SI", Right.SI_HOLD, matched.si_release, "Released", "si-holdable"),
@@ -24,7 +31,14 @@ ACTIONS = {
     for verb, title, right, service, success, back in _TABLE
 } | {
     "di": RowsAction(
-        "si-di", "Input DI", Right.DI_INPUT, matched.di_input, BRIEFLY, "Settled", "si-deliverable", DI
+        "si-di",
+        "Input DI",
+        Right.DI_INPUT,
+        matched.di_input,
+        BRIEFLY,
+        "Settled",
+        "si-deliverable",
+        DI,
     )
 }
 

@@ -1,17 +1,15 @@
 """What makes an SI or an ISI acceptable (12.1.2). Each check notes its faults on the record."""
 
-from ccass.accounts.services import check_account
-from ccass.core.words import Cause, Side
 import datetime as dt
 from collections.abc import Sequence
 
 from ccass.accounts.selectors import account_kinds
-from ccass.core.accounts import AccountKind
+from ccass.accounts.services import check_account
 from ccass.core.actors import Actor
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.core.windows import SI_MAINTENANCE
-from ccass.core.words import Market, ParticipantType, Payment, Purpose
+from ccass.core.words import Cause, Market, ParticipantType, Payment, Purpose, Side
 from ccass.market.models import Security
 from ccass.market.selectors import counters, market_calendar, market_parameters
 from ccass.market.services.securities import find_counter
@@ -22,7 +20,9 @@ from ccass.participants.services.firms import find_participant
 class Checker:
     """Loads the references of any number of SIs once, then checks and completes each."""
 
-    def __init__(self, actor: Actor, now: dt.datetime, kind: Cause, records: Sequence[Record]) -> None:
+    def __init__(
+        self, actor: Actor, now: dt.datetime, kind: Cause, records: Sequence[Record]
+    ) -> None:
         self._participant = actor.participant
         self._now, self._kind = now, kind
         self._calendar = market_calendar()

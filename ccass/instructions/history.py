@@ -1,13 +1,10 @@
 """An instruction's whole history, from its own rows and its positions'."""
 
-from ccass.journal.selectors import Happening
-import datetime as dt
-from typing import NamedTuple
-
 from ccass.core.actors import Actor
 from ccass.core.words import Action, Reason
 from ccass.instructions.layouts import STORED
 from ccass.instructions.models import InstructionVersion
+from ccass.journal.selectors import Happening
 from ccass.journal.services import changes
 from ccass.participants.authorisable import BY_COUNTERPARTY, BY_RUN
 from ccass.settlement.models import PositionVersion
@@ -29,7 +26,9 @@ def history(actor: Actor, number: str) -> list[Happening]:
             details = f"Position {version['position_id']}"
         else:
             details = _why(version["mismatch"], version["differs"])
-        told.append(Happening(version["at"], Action(version["action"]).label, version["by"], details))
+        told.append(
+            Happening(version["at"], Action(version["action"]).label, version["by"], details)
+        )
         before = values
 
     positions = {version["position_id"] for version in versions} - {None}

@@ -21,7 +21,12 @@ SI = Layout(
     Field("client_account", "Client account", parse.Text(40), help="Needed for purpose M."),
     Field("client_name", "Client name", parse.Text(60)),
     Field("remarks", "Remarks", parse.Text(140)),
-    Field("linkage", "SI linkage reference", parse.Text(40), help="The same on a receipt and a delivery ties them."),
+    Field(
+        "linkage",
+        "SI linkage reference",
+        parse.Text(40),
+        help="The same on a receipt and a delivery ties them.",
+    ),
     Field(
         "di_required",
         "DI required",

@@ -90,7 +90,9 @@ INSTRUCTIONS = Listing(
 )
 
 
-def _only(right: Right, wanted: Q, *, show: tuple[str, ...] = (), omit: tuple[str, ...] = ()) -> Listing:
+def _only(
+    right: Right, wanted: Q, *, show: tuple[str, ...] = (), omit: tuple[str, ...] = ()
+) -> Listing:
     """The instructions that one function can act on, with the columns that matter to it."""
     return replace(
         INSTRUCTIONS,
@@ -106,14 +108,19 @@ def _only(right: Right, wanted: Q, *, show: tuple[str, ...] = (), omit: tuple[st
 
 _NO_REASON = ("reason", "differs")
 SIS = replace(_only(Right.SI_ENQUIRE, Q(kind=Cause.SI)), filters=INSTRUCTIONS.filters)
-ISIS = replace(_only(Right.SI_ENQUIRE, Q(kind=Cause.ISI), omit=("differs",)), filters=INSTRUCTIONS.filters)
+ISIS = replace(
+    _only(Right.SI_ENQUIRE, Q(kind=Cause.ISI), omit=("differs",)), filters=INSTRUCTIONS.filters
+)
 CHANGEABLE = _only(Right.SI_CHANGE, Q(state__in=[Status.PENDING, Status.UNMATCHED]))
 DELETABLE = _only(
     Right.SI_DELETE,
     Q(state__in=[Status.PENDING, Status.UNMATCHED, Status.UNAFFIRMED]) & ~Q(input_by=""),
 )
 PENDING = _only(
-    Right.AUTHORISE, Q(state=Status.PENDING), show=("value", "input_by"), omit=("status", *_NO_REASON)
+    Right.AUTHORISE,
+    Q(state=Status.PENDING),
+    show=("value", "input_by"),
+    omit=("status", *_NO_REASON),
 )
 HOLDABLE = _only(Right.SI_HOLD, Q(status__in=OPEN), show=("hold",), omit=_NO_REASON)
 REVOCABLE = _only(Right.SI_REVOKE, Q(status__in=OPEN), omit=("differs",))

@@ -1,11 +1,10 @@
-from ccass.participants.authorisable import Authorisable, Step
-from ccass.core.words import Cause
 from django.db import models
 
-from ccass.core.words import Currency, Market, Payment, Purpose, Reason, Side, Status
+from ccass.core.words import Cause, Currency, Market, Payment, Purpose, Reason, Side, Status
 from ccass.db.fields import UNCHECKED, CodeField, ScaledField
 from ccass.db.guards import AppendOnly
 from ccass.market.models import Security
+from ccass.participants.authorisable import Authorisable, Step
 from ccass.participants.models import Participant
 from ccass.settlement.models import Position
 

@@ -1,5 +1,6 @@
 import datetime as dt
 from typing import NamedTuple
+
 from django.db.models import QuerySet
 
 from ccass.core.actors import Actor

@@ -98,7 +98,9 @@ PARALLEL_TRADING = Layout(
     Field("old_stock", "Old stock code", parse.stock_code, required=True),
     Field("new_stock", "New stock code", parse.stock_code, required=True),
     Field("old_shares", "Old shares", parse.Whole(1, 10**6), required=True, help="This many…"),
-    Field("new_shares", "New shares", parse.Whole(1, 10**6), required=True, help="…become this many."),
+    Field(
+        "new_shares", "New shares", parse.Whole(1, 10**6), required=True, help="…become this many."
+    ),
     Field("first_day", "First day", parse.date, required=True),
     Field("last_day", "Last day", parse.date, required=True),
 )

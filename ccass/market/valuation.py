@@ -18,7 +18,9 @@ class Valuer:
         self._prices = {row[0]: row[1:] for row in priced.values_list("code", "price", "currency")}
         self._rates = rates_on(day)
 
-    def value(self, stock: str, quantity: int, amount: Decimal | None, currency: str) -> Decimal | None:
+    def value(
+        self, stock: str, quantity: int, amount: Decimal | None, currency: str
+    ) -> Decimal | None:
         price, quoted_in = self._prices[stock]
         worth = in_hkd(market_value(quantity, price), quoted_in, self._rates)
         value = value_for_limits(worth, in_hkd(amount, currency, self._rates) if amount else ZERO)

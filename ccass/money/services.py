@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from ccass.core.words import Cause
 from ccass.db import balances, bulk
 from ccass.money.models import LEDGER_ACCOUNT, MoneyBalance, Posting
 

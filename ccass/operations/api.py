@@ -1,4 +1,3 @@
-from ccass.terminal.api.wire import PREVIEW, sent_file
 import dataclasses
 from typing import Any, ClassVar
 
@@ -9,18 +8,15 @@ from rest_framework import parsers, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from ccass.core import parse
 from ccass.core.actors import Right
-from ccass.core.records import Field, Layout
-from ccass.core.refusals import Code, Refusal
-from ccass.files.limits import read_bounded
+from ccass.core.records import Layout
 from ccass.operations.loading import Loaded, file_load, options_of
 from ccass.operations.registers import Register
 from ccass.operations.services import books_audit
 from ccass.operations.views import file_kind
 from ccass.terminal.api.routes import ListRoute, Route
 from ccass.terminal.api.serializers import input_serializer, output_serializer
-from ccass.terminal.api.wire import record_from
+from ccass.terminal.api.wire import PREVIEW, record_from, sent_file
 from ccass.terminal.columns import Column, Style
 from ccass.terminal.http import csv_download
 

@@ -1,7 +1,5 @@
 """The data that the operator keeps. Pages, routes, files and scenarios all save through here."""
 
-from ccass.market.models import Broadcast, ParallelTrading
-from ccass.market.services.notices import broadcasts_send, parallel_trading_save
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,8 +15,17 @@ from ccass.core.records import Layout, Record
 from ccass.db.history import newest
 from ccass.journal.upsert import Saved
 from ccass.market import layouts
-from ccass.market.models import Holiday, Parameter, Price, Rate, Security
+from ccass.market.models import (
+    Broadcast,
+    Holiday,
+    ParallelTrading,
+    Parameter,
+    Price,
+    Rate,
+    Security,
+)
 from ccass.market.services.holidays import holidays_save
+from ccass.market.services.notices import broadcasts_send, parallel_trading_save
 from ccass.market.services.parameters import parameters_save
 from ccass.market.services.prices import prices_save, rates_save
 from ccass.operations.services import participants_admit, securities_admit

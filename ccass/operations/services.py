@@ -1,4 +1,3 @@
-from ccass.transfers.models import Transfer
 import datetime as dt
 from collections.abc import Sequence
 
@@ -18,6 +17,7 @@ from ccass.market.services.holidays import holidays_fill
 from ccass.market.services.lock import market_lock
 from ccass.market.services.securities import securities_save
 from ccass.participants.services.firms import participants_save
+from ccass.transfers.models import Transfer
 
 
 def market_open(*, actor: Actor, start: dt.datetime) -> None:

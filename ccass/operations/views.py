@@ -1,23 +1,20 @@
-from ccass.terminal.uploads import add_file_field, kept_file
 import dataclasses
-import secrets
 from itertools import islice
 
-from django import forms
 from django.contrib import messages
-from django.core.cache import cache
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 
 from ccass.core.actors import Right
-from ccass.core.refusals import Code, Refusal
-from ccass.files.limits import MAX_MEGABYTES, MAX_ROWS, read_bounded
+from ccass.core.refusals import Refusal
+from ccass.files.limits import MAX_ROWS
 from ccass.operations.loading import Loaded, file_load, options_of
 from ccass.operations.registers import FILE_KINDS, Register
 from ccass.operations.services import books_audit
 from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest, csv_download
 from ccass.terminal.screens import Screen
+from ccass.terminal.uploads import add_file_field, kept_file
 
 _PREVIEW_ROWS = 25
 

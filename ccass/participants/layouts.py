@@ -97,7 +97,11 @@ USER = Layout(
 )
 #: A firm's own administrators keep only its users, and whoever gets a password must change it.
 FIRM_USER = Layout(
-    *(each for name, each in USER.fields.items() if name not in {"participant", "must_change_password"})
+    *(
+        each
+        for name, each in USER.fields.items()
+        if name not in {"participant", "must_change_password"}
+    )
 )
 TOLERANCE = Layout(PARTICIPANT.fields["tolerance"])
 #: A new user who is given no list of rights is a clerk.

@@ -1,18 +1,16 @@
 import datetime as dt
-from typing import Any
-from axes.models import AccessAttempt
-from django.conf import settings
-from django.utils import timezone
-from django.db.models import Exists, OuterRef
-from django_otp.plugins.otp_totp.models import TOTPDevice
-from ccass.participants.models import UserChange
 import hashlib
 from collections.abc import Iterable
+from typing import Any
 
-from django.db.models import Q, QuerySet
+from axes.models import AccessAttempt
+from django.conf import settings
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.core.actors import Actor
-from ccass.participants.models import Participant, Token, User
+from ccass.participants.models import Participant, Token, User, UserChange
 
 
 def participants_by_id(ids: Iterable[str | None]) -> dict[str, Participant]:

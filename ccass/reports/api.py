@@ -2,7 +2,7 @@ from http import HTTPStatus
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 
 from ccass.core.refusals import Code, Refusal
@@ -13,6 +13,8 @@ from ccass.reports.tasks import pdf_of
 from ccass.terminal.api.routes import ListRoute, Route
 from ccass.terminal.http import csv_download, download
 
+_ACCOUNT = [OpenApiParameter("account", int, description="For CSESS01, CSESM01 and CSESB01.")]
+
 
 class Editions(ListRoute):
     """The editions of your reports. `participant` and `edition` make the address of each."""
@@ -21,21 +23,26 @@ class Editions(ListRoute):
 
 
 class EditionCSV(Route):
-    @extend_schema(operation_id="report_csv", responses={(200, "text/csv"): OpenApiTypes.STR})
-    def get(self, request: Request, participant: str, edition: int) -> HttpResponse:
+    @extend_schema(
+        operation_id="report_csv",
+        parameters=_ACCOUNT,
+        responses={(200, "text/csv"): OpenApiTypes.STR},
+    )
+    def get(self, request: Request, participant: str, edition: str) -> HttpResponse:
         """An edition as CSV."""
-        copy = own_copy(self.actor, participant, edition)
+        copy = own_copy(self.actor, participant, edition, request.GET)
         return csv_download(copy.csv(), copy.file_name)
 
 
 class EditionPDF(Route):
     @extend_schema(
         operation_id="report_pdf",
+        parameters=_ACCOUNT,
         responses={(200, "application/pdf"): OpenApiTypes.BINARY, 202: None},
     )
-    def get(self, request: Request, participant: str, edition: int) -> HttpResponse:
+    def get(self, request: Request, participant: str, edition: str) -> HttpResponse:
         """An edition as a PDF. 202 means that it is still being made: ask again."""
-        copy = own_copy(self.actor, participant, edition)
+        copy = own_copy(self.actor, participant, edition, request.GET)
         if not pdf.can_render():
             raise Refusal(Code.NOT_AVAILABLE, "This server cannot make PDFs. Ask for the CSV.")
         if content := pdf_of(copy):

@@ -6,13 +6,26 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from ccass.accounts.models import StockAccountVersion
 from ccass.core.calendar import HONG_KONG
 from ccass.core.schedule import ReportId
+from ccass.core.words import Action
 from ccass.db.history import newest
 from ccass.market.models import SecurityVersion
 from ccass.participants.models import ParticipantVersion
 from ccass.reports.models import Edition
-from ccass.terminal.columns import Column, Row, as_csv
+from ccass.terminal.columns import Column, Row, Style, as_csv
+
+#: What each line of an activity report starts with.
+STEP_COLUMNS = (
+    Column("at", "Time", Style.MOMENT),
+    Column("action", "Action", words=Action),
+    Column("by", "By"),
+)
+
+
+def counted(rows: Sequence[Row]) -> list[str]:
+    return [f"Entries: {len(rows):,}"]
 
 
 @dataclass(frozen=True)
@@ -39,15 +52,40 @@ class Copy:
 
     report: Report
     edition: Edition
+    #: What names the edition in an address.
+    key: str
     participant: str
+    #: If it is narrowed to one stock account.
+    account: int | None = None
 
     @property
     def at(self) -> dt.datetime:
-        return self.edition.run.at.astimezone(HONG_KONG)
+        return self.edition.at.astimezone(HONG_KONG)
+
+    @property
+    def day_start(self) -> dt.datetime:
+        return self.at.replace(hour=0, minute=0, second=0)
 
     @property
     def file_name(self) -> str:
-        return f"{self.report.id}_{self.participant}_{self.at:%Y%m%d_%H%M}"
+        whose = f"{self.participant}_{self.account}" if self.account else self.participant
+        return f"{self.report.id}_{whose}_{self.at:%Y%m%d_%H%M}"
+
+    @cached_property
+    def addressee(self) -> str:
+        """The account that it is narrowed to, with its name and its statement recipient."""
+        if not self.account:
+            return ""
+        versions = StockAccountVersion.objects.filter(
+            participant=self.participant, number=self.account, pk__lte=self.edition.account_mark
+        )
+        name, recipient = versions.order_by("pk").values_list("name", "recipient").last() or (
+            "",
+            "",
+        )
+        return " · ".join(
+            filter(None, [f"Account {self.account}", name, recipient and f"For {recipient}"])
+        )
 
     @cached_property
     def participant_name(self) -> ParticipantVersion:
@@ -55,15 +93,17 @@ class Copy:
 
     @cached_property
     def rows(self) -> list[Row]:
-        return self.report.rows(self)
+        rows = self.report.rows(self)
+        return [row for row in rows if row["account"] == self.account] if self.account else rows
 
     @cached_property
     def sections(self) -> list[Section]:
         """Those that have any rows."""
+        titles = self.report.sections
         grouped = {
-            title: [row for row in self.rows if row.get("section", "") == key]
-            for key, title in (self.report.sections or {"": ""}).items()
-        }
+            title: [row for row in self.rows if row["section"] == key]
+            for key, title in titles.items()
+        } or {"": self.rows}
         totals = self.report.totals
         return [Section(title, rows, totals(rows)) for title, rows in grouped.items() if rows]
 

@@ -1,8 +1,13 @@
+from dataclasses import replace
+
 from django.db.models import Value
 
+from ccass.accounts.selectors import stock_accounts
 from ccass.core import parse
+from ccass.core.accounts import AccountKind
 from ccass.core.actors import Right
 from ccass.core.schedule import Event, ReportId
+from ccass.desk.listings import STOCK_ACCOUNTS
 from ccass.reports.selectors import editions
 from ccass.terminal.columns import Column, Style
 from ccass.terminal.listing import Filter, Listing, between
@@ -14,11 +19,18 @@ EDITIONS = Listing(
     columns=(
         Column("report", "Report", Style.CODE),
         Column("name", "Name", derive=lambda row: ReportId(row["report"]).label),
-        Column("market", "Market", Style.CODE, "run__market"),
-        Column("at", "Run at", Style.MOMENT, "run__at"),
+        Column("market", "Market", Style.CODE),
+        Column("at", "Run at", Style.MOMENT),
         Column("event", "After", source="run__event", words=Event),
         Column("participant", "Participant", Style.CODE, brief=False),
         Column("edition", "Edition", Style.NUMBER, "id", brief=False),
     ),
     filters=(Filter("report", "Report", parse.Choice(ReportId)), *between("run__date")),
+)
+
+SSAS = replace(
+    STOCK_ACCOUNTS,
+    right=Right.REPORT_DOWNLOAD,
+    select=lambda actor, _: stock_accounts(actor).filter(kind=AccountKind.SSA),
+    filters=STOCK_ACCOUNTS.filters[1:],
 )

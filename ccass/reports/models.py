@@ -1,5 +1,6 @@
 from django.db import models
 
+from ccass.core.words import Market
 from ccass.db.guards import AppendOnly
 from ccass.market.models import Run
 
@@ -13,6 +14,11 @@ class Edition(AppendOnly):
 
     run = models.ForeignKey(Run, models.PROTECT, db_index=False, related_name="editions")
     report = models.CharField(max_length=7)
+    market = models.CharField(max_length=4, choices=Market.choices())
+    at = models.DateTimeField("market time")
+    made_at = models.DateTimeField("real time")
+    #: The next settlement day, as the calendar then had it.
+    next_day = models.DateField()
     instruction_mark = models.BigIntegerField()
     position_mark = models.BigIntegerField()
     movement_mark = models.BigIntegerField()
@@ -20,6 +26,10 @@ class Edition(AppendOnly):
     rate_mark = models.BigIntegerField()
     participant_mark = models.BigIntegerField()
     security_mark = models.BigIntegerField()
+    account_mark = models.BigIntegerField()
+    transfer_mark = models.BigIntegerField()
+    upload_mark = models.BigIntegerField()
+    journal_mark = models.BigIntegerField()
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=["run", "report"], name="edition_once"),)

@@ -1,12 +1,23 @@
+from collections.abc import Mapping
+
 from django.db.models import QuerySet, Subquery
 
+from ccass.accounts.selectors import stock_accounts
+from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import ReportId
+from ccass.core.words import Market
+from ccass.desk.models import Upload
+from ccass.desk.selectors import uploads
 from ccass.participants.models import ParticipantVersion
 from ccass.reports.catalogue import REPORTS
+from ccass.reports.catalogue.uploads import control_report
 from ccass.reports.definition import Copy
 from ccass.reports.models import Edition
+
+#: The reports that can be narrowed to one account, to be handed to its client.
+_BY_ACCOUNT = {ReportId.CSESS01, ReportId.CSESM01, ReportId.CSESB01}
 
 
 def editions(actor: Actor) -> QuerySet[Edition]:
@@ -15,13 +26,40 @@ def editions(actor: Actor) -> QuerySet[Edition]:
     return Edition.objects.filter(participant_mark__gte=Subquery(admitted.values("pk")[:1]))
 
 
-def own_copy(actor: Actor, participant: str, edition: int) -> Copy:
+def own_copy(actor: Actor, participant: str, edition: str, query: Mapping[str, object]) -> Copy:
+    """`query` may give an `account`."""
     actor.require(Right.REPORT_DOWNLOAD)
-    if participant != actor.participant or not editions(actor).filter(pk=edition).exists():
+    is_run = edition.isdecimal()
+    found = (
+        editions(actor).filter(pk=int(edition[:20]))
+        if is_run
+        else uploads(actor).filter(number=edition)
+    )
+    if participant != actor.participant or not found.exists():
         raise Refusal(Code.NOT_FOUND, "You have no such report. Report Download lists yours.")
-    return copy_of(participant, edition)
+    account = parse.account(str(query["account"])) if query.get("account") else None
+    copy = copy_of(participant, edition, account)
+    if account and copy.report.id not in _BY_ACCOUNT:
+        raise Refusal(Code.INVALID, "This report is not by account.", field="account")
+    if account and not stock_accounts(actor).filter(number=account).exists():
+        raise Refusal(Code.NOT_FOUND, f"You have no account {account}.", field="account")
+    return copy
 
 
-def copy_of(participant: str, edition: int) -> Copy:
-    found = Edition.objects.select_related("run").get(pk=edition)
-    return Copy(REPORTS[ReportId(found.report)], found, participant)
+def copy_of(participant: str, edition: str, account: int | None = None) -> Copy:
+    """`edition` is an edition's id, or an upload's number for that file's control report."""
+    found = Edition.objects.get(pk=edition) if edition.isdecimal() else _edition_of(edition)
+    return Copy(REPORTS[ReportId(found.report)], found, edition, participant, account)
+
+
+def _edition_of(number: str) -> Edition:
+    """An upload never changes, so its report needs no stored edition."""
+    upload = Upload.objects.defer("results").get(number=number)
+    return Edition(
+        report=control_report(upload.kind),
+        market=Market.HKMK,
+        at=upload.at,
+        made_at=upload.recorded_at,
+        participant_mark=upload.participant_mark,
+        upload_mark=upload.pk,
+    )

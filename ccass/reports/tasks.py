@@ -17,8 +17,8 @@ _WAIT_SECONDS = 20
 
 
 @shared_task(name="ccass.render_pdf")
-def render_pdf(participant: str, edition: int) -> None:
-    copy = copy_of(participant, edition)
+def render_pdf(participant: str, edition: str, account: int | None) -> None:
+    copy = copy_of(participant, edition, account)
     if _key(copy) not in cache:
         cache.set(_key(copy), pdf.render(copy), _KEEP_SECONDS)
 
@@ -27,9 +27,9 @@ def pdf_of(copy: Copy) -> bytes | None:
     """None if a worker is still making it."""
     key = _key(copy)
     if not settings.USE_WORKERS:
-        render_pdf(copy.participant, copy.edition.pk)
+        render_pdf(copy.participant, copy.key, copy.account)
     elif key not in cache and cache.add(f"{key}:asked", True, _ASK_AGAIN_SECONDS):
-        render_pdf.delay(copy.participant, copy.edition.pk)
+        render_pdf.delay(copy.participant, copy.key, copy.account)
     deadline = time.monotonic() + _WAIT_SECONDS
     while (made := cache.get(key)) is None and time.monotonic() < deadline:
         time.sleep(0.1)
@@ -37,6 +37,6 @@ def pdf_of(copy: Copy) -> bytes | None:
 
 
 def _key(copy: Copy) -> str:
-    """The run's real time tells this edition from that of an earlier market in the same place."""
-    made = copy.edition.run.finished_at.timestamp()
-    return f"pdf:{copy.participant}:{copy.edition.pk}:{made}"
+    """The real time tells this edition from that of an earlier market in the same place."""
+    made = copy.edition.made_at.timestamp()
+    return f"pdf:{copy.participant}:{copy.key}:{copy.account}:{made}"

@@ -2,10 +2,11 @@ from django.urls import path
 
 from ccass.reports import api, views
 
-_COPY = "reports/<slug:participant>/<int:edition>"
+_COPY = "reports/<slug:participant>/<slug:edition>"
 
 screens = [
     path("reports/", views.ReportDownload.as_view(), name="reports"),
+    path("statements/", views.Statements.as_view(), name="statements"),
     path(_COPY, views.ReportPage.as_view(), name="report"),
     path(f"{_COPY}.csv", views.ReportCSV.as_view(), name="report-csv"),
     path(f"{_COPY}.pdf", views.ReportPDF.as_view(), name="report-pdf"),

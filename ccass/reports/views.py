@@ -1,3 +1,4 @@
+from functools import cached_property
 from http import HTTPStatus
 
 from django.core.paginator import Paginator
@@ -6,11 +7,12 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from ccass.core.actors import Right
+from ccass.core.schedule import ReportId
 from ccass.reports import pdf
-from ccass.reports.listings import EDITIONS
-from ccass.reports.selectors import own_copy
+from ccass.reports.listings import EDITIONS, SSAS
+from ccass.reports.selectors import editions, own_copy
 from ccass.reports.tasks import pdf_of
-from ccass.terminal.columns import cells
+from ccass.terminal.columns import Row, cells
 from ccass.terminal.http import TerminalRequest, csv_download, download
 from ccass.terminal.screens import ListScreen, Screen
 
@@ -23,8 +25,28 @@ class ReportDownload(ListScreen):
     template = "reports/list.html"
     empty = "No report has been made yet. The first follows the next run."
 
-    def url_of(self, pk: object) -> str:
-        return reverse("report", args=[self.request.actor.participant, pk])
+    def url_of(self, row: Row) -> str:
+        return reverse("report", args=[self.request.actor.participant, row["pk"]])
+
+
+class Statements(ListScreen):
+    title = "SSA Statement"
+    lead = "Each SSA's month so far, as of the last day end. Report Download has earlier ones."
+    listing = SSAS
+    key = "account"
+    template = "reports/statements.html"
+    empty = "You have no SSAs. Start with Open SSA."
+
+    @cached_property
+    def latest(self) -> int | None:
+        statements = editions(self.request.actor).filter(report=ReportId.CSESS01)
+        return statements.order_by("pk").values_list("pk", flat=True).last()
+
+    def url_of(self, row: Row) -> str:
+        if not self.latest:
+            return ""
+        edition = [self.request.actor.participant, self.latest]
+        return reverse("report", args=edition, query={"account": row["account"]})
 
 
 class _ReportScreen(Screen):
@@ -33,8 +55,8 @@ class _ReportScreen(Screen):
 
 
 class ReportPage(_ReportScreen):
-    def get(self, request: TerminalRequest, participant: str, edition: int) -> HttpResponse:
-        copy = own_copy(request.actor, participant, edition)
+    def get(self, request: TerminalRequest, participant: str, edition: str) -> HttpResponse:
+        copy = own_copy(request.actor, participant, edition, request.GET)
         columns = [column for column in copy.report.columns if column.brief]
         others = [column for column in copy.report.columns if not column.brief]
         every = [(section, row) for section in copy.sections for row in section.rows]
@@ -54,16 +76,16 @@ class ReportPage(_ReportScreen):
 
 
 class ReportCSV(_ReportScreen):
-    def get(self, request: TerminalRequest, participant: str, edition: int) -> HttpResponse:
-        copy = own_copy(request.actor, participant, edition)
+    def get(self, request: TerminalRequest, participant: str, edition: str) -> HttpResponse:
+        copy = own_copy(request.actor, participant, edition, request.GET)
         return csv_download(copy.csv(), copy.file_name)
 
 
 class ReportPDF(_ReportScreen):
-    def get(self, request: TerminalRequest, participant: str, edition: int) -> HttpResponse:
-        copy = own_copy(request.actor, participant, edition)
+    def get(self, request: TerminalRequest, participant: str, edition: str) -> HttpResponse:
+        copy = own_copy(request.actor, participant, edition, request.GET)
         if not pdf.can_render():
-            return redirect("report-print", participant, edition)
+            return redirect(reverse("report-print", args=[participant, edition], query=request.GET))
         if content := pdf_of(copy):
             return download(content, f"{copy.file_name}.pdf", "application/pdf")
         response = self.render("reports/waiting.html", copy=copy)
@@ -72,6 +94,6 @@ class ReportPDF(_ReportScreen):
 
 
 class PrintableReport(_ReportScreen):
-    def get(self, request: TerminalRequest, participant: str, edition: int) -> HttpResponse:
-        context = pdf.print_context(own_copy(request.actor, participant, edition))
+    def get(self, request: TerminalRequest, participant: str, edition: str) -> HttpResponse:
+        context = pdf.print_context(own_copy(request.actor, participant, edition, request.GET))
         return self.render("reports/print.html", in_browser=True, **context)

@@ -14,33 +14,54 @@ from ccass.timetable.selectors import clock_state
 #: URL names by heading. An item takes its label and its right from its screen.
 MENU = {
     "Settlement Instruction": (
-        "si-input",
-        "si-changeable",
-        "si-deletable",
-        "si-list",
-        "si-alleged",
+        *("si-input", "si-changeable", "si-deletable", "si-pending", "si-holdable"),
+        *("si-revocable", "si-list", "si-alleged"),
     ),
-    "Settlement": ("positions",),
-    "Stock Accounts": ("stock-balances", "stock-movements", "stock-accounts"),
+    "Settlement": ("si-deliverable", "positions"),
+    "Investor Instruction": ("isi-input", "isi-unaffirmed", "isi-list"),
+    "Transfer": (
+        *("ati-input", "sti-input", "whole-account", "deposit-input", "withdrawal-input"),
+        *("conversion-input", "transfers-open", "transfers-pending", "transfers"),
+    ),
+    "Upload": ("batch-files", "uploads"),
+    "Stock Accounts": ("stock-balances", "stock-movements", "stock-accounts", "ssa-open"),
     "Money": ("money-balances", "money-postings"),
-    "Reports": ("reports",),
-    "Operator": ("day", "runs", "files", "audit"),
+    "Reports": ("reports", "statements"),
+    "Operator": ("day", "deposits", "runs", "files", "audit"),
     "Administration": (
         "admin:participants_participant_changelist",
         "admin:participants_user_changelist",
         "admin:market_security_changelist",
+        "admin:market_broadcast_changelist",
         "admin:market_parameter_changelist",
         "admin:index",
     ),
-    "Market": ("securities", "participants", "holidays", "advance"),
-    "User": ("audit-trail", "tokens", "password"),
+    "Firm": ("users", "user-changes", "tolerance", "hidden", "audit-trail"),
+    "Market": (
+        "broadcasts",
+        "securities",
+        "parallel-trading",
+        "participants",
+        "holidays",
+        "advance",
+    ),
+    "User": ("tokens", "password", "otp"),
 }
+#: These are open unless the user has closed them.
+_USUAL = {"Settlement Instruction", "Settlement", "Reports", "Operator", "Administration"}
 
 
 class Item(NamedTuple):
     label: str
     url: str
     right: Right | None
+
+
+class Section(NamedTuple):
+    heading: str
+    items: list[Item]
+    is_open: bool
+    is_current: bool
 
 
 @cache
@@ -54,12 +75,13 @@ def _item(name: str) -> Item:
     return Item("All Admin Pages", url, Right.OPERATE)
 
 
-def menu(actor: Actor) -> dict[str, list[Item]]:
-    allowed = {
-        heading: [item for item in map(_item, names) if actor.may(item.right)]
-        for heading, names in MENU.items()
-    }
-    return {heading: items for heading, items in allowed.items() if items}
+def menu(actor: Actor, path: str) -> list[Section]:
+    sections = []
+    for heading, names in MENU.items():
+        if items := [item for item in map(_item, names) if actor.may(item.right)]:
+            is_current = any(item.url == path for item in items)
+            sections.append(Section(heading, items, is_current or heading in _USUAL, is_current))
+    return sections
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:
@@ -68,7 +90,7 @@ def frame(request: HttpRequest) -> dict[str, Any]:
         return {"is_demo": settings.DEMO}
     return {
         "is_demo": settings.DEMO,
-        "menu": menu(actor),
+        "menu": menu(actor, request.path),
         "may": dict.fromkeys(actor.rights, True),
         "clock": SimpleLazyObject(clock_state),
     }

@@ -3,6 +3,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.negotiation import DefaultContentNegotiation
 
+from ccass.desk import urls as desk
 from ccass.enquiries import urls as enquiries
 from ccass.instructions import urls as instructions
 from ccass.operations import urls as operations
@@ -10,11 +11,15 @@ from ccass.participants import urls as participants
 from ccass.reports import urls as reports
 from ccass.site import views
 from ccass.timetable import urls as timetable
+from ccass.transfers import urls as transfers
 
 _schema = SpectacularAPIView.as_view(content_negotiation_class=DefaultContentNegotiation)
 _routes = [
     path("schema/", _schema, name="schema"),
     *instructions.routes,
+    *transfers.routes,
+    *desk.routes,
+    *participants.routes,
     *enquiries.routes,
     *reports.routes,
     *timetable.routes,
@@ -26,6 +31,8 @@ urlpatterns = [
     path("logout/", LogoutView.as_view(), name="logout"),
     path("api/v1/", include(_routes)),
     *instructions.screens,
+    *transfers.screens,
+    *desk.screens,
     *enquiries.screens,
     *reports.screens,
     *timetable.screens,

@@ -1,7 +1,6 @@
 """Log-in, and the pages that say no."""
 
 import time
-from ccass.site.gates import LOGGED_IN_AT
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +12,7 @@ from django.shortcuts import render
 
 from ccass.core.refusals import Code, Refusal
 from ccass.sandbox.demo.cast import LOG_INS, PASSWORD
+from ccass.site.gates import LOGGED_IN_AT
 from ccass.terminal.api.errors import errors_of
 from ccass.terminal.http import status_of
 
@@ -20,7 +20,7 @@ _TITLES = {Code.FORBIDDEN: "Not allowed", Code.NOT_FOUND: "Not found"}
 
 
 class LogInForm(AuthenticationForm):
-    error_messages = {  # noqa: RUF012 - Django's own attribute
+    error_messages = {
         **AuthenticationForm.error_messages,
         "invalid_login": "The user ID or password is wrong, or the user is suspended.",
     }

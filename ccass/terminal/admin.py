@@ -1,6 +1,5 @@
 """Admin pages that cannot get round the rules: they write only by calling a service."""
 
-from ccass.journal.upsert import Saved
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, cast
 
@@ -15,6 +14,7 @@ from django.utils.html import format_html
 from ccass.core.actors import Actor
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import Code, Refusal
+from ccass.journal.upsert import Saved
 from ccass.terminal.columns import Column
 from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest
@@ -92,7 +92,13 @@ class ServiceAdmin(ReadOnlyAdmin):
         if object_id and subject is None:
             raise Http404
         data = request.POST if request.method == "POST" else None
-        form = LayoutForm(self.layout, data, initial=self.initial(subject), suggest=False, changing=subject is not None)
+        form = LayoutForm(
+            self.layout,
+            data,
+            initial=self.initial(subject),
+            suggest=False,
+            changing=subject is not None,
+        )
         for name in self.key if subject else ():
             form.fields[name].disabled = True
         if form.is_bound:

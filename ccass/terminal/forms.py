@@ -39,8 +39,8 @@ class LayoutForm(forms.Form):
         super().__init__(data, initial=shown)
         self.layout = layout
         if data is None:
-            first = {name: as_text(value) for name, value in layout.defaults.items()}
-            first |= {name: as_text(value) for name, value in shown.items()}
+            first = {name: _text(value) for name, value in layout.defaults.items()}
+            first |= {name: _text(value) for name, value in shown.items()}
         else:
             first = {name: data[key] for name in layout.fields if (key := f"was-{name}") in data}
         self.first_shown = first if changing else {}
@@ -59,7 +59,7 @@ class LayoutForm(forms.Form):
             )
 
     def record(self) -> Record:
-        texts = {name: as_text(self[name].value()) for name in self.layout.fields}
+        texts = {name: _text(self[name].value()) for name in self.layout.fields}
         altered = {
             name: text
             for name, text in texts.items()
@@ -80,6 +80,10 @@ class LayoutForm(forms.Form):
 
     def faulty_labels(self) -> list[str]:
         return [str(field.label) for field in self if field.errors]
+
+
+def _text(value: object) -> str:
+    return as_text(sorted(value) if isinstance(value, list) else value)
 
 
 def _widget(field: Field) -> forms.Widget:

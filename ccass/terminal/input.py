@@ -80,7 +80,9 @@ class InputScreen(ConfirmedScreen):
         raise NotImplementedError
 
     def get(self, request: TerminalRequest, **_: object) -> HttpResponse:
-        return self._form(LayoutForm(self.get_layout(), initial=self.initial(), changing=self.changing))
+        return self._form(
+            LayoutForm(self.get_layout(), initial=self.initial(), changing=self.changing)
+        )
 
     def post(self, request: TerminalRequest, **_: object) -> HttpResponse:
         form = LayoutForm(self.get_layout(), request.POST, changing=self.changing)

@@ -1,20 +1,18 @@
 """A list is declared once, and serves both its screen and its route."""
 
-from django.db.models import Sum
-from ccass.terminal.columns import Cell
 import datetime as dt
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, Sum
 
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.records import Field, Layout, Record
 from ccass.core.refusals import Code, Refusal
-from ccass.terminal.columns import Column, Row, paths, shape
+from ccass.terminal.columns import Cell, Column, Row, paths, shape
 
 _MOST_TOTALS = 12
 

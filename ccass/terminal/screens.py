@@ -1,8 +1,6 @@
 """The base of every screen, and the list screen."""
 
-from ccass.terminal.columns import Row
-from collections.abc import Mapping
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from django.core.paginator import Paginator
@@ -15,7 +13,7 @@ from django.views import View
 
 from ccass.core.actors import Right
 from ccass.core.refusals import Refusal
-from ccass.terminal.columns import Column, as_csv, cells
+from ccass.terminal.columns import Column, Row, as_csv, cells
 from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest, csv_download
 from ccass.terminal.listing import Listing

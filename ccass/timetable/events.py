@@ -1,8 +1,5 @@
 """What each event does. Each returns a sentence for the log of runs."""
 
-from ccass.instructions.services.purging import instructions_purge
-from ccass.market.selectors import market_calendar
-from ccass.transfers.services.runs import sti_run, transfers_purge
 import datetime as dt
 import logging
 from collections.abc import Callable
@@ -11,7 +8,10 @@ from ccass.audit.checks import audit
 from ccass.core.schedule import Event
 from ccass.core.words import Market
 from ccass.instructions.services.matching import matching_run
+from ccass.instructions.services.purging import instructions_purge
+from ccass.market.selectors import market_calendar
 from ccass.settlement.services.settling import batch_run
+from ccass.transfers.services.runs import sti_run, transfers_purge
 
 logger = logging.getLogger(__name__)
 

@@ -1,18 +1,15 @@
-from ccass.terminal.http import own_address
-from ccass.core.refusals import Code
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
-from django.utils.http import url_has_allowed_host_and_scheme
 
 from ccass.core.actors import Right
 from ccass.core.records import require_sound
-from ccass.core.refusals import Refusal
+from ccass.core.refusals import Code, Refusal
 from ccass.market.selectors import market_clock
 from ccass.market.services.clock import clock_set_speed
 from ccass.terminal.forms import LayoutForm
-from ccass.terminal.http import TerminalRequest
+from ccass.terminal.http import TerminalRequest, own_address
 from ccass.terminal.screens import ListScreen, Screen
 from ccass.timetable.layouts import ADVANCE, SPEED
 from ccass.timetable.selectors import RUNS, day_plan

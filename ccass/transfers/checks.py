@@ -21,7 +21,9 @@ from ccass.transfers.kinds import Kind
 class Checker:
     """Loads the references of any number of transfers once, then checks and completes each."""
 
-    def __init__(self, actor: Actor, now: dt.datetime, kind: Kind, records: Sequence[Record]) -> None:
+    def __init__(
+        self, actor: Actor, now: dt.datetime, kind: Kind, records: Sequence[Record]
+    ) -> None:
         self._kind, self._today = kind, now.date()
         self._closure = kind.window.closure(now, market_calendar())
         self._accounts = {n: each for (_, n), each in account_kinds([actor.participant]).items()}
@@ -73,7 +75,10 @@ class Checker:
             record.refuse(field, Code.SUSPENDED, f"{counter.code} is suspended.")
         elif domain.market != Market.HKMK:
             record.refuse(field, Code.NOT_AVAILABLE, "China Connect stock cannot be transferred.")
-        record.values |= {field: domain.code, "currency": record.get("currency") or counter.currency}
+        record.values |= {
+            field: domain.code,
+            "currency": record.get("currency") or counter.currency,
+        }
 
     def _check_money(self, record: Record) -> None:
         payment, amount = record.get("payment"), record.get("amount")

@@ -13,5 +13,9 @@ def history(actor: Actor, number: str) -> list[Happening]:
 
 
 def _details(step: TransferVersion) -> str:
-    parts = [TransferStatus(step.status).label, step.reason and Reason(step.reason).label, step.note]
+    parts = [
+        TransferStatus(step.status).label,
+        step.reason and Reason(step.reason).label,
+        step.note,
+    ]
     return ": ".join(filter(None, parts))

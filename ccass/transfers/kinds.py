@@ -12,7 +12,9 @@ from ccass.market.layouts import STOCK
 
 _FROM = Field("from_account", "From account", parse.account, required=True, aliases=("from",))
 _TO = Field("to_account", "To account", parse.account, required=True, aliases=("to",))
-_ACCOUNT = Field("account", "Stock account", parse.account, default=CLEARING_ACCOUNT, help="If blank, 1.")
+_ACCOUNT = Field(
+    "account", "Stock account", parse.account, default=CLEARING_ACCOUNT, help="If blank, 1."
+)
 _QUANTITY = Field("quantity", "Quantity", parse.quantity, required=True)
 _NOTES = (
     Field("reference", "Internal reference", parse.Text(40), aliases=("ref",)),
@@ -43,7 +45,11 @@ class Kind:
 
 
 ATI = Kind(
-    Cause.ATI, "A", Right.ATI_INPUT, windows.TRANSFERS, Layout(_FROM, _TO, STOCK, _QUANTITY, *_NOTES)
+    Cause.ATI,
+    "A",
+    Right.ATI_INPUT,
+    windows.TRANSFERS,
+    Layout(_FROM, _TO, STOCK, _QUANTITY, *_NOTES),
 )
 STI = Kind(
     Cause.STI,

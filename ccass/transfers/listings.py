@@ -4,11 +4,11 @@ from django.db.models import Q
 
 from ccass.core import parse
 from ccass.core.actors import Right
+from ccass.core.records import Field, Layout
 from ccass.core.words import Cause, Reason, TransferStatus
 from ccass.terminal.actions import RowsAction
 from ccass.terminal.columns import Column, Style
 from ccass.terminal.listing import BY_NUMBER, BY_REFERENCE, BY_STOCK, Filter, Listing, between
-from ccass.core.records import Field, Layout
 from ccass.transfers.selectors import OPEN, transfers, with_the_operator
 from ccass.transfers.services import decisions
 
@@ -84,7 +84,13 @@ SUBMITTED = Listing(
 ACTIONS = {
     verb: RowsAction(f"transfer-{verb}", f"{verb.title()} Transfer", right, service, BRIEFLY, *rest)
     for verb, right, service, *rest in (
-        ("authorise", Right.AUTHORISE, decisions.transfer_authorise, "Authorised", "transfers-pending"),
+        (
+            "authorise",
+            Right.AUTHORISE,
+            decisions.transfer_authorise,
+            "Authorised",
+            "transfers-pending",
+        ),
         ("reject", Right.AUTHORISE, decisions.transfer_reject, "Rejected", "transfers-pending"),
         ("delete", Right.TRANSFER_DELETE, decisions.transfer_delete, "Deleted", "transfers-open"),
     )

@@ -2,7 +2,7 @@ from django.db.models import QuerySet
 
 from ccass.core.actors import Actor
 from ccass.core.words import TransferStatus
-from ccass.transfers.models import Transfer, TransferVersion
+from ccass.transfers.models import Transfer
 
 #: Not yet done, and not given up.
 OPEN = (TransferStatus.PENDING, TransferStatus.WAITING, TransferStatus.SUBMITTED)

@@ -1,6 +1,6 @@
-from django.db.models import prefetch_related_objects
 from typing import Any, ClassVar
 
+from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
 from django.urls import reverse
 
@@ -23,7 +23,11 @@ _NOTICES: dict[str, str] = {
     TransferStatus.WAITING: "It waits for an STI run, which needs the stock to be there.",
     TransferStatus.SUBMITTED: "The stock moves when the operator accepts it.",
 }
-_TRANSFER_RIGHTS = {Right.AUTHORISE, Right.TRANSFER_DELETE, *(k.right for k in kinds.KINDS.values())}
+_TRANSFER_RIGHTS = {
+    Right.AUTHORISE,
+    Right.TRANSFER_DELETE,
+    *(k.right for k in kinds.KINDS.values()),
+}
 
 
 class _InputTransfer(WindowedInput):

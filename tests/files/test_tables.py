@@ -1,4 +1,3 @@
-from ccass.core.records import require_sound
 import csv
 import io
 import zipfile
@@ -6,6 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 
+from ccass.core.records import require_sound
 from ccass.core.refusals import Refusal
 from ccass.files import limits, tables
 from ccass.files.calendars import read_calendar

@@ -69,7 +69,16 @@ class Migration(migrations.Migration):
                 (
                     "cause",
                     models.CharField(
-                        choices=[("opening", "Holdings loaded"), ("si", "SI settlement")],
+                        choices=[
+                            ("opening", "Holdings loaded"),
+                            ("si", "SI"),
+                            ("isi", "ISI"),
+                            ("ati", "ATI"),
+                            ("sti", "STI"),
+                            ("deposit", "Deposit"),
+                            ("withdrawal", "Withdrawal"),
+                            ("conversion", "Conversion"),
+                        ],
                         max_length=20,
                     ),
                 ),
@@ -104,6 +113,40 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Reservation",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("participant", ccass.db.fields.CodeField(max_length=6)),
+                ("account", models.PositiveIntegerField()),
+                ("due", models.DateField()),
+                ("linkage", models.CharField(max_length=40)),
+                ("quantity", models.PositiveBigIntegerField()),
+                (
+                    "stock",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.security",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("participant", "account", "stock", "due", "linkage"),
+                        name="reservation_once",
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
             name="StockAccount",
             fields=[
                 (
@@ -119,12 +162,21 @@ class Migration(migrations.Migration):
                         choices=[
                             ("clearing", "Stock Clearing Account"),
                             ("segregated", "Stock Segregated Account"),
+                            ("ssa", "SSA with Statement Service"),
                             ("lending", "Stock Lending Account"),
                             ("collateral_control", "Stock Collateral Control Account"),
                         ],
                         max_length=20,
                     ),
                 ),
+                ("name", models.CharField(blank=True, max_length=60)),
+                (
+                    "recipient",
+                    models.CharField(
+                        blank=True, max_length=120, verbose_name="statement recipient"
+                    ),
+                ),
+                ("closed", models.BooleanField()),
                 (
                     "participant",
                     models.ForeignKey(
@@ -140,6 +192,53 @@ class Migration(migrations.Migration):
                     models.UniqueConstraint(
                         fields=("participant", "number"), name="stock_account_once"
                     )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="StockAccountVersion",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField(verbose_name="account")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("clearing", "Stock Clearing Account"),
+                            ("segregated", "Stock Segregated Account"),
+                            ("ssa", "SSA with Statement Service"),
+                            ("lending", "Stock Lending Account"),
+                            ("collateral_control", "Stock Collateral Control Account"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("name", models.CharField(blank=True, max_length=60)),
+                (
+                    "recipient",
+                    models.CharField(
+                        blank=True, max_length=120, verbose_name="statement recipient"
+                    ),
+                ),
+                ("closed", models.BooleanField()),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="participants.participant",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [
+                    models.Index(fields=["participant", "number"], name="account_versions")
                 ],
             },
         ),

@@ -50,7 +50,11 @@ def ssa_open(*, actor: Actor, record: Record) -> StockAccount:
         require_sound([record])
         named = {"name": record["name"], "recipient": record["recipient"]}
         account = own.create(
-            participant_id=actor.participant, number=number, kind=AccountKind.SSA, closed=False, **named
+            participant_id=actor.participant,
+            number=number,
+            kind=AccountKind.SSA,
+            closed=False,
+            **named,
         )
         _keep_version(account)
         journal(actor, now, "account", "open", {str(number): named})

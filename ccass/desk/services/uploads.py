@@ -8,7 +8,6 @@ from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.records import Field, Layout, Record, as_text, require_sound
 from ccass.core.refusals import Code, Refusal
-from ccass.core.words import Status
 from ccass.db.history import last_id
 from ccass.desk.kinds import Uploadable
 from ccass.desk.models import Upload
@@ -33,7 +32,9 @@ UPLOAD_OPTIONS = Layout(
 )
 
 
-def upload_submit(*, actor: Actor, kind: Uploadable, name: str, data: bytes, options: Record) -> Upload:
+def upload_submit(
+    *, actor: Actor, kind: Uploadable, name: str, data: bytes, options: Record
+) -> Upload:
     """Input the sound rows and reject the others. The file is read before the lock is taken."""
     actor.require(Right.UPLOAD)
     actor.require(kind.right)
@@ -53,7 +54,9 @@ def upload_submit(*, actor: Actor, kind: Uploadable, name: str, data: bytes, opt
             message = f"These rows were sent before, as {earlier}. To input them twice, say so."
             raise Refusal(Code.DUPLICATE, message, field="again")
         outcomes = kind.input(actor=actor, records=records)
-        results = [_result(*row, each) for row, each in zip(table.rows.items(), outcomes, strict=True)]
+        results = [
+            _result(*row, each) for row, each in zip(table.rows.items(), outcomes, strict=True)
+        ]
         rejected = sum("fault" in each for each in results)
         upload = Upload.objects.create(
             number=numbers_take("U", 1)[0],

@@ -17,6 +17,27 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Instruction",
             fields=[
+                ("input_at", models.DateTimeField()),
+                ("input_by", models.CharField(blank=True, max_length=50)),
+                ("makers", models.TextField(blank=True)),
+                ("value", ccass.db.fields.ScaledField(null=True, places=2)),
+                ("authorised_by", models.CharField(blank=True, max_length=50)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("opening", "Holdings loaded"),
+                            ("si", "SI"),
+                            ("isi", "ISI"),
+                            ("ati", "ATI"),
+                            ("sti", "STI"),
+                            ("deposit", "Deposit"),
+                            ("withdrawal", "Withdrawal"),
+                            ("conversion", "Conversion"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
                 (
                     "market",
                     models.CharField(
@@ -60,21 +81,28 @@ class Migration(migrations.Migration):
                         max_length=1,
                     ),
                 ),
-                ("di_required", models.BooleanField(verbose_name="DI required")),
+                ("di_required", models.BooleanField(default=False, verbose_name="DI required")),
                 ("reference", models.CharField(blank=True, max_length=40)),
                 ("remarks", models.CharField(blank=True, max_length=140)),
-                ("hold", models.BooleanField()),
-                ("input_at", models.DateTimeField()),
-                ("input_by", models.CharField(max_length=50)),
+                ("linkage", models.CharField(blank=True, max_length=40)),
+                ("hold", models.BooleanField(default=False)),
+                ("affirmation", models.BooleanField()),
+                ("twin", ccass.db.fields.CodeField(blank=True, max_length=9)),
+                ("hidden", models.BooleanField(default=False)),
                 (
                     "state",
                     models.CharField(
                         choices=[
+                            ("pending", "Pending"),
                             ("unmatched", "Unmatched"),
+                            ("unaffirmed", "Unaffirmed"),
                             ("matched", "Matched"),
                             ("on_hold", "On hold"),
                             ("settled", "Settled"),
+                            ("rejected", "Rejected"),
+                            ("revoked", "Revoked"),
                             ("deleted", "Deleted"),
+                            ("purged", "Purged"),
                         ],
                         max_length=20,
                     ),
@@ -88,6 +116,7 @@ class Migration(migrations.Migration):
                             ("fields_differ", "The two SIs differ"),
                             ("on_hold", "Settlement is on hold"),
                             ("di_required", "Waits for a DI"),
+                            ("awaiting_linked_receipt", "Waits for a linked receipt"),
                             ("insufficient_stock", "Deliverer short of stock"),
                         ],
                         max_length=30,
@@ -153,6 +182,57 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("input_at", models.DateTimeField()),
+                ("input_by", models.CharField(blank=True, max_length=50)),
+                ("makers", models.TextField(blank=True)),
+                ("value", ccass.db.fields.ScaledField(null=True, places=2)),
+                ("authorised_by", models.CharField(blank=True, max_length=50)),
+                ("at", models.DateTimeField()),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[
+                            ("input", "Input"),
+                            ("change", "Changed"),
+                            ("authorise", "Authorised"),
+                            ("reject", "Rejected"),
+                            ("issue", "Put to the investor"),
+                            ("affirm", "Affirmed"),
+                            ("accept", "Accepted"),
+                            ("delete", "Deleted"),
+                            ("hide", "Content hidden"),
+                            ("show", "Content shown"),
+                            ("match", "Matched"),
+                            ("leave", "Left by a run"),
+                            ("hold", "Hold set"),
+                            ("release", "Hold released"),
+                            ("require_di", "DI required"),
+                            ("waive_di", "DI not required"),
+                            ("di", "Settled by DI"),
+                            ("settle", "Settled"),
+                            ("revoke", "Revoked"),
+                            ("purge", "Purged"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("by", models.CharField(max_length=50)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("opening", "Holdings loaded"),
+                            ("si", "SI"),
+                            ("isi", "ISI"),
+                            ("ati", "ATI"),
+                            ("sti", "STI"),
+                            ("deposit", "Deposit"),
+                            ("withdrawal", "Withdrawal"),
+                            ("conversion", "Conversion"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
                 (
                     "market",
                     models.CharField(
@@ -196,21 +276,28 @@ class Migration(migrations.Migration):
                         max_length=1,
                     ),
                 ),
-                ("di_required", models.BooleanField(verbose_name="DI required")),
+                ("di_required", models.BooleanField(default=False, verbose_name="DI required")),
                 ("reference", models.CharField(blank=True, max_length=40)),
                 ("remarks", models.CharField(blank=True, max_length=140)),
-                ("hold", models.BooleanField()),
-                ("input_at", models.DateTimeField()),
-                ("input_by", models.CharField(max_length=50)),
+                ("linkage", models.CharField(blank=True, max_length=40)),
+                ("hold", models.BooleanField(default=False)),
+                ("affirmation", models.BooleanField()),
+                ("twin", ccass.db.fields.CodeField(blank=True, max_length=9)),
+                ("hidden", models.BooleanField(default=False)),
                 (
                     "state",
                     models.CharField(
                         choices=[
+                            ("pending", "Pending"),
                             ("unmatched", "Unmatched"),
+                            ("unaffirmed", "Unaffirmed"),
                             ("matched", "Matched"),
                             ("on_hold", "On hold"),
                             ("settled", "Settled"),
+                            ("rejected", "Rejected"),
+                            ("revoked", "Revoked"),
                             ("deleted", "Deleted"),
+                            ("purged", "Purged"),
                         ],
                         max_length=20,
                     ),
@@ -224,6 +311,7 @@ class Migration(migrations.Migration):
                             ("fields_differ", "The two SIs differ"),
                             ("on_hold", "Settlement is on hold"),
                             ("di_required", "Waits for a DI"),
+                            ("awaiting_linked_receipt", "Waits for a linked receipt"),
                             ("insufficient_stock", "Deliverer short of stock"),
                         ],
                         max_length=30,
@@ -282,6 +370,41 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="HiddenFrom",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "counterparty",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="participants.participant",
+                    ),
+                ),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="participants.participant",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        fields=("participant", "counterparty"), name="hidden_once"
+                    )
+                ],
+            },
         ),
         migrations.AddIndex(
             model_name="instruction",

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.actors import Actor, Right
 from ccass.core.batch import exclusion
+from ccass.core.limits import require_within_limit
 from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.words import Action, Cause, Market, Side, Status
 from ccass.db import bulk
@@ -16,7 +17,6 @@ from ccass.instructions.services.pairing import Own, delivery_of, terms_of
 from ccass.market.selectors import market_calendar
 from ccass.market.services.lock import market_lock
 from ccass.market.services.numbers import numbers_take
-from ccass.core.limits import require_within_limit
 from ccass.participants.authorisable import BY_COUNTERPARTY, BY_RUN
 from ccass.settlement.services.positions import positions_open
 from ccass.settlement.services.settling import settle_at_once
@@ -71,7 +71,9 @@ def isi_reject(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
 def _require_ours_to_answer(isi: Instruction, verb: str) -> None:
     require_status(isi, [Status.UNAFFIRMED], verb)
     if isi.input_by:
-        raise Refusal(Code.OWN_INPUT, f"Your firm input this. {isi.counterparty_id} must answer it.")
+        raise Refusal(
+            Code.OWN_INPUT, f"Your firm input this. {isi.counterparty_id} must answer it."
+        )
 
 
 def _twin(now: dt.datetime, isi: Instruction, number: str) -> Instruction:

@@ -7,7 +7,7 @@ from typing import Any
 from ccass.core.actors import Actor, Right
 from ccass.core.limits import is_within_limit, require_checker
 from ccass.core.records import Record, require_sound
-from ccass.core.refusals import Code, Refusal, accepted, only
+from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.words import Action, Cause, Status
 from ccass.db import bulk
 from ccass.instructions.checks import Checker
@@ -140,7 +140,9 @@ def _attributes(actor: Actor, now: dt.datetime, records: Sequence[Record]) -> li
     hidden = set(hidden_from(actor).values_list("counterparty", flat=True))
     found = []
     for record in records:
-        value = valuer.value(*(record[name] for name in ("stock", "quantity", "amount", "currency")))
+        value = valuer.value(
+            *(record[name] for name in ("stock", "quantity", "amount", "currency"))
+        )
         found.append(
             {_ATTNAMES.get(name, name): record[name] for name in ("market", *STORED)}
             | {

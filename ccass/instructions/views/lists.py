@@ -72,7 +72,11 @@ class Deliverable(_Instructions):
     title = "Input DI"
     lead = "A Delivery Instruction settles a due delivery at once, from any of your accounts."
     listing = listings.DELIVERABLE
-    actions = {"Deliver now": "si-di", "Require DI": "si-require-di", "Require no DI": "si-waive-di"}
+    actions = {
+        "Deliver now": "si-di",
+        "Require DI": "si-require-di",
+        "Require no DI": "si-waive-di",
+    }
     empty = "You have no matched delivery to settle. Enquire SI lists the others."
 
 

@@ -14,6 +14,22 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Broadcast",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(verbose_name="market time")),
+                ("text", models.CharField(max_length=500)),
+            ],
+            options={
+                "verbose_name": "broadcast message",
+            },
+        ),
+        migrations.CreateModel(
             name="Counter",
             fields=[
                 (
@@ -153,6 +169,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("matching", "SI matching"),
                             ("batch", "Batch settlement run"),
+                            ("sti", "STI run"),
                             ("day_end", "Day end"),
                         ],
                         max_length=20,
@@ -235,6 +252,40 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="ParallelTrading",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("old_shares", models.PositiveIntegerField()),
+                ("new_shares", models.PositiveIntegerField()),
+                ("first_day", models.DateField()),
+                ("last_day", models.DateField()),
+                (
+                    "new_stock",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.security",
+                    ),
+                ),
+                (
+                    "old_stock",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="market.security",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "parallel trading",
+            },
+        ),
+        migrations.CreateModel(
             name="SecurityVersion",
             fields=[
                 (
@@ -293,6 +344,12 @@ class Migration(migrations.Migration):
             model_name="price",
             constraint=models.CheckConstraint(
                 condition=models.Q(("price__gt", 0)), name="price_positive"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="paralleltrading",
+            constraint=models.UniqueConstraint(
+                fields=("old_stock", "new_stock"), name="parallel_once"
             ),
         ),
         migrations.AddIndex(

@@ -19,7 +19,9 @@ def broadcasts_send(*, actor: Actor, records: Sequence[Record]) -> Saved:
     with market_lock(actor, Right.OPERATE) as now:
         require_sound(records)
         saved = Saved()
-        for sent in Broadcast.objects.bulk_create(Broadcast(at=now, text=r["text"]) for r in records):
+        for sent in Broadcast.objects.bulk_create(
+            Broadcast(at=now, text=r["text"]) for r in records
+        ):
             saved.note(str(sent.pk), None, {"text": sent.text})
         saved.record(actor, now, "broadcast")
         return saved
@@ -60,6 +62,8 @@ def _check(record: Record, pairs: set[tuple[str, str]]) -> None:
     if record["old_stock"] == record["new_stock"]:
         record.refuse("new_stock", Code.INVALID, "That is the same security as the old stock.")
     elif (record["new_stock"], record["old_stock"]) in pairs:
-        record.refuse("new_stock", Code.DUPLICATE, "These two are linked already, the other way round.")
+        record.refuse(
+            "new_stock", Code.DUPLICATE, "These two are linked already, the other way round."
+        )
     if record["last_day"] < record["first_day"]:
         record.refuse("last_day", Code.DATE_OUT_OF_RANGE, "It is before the first day.")

@@ -79,7 +79,16 @@ class Migration(migrations.Migration):
                 (
                     "cause",
                     models.CharField(
-                        choices=[("opening", "Holdings loaded"), ("si", "SI settlement")],
+                        choices=[
+                            ("opening", "Holdings loaded"),
+                            ("si", "SI"),
+                            ("isi", "ISI"),
+                            ("ati", "ATI"),
+                            ("sti", "STI"),
+                            ("deposit", "Deposit"),
+                            ("withdrawal", "Withdrawal"),
+                            ("conversion", "Conversion"),
+                        ],
                         max_length=20,
                     ),
                 ),

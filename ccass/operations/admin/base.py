@@ -1,4 +1,3 @@
-from ccass.journal.upsert import Saved
 from collections.abc import Callable
 from typing import Any, ClassVar, cast
 
@@ -11,6 +10,7 @@ from django.views.generic import RedirectView
 
 from ccass.core.actors import Actor, Right
 from ccass.core.records import Record
+from ccass.journal.upsert import Saved
 from ccass.operations.registers import FILE_KINDS, Register
 from ccass.terminal.admin import ServiceAdmin
 from ccass.terminal.http import TerminalRequest

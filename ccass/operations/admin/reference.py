@@ -1,4 +1,3 @@
-from ccass.market.models import Broadcast, ParallelTrading
 from collections.abc import Mapping
 from typing import Any
 
@@ -6,7 +5,15 @@ from django.contrib import admin
 from django.db.models import Model
 
 from ccass.core.parameters import PARAMETERS
-from ccass.market.models import Holiday, Parameter, Price, Rate, Security
+from ccass.market.models import (
+    Broadcast,
+    Holiday,
+    ParallelTrading,
+    Parameter,
+    Price,
+    Rate,
+    Security,
+)
 from ccass.operations import registers
 from ccass.operations.admin.base import RegisterAdmin, site
 from ccass.participants.layouts import NEW_USER
@@ -36,7 +43,13 @@ class ParticipantAdmin(RegisterAdmin):
 @admin.register(User, site=site)
 class UserAdmin(RegisterAdmin):
     register = registers.USERS
-    list_display = ("username", "participant", shown(Column("limit", "Limit", Style.MONEY)), _SUSPENDED, "last_login")
+    list_display = (
+        "username",
+        "participant",
+        shown(Column("limit", "Limit", Style.MONEY)),
+        _SUSPENDED,
+        "last_login",
+    )
     list_select_related = ("participant",)
     list_filter = ("suspended",)
     search_fields = ("username", "participant__id", "participant__name")

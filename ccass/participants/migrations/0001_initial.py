@@ -69,7 +69,9 @@ class Migration(migrations.Migration):
                     ccass.db.fields.CodeField(max_length=50, unique=True, verbose_name="user ID"),
                 ),
                 ("rights", models.JSONField(default=list)),
+                ("limit", ccass.db.fields.ScaledField(null=True, places=2)),
                 ("suspended", models.BooleanField(default=False)),
+                ("must_change_password", models.BooleanField(default=False)),
                 (
                     "participant",
                     models.ForeignKey(
@@ -102,6 +104,46 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="tokens",
                         to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="UserChange",
+            fields=[
+                (
+                    "number",
+                    ccass.db.fields.CodeField(max_length=9, primary_key=True, serialize=False),
+                ),
+                ("username", ccass.db.fields.CodeField(max_length=50)),
+                ("is_new", models.BooleanField()),
+                ("fields", models.JSONField()),
+                ("password_hash", models.CharField(blank=True, max_length=128)),
+                ("summary", models.TextField()),
+                ("input_at", models.DateTimeField()),
+                ("input_by", models.CharField(max_length=50)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("waiting", "Waits for a run"),
+                            ("submitted", "With the operator"),
+                            ("settled", "Done"),
+                            ("rejected", "Rejected"),
+                            ("deleted", "Deleted"),
+                            ("purged", "Purged"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("decided_by", models.CharField(blank=True, max_length=50)),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="participants.participant",
                     ),
                 ),
             ],

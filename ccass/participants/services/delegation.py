@@ -107,7 +107,9 @@ def _check(actor: Actor, record: Record, user: User | None) -> None:
         record.refuse(None, Code.OWN_INPUT, message)
     held = user.rights if user else []
     if "rights" in record.values:
-        if beyond := [r.label for r in record["rights"] if r in _OPERATORS_TO_GIVE and r not in held]:
+        if beyond := [
+            r.label for r in record["rights"] if r in _OPERATORS_TO_GIVE and r not in held
+        ]:
             record.refuse("rights", Code.FORBIDDEN, f'Only the operator can give "{beyond[0]}".')
 
 

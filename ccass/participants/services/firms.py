@@ -1,14 +1,14 @@
-from ccass.core.windows import SI_MAINTENANCE
-from ccass.journal.services import changes, journal
-from ccass.market.selectors import market_calendar
 from collections.abc import Mapping, Sequence
 
 from ccass.core.actors import Actor, Right
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code
+from ccass.core.windows import SI_MAINTENANCE
 from ccass.core.words import ParticipantType
 from ccass.db import bulk
+from ccass.journal.services import changes, journal
 from ccass.journal.upsert import Saved, upsert
+from ccass.market.selectors import market_calendar
 from ccass.market.services.lock import market_lock
 from ccass.participants.layouts import PARTICIPANT
 from ccass.participants.models import Participant, ParticipantVersion

@@ -1,17 +1,15 @@
-from collections.abc import Mapping
-from axes.models import AccessAttempt
-from django.contrib.auth.hashers import make_password
-from django_otp.plugins.otp_totp.models import TOTPDevice
-from ccass.core.refusals import Refusal
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from axes.models import AccessAttempt
+from django.contrib.auth.hashers import make_password
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.core.actors import Actor, Right
 from ccass.core.records import Record, refuse_repeats, require_sound
-from ccass.core.refusals import Code
+from ccass.core.refusals import Code, Refusal
 from ccass.journal.services import journal
 from ccass.journal.upsert import Saved
 from ccass.market.services.lock import market_lock

@@ -22,7 +22,9 @@ from ccass.terminal.http import TerminalRequest, own_address
 from ccass.terminal.screens import Screen
 
 _CODE = Layout(
-    Field("code", "Code", parse.Text(12), required=True, help="Six digits, from your authenticator.")
+    Field(
+        "code", "Code", parse.Text(12), required=True, help="Six digits, from your authenticator."
+    )
 )
 
 

@@ -1,7 +1,5 @@
 """What users do for themselves: their password and their API tokens."""
 
-from ccass.participants.listings import TOKENS
-from collections.abc import Sequence
 from typing import cast
 
 from django.contrib import messages
@@ -10,18 +8,14 @@ from django.contrib.auth.forms import PasswordChangeForm
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
-from ccass.core.actors import Actor
 from ccass.core.refusals import Refusal
 from ccass.participants.layouts import TOKEN
-from ccass.participants.models import Token, User
-from ccass.participants.selectors import tokens
-from ccass.participants.services.tokens import token_create, tokens_revoke
+from ccass.participants.listings import TOKENS
+from ccass.participants.models import User
+from ccass.participants.services.tokens import token_create
 from ccass.participants.services.users import password_change
-from ccass.terminal.columns import Column, Style
 from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest
-from ccass.terminal.input import RowsScreen
-from ccass.terminal.listing import Listing
 from ccass.terminal.screens import ListScreen, Screen
 
 
@@ -58,7 +52,10 @@ class ChangePassword(Screen):
 
     def post(self, request: TerminalRequest) -> HttpResponse:
         form = self._form()
-        if form.is_valid() and form.cleaned_data["old_password"] == form.cleaned_data["new_password1"]:
+        if (
+            form.is_valid()
+            and form.cleaned_data["old_password"] == form.cleaned_data["new_password1"]
+        ):
             form.add_error("new_password1", "That is the old password. Choose another.")
         if not form.is_valid():
             return self.render("participants/password.html", form=form)

@@ -1,4 +1,14 @@
-from ccass.reports.catalogue.balances import DAILY_STOCK_BALANCE
-from ccass.reports.catalogue.instructions import FULL_LIST, UNMATCHED
+from ccass.reports.catalogue import (
+    balances,
+    instructions,
+    positions,
+    statements,
+    transfers,
+    uploads,
+)
 
-REPORTS = {report.id: report for report in (FULL_LIST, UNMATCHED, DAILY_STOCK_BALANCE)}
+REPORTS = {
+    report.id: report
+    for module in (instructions, positions, balances, statements, transfers, uploads)
+    for report in module.REPORTS
+}

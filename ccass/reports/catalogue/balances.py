@@ -46,7 +46,7 @@ def _totals(rows: Sequence[Row]) -> list[str]:
     return lines
 
 
-DAILY_STOCK_BALANCE = Report(
+_DAILY = Report(
     id=ReportId.CSESB01,
     columns=(
         Column("stock", "Stock", Style.CODE),
@@ -62,3 +62,4 @@ DAILY_STOCK_BALANCE = Report(
     rows=_rows,
     totals=_totals,
 )
+REPORTS = (_DAILY,)

@@ -1,37 +1,45 @@
-"""The SI reports of 12.1.8."""
+"""The SI and ISI reports of 12.1.8."""
 
-import datetime as dt
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
-from ccass.core.calendar import at
 from ccass.core.schedule import EVENING, ReportId
-from ccass.core.words import Payment, Side, Status
+from ccass.core.words import Action, Cause, Payment, Side, Status
 from ccass.db.history import newest
 from ccass.instructions import listings
-from ccass.instructions.layouts import MATCHING, STORED
+from ccass.instructions.layouts import DISCLOSED, STORED
 from ccass.instructions.models import InstructionVersion
-from ccass.reports.definition import Copy, Report
+from ccass.journal.models import Entry
+from ccass.reports.definition import STEP_COLUMNS, Copy, Report, counted
 from ccass.settlement.models import PositionVersion
-from ccass.terminal.columns import Row, Style
+from ccass.terminal.columns import Column, Row
 
 _COLUMNS = (listings.NUMBER, *listings.INPUT, *listings.STANDING)
-#: All that is ever shown of another participant's SI.
-_DISCLOSED = ("number", "type", *MATCHING, "stock_name", "isin", "status", "reason", "differs")
+_LIVE = (Status.PENDING, Status.UNMATCHED, Status.UNAFFIRMED, Status.MATCHED)
+_SECTIONS = {
+    Status.SETTLED: "Settled today",
+    Status.MATCHED: "Matched, not yet settled",
+    Status.ON_HOLD: "Matched, on hold",
+    Status.UNMATCHED: "Unmatched",
+    Status.UNAFFIRMED: "Waiting for affirmation",
+    Status.PENDING: "Pending",
+}
 
 
-def _instructions(copy: Copy, wanted: Q) -> list[dict[str, Any]]:
+def _standing(copy: Copy, wanted: Q) -> list[dict[str, Any]]:
     versions = newest(InstructionVersion, "instruction", mark=copy.edition.instruction_mark)
+    return _rows(copy, versions.filter(wanted).order_by("instruction_id"))
+
+
+def _rows(copy: Copy, versions: QuerySet[InstructionVersion]) -> list[dict[str, Any]]:
     found = list(
-        versions.filter(wanted, market=copy.edition.run.market)
-        .order_by("instruction_id")
-        .values(
-            *("instruction", "participant", *STORED),
+        versions.filter(market=copy.edition.market).values(
+            *("instruction", "participant", *STORED, "at", "action", "by", "hidden"),
             *("state", "mismatch", "differs", "position", "position__amount"),
         )
     )
@@ -55,25 +63,37 @@ def _instructions(copy: Copy, wanted: Q) -> list[dict[str, Any]]:
             "settles": None if row["payment"] == Payment.FOP else settles,
             "settled_at": position.settled_at if position else None,
         }
+        row["section"] = row["status"]
     return found
+
+
+def _current(copy: Copy) -> Q:
+    """A position that closed before today has done so in every later reading too."""
+    unclosed = Q(position__closed_at=None) | Q(position__closed_at__gte=copy.day_start)
+    return unclosed & Q(participant=copy.participant, state__in=_LIVE)
 
 
 def _full_list(copy: Copy) -> list[Row]:
     """What is due or overdue, or settled today; and from the evening, what is due later."""
-    today = copy.at.date()
-    # Settlement is final, so what settled before today has done so in every later reading too.
-    current = Q(position__settled_at=None) | Q(position__settled_at__gte=at(today, dt.time()))
-    wanted = current & Q(participant=copy.participant) & ~Q(state=Status.DELETED)
+    wanted = _current(copy)
     if copy.at.time() < EVENING:
-        wanted &= Q(settlement_date__lte=today)
-    return [row | {"section": row["status"]} for row in _instructions(copy, wanted)]
+        wanted &= Q(settlement_date__lte=copy.at.date())
+    return list(_standing(copy, wanted))
+
+
+def _status(copy: Copy) -> list[Row]:
+    """All that will not simply settle on the next settlement day (12.1.8 iii)."""
+    return [
+        row
+        for row in _standing(copy, _current(copy) & Q(kind=Cause.SI))
+        if row["status"] != Status.SETTLED
+        and (row["status"] != Status.MATCHED or row["settlement_date"] > copy.edition.next_day)
+    ]
 
 
 def _unmatched(copy: Copy) -> list[Row]:
     alleged = Q(counterparty=copy.participant) & ~Q(mismatch="")
-    rows = _instructions(
-        copy, Q(state=Status.UNMATCHED) & (Q(participant=copy.participant) | alleged)
-    )
+    rows = _standing(copy, Q(state=Status.UNMATCHED) & (Q(participant=copy.participant) | alleged))
     return [
         row | {"section": "own"} if row["participant"] == copy.participant else _disclosed(row)
         for row in rows
@@ -81,13 +101,41 @@ def _unmatched(copy: Copy) -> list[Row]:
 
 
 def _disclosed(row: Row) -> Row:
+    """All that is ever shown of another participant's SI."""
+    shown = ("number", "reason", "differs", *(() if row["hidden"] else DISCLOSED))
     return {
         **{column.name: None for column in _COLUMNS},
-        **{name: row[name] for name in _DISCLOSED},
+        **{name: row[name] for name in shown},
         "section": "against",
         "counterparty": row["participant"],
         "counterparty_name": row["participant_name"],
     }
+
+
+def _activity(copy: Copy, kind: Cause) -> list[Row]:
+    today = InstructionVersion.objects.filter(
+        participant=copy.participant,
+        kind=kind,
+        at__gte=copy.day_start,
+        pk__lte=copy.edition.instruction_mark,
+    )
+    steps = today.exclude(action__in=[Action.LEAVE, Action.HIDE, Action.SHOW]).order_by("pk")
+    return [row | {"section": "instructions"} for row in _rows(copy, steps)]
+
+
+def _hiding(copy: Copy) -> list[Row]:
+    entries = Entry.objects.filter(
+        participant=copy.participant,
+        kind="hidden list",
+        at__gte=copy.day_start,
+        pk__lte=copy.edition.journal_mark,
+    )
+    blank = {column.name: None for column in _COLUMNS} | {"section": "hiding"}
+    return [
+        blank
+        | {"at": each.at, "action": each.action, "by": each.username, "counterparty": each.number}
+        for each in entries.order_by("pk")
+    ]
 
 
 def _totals(rows: Sequence[Row]) -> list[str]:
@@ -96,7 +144,7 @@ def _totals(rows: Sequence[Row]) -> list[str]:
         if row["settles"]:
             money[row["currency"], row["type"]] += row["settles"]
     return [
-        f"SIs: {len(rows):,}",
+        f"Instructions: {len(rows):,}",
         *(
             f"Deliveries: {currency} {total:,.2f} CR"
             if side == Side.DELIVER
@@ -106,31 +154,44 @@ def _totals(rows: Sequence[Row]) -> list[str]:
     ]
 
 
-FULL_LIST = Report(
-    id=ReportId.CSESI02,
-    columns=tuple(replace(c, brief=False) if c is listings.DIFFERS else c for c in _COLUMNS),
-    rows=_full_list,
-    totals=_totals,
-    sections={
-        Status.SETTLED: "Settled today",
-        Status.MATCHED: "Matched, not yet settled",
-        Status.ON_HOLD: "Matched, on hold",
-        Status.UNMATCHED: "Unmatched",
-    },
-)
+def _without(*names: str) -> tuple[Column, ...]:
+    return tuple(column for column in _COLUMNS if column.name not in names)
 
-UNMATCHED = Report(
-    id=ReportId.CCLUS01,
-    columns=tuple(
-        column
-        for column in _COLUMNS
-        if column.style is not Style.STATUS
-        and column.name not in {"position", "settles", "settled_at"}
+
+_WITH_STATUS = tuple(replace(c, brief=False) if c is listings.DIFFERS else c for c in _COLUMNS)
+_ACTIVITY = (*STEP_COLUMNS, *_without("status", "reason", "differs", "settles", "settled_at"))
+
+REPORTS = (
+    Report(ReportId.CSESI02, _WITH_STATUS, _full_list, _totals, _SECTIONS),
+    Report(
+        ReportId.CCLSI02,
+        _WITH_STATUS,
+        _status,
+        _totals,
+        _SECTIONS | {Status.MATCHED: "Matched, and due after the next settlement day"},
     ),
-    rows=_unmatched,
-    totals=_totals,
-    sections={
-        "own": "Your unmatched SIs",
-        "against": "Unmatched SIs that counterparties have input against you (with their type)",
-    },
+    Report(
+        ReportId.CCLUS01,
+        _without("status", "position", "settles", "settled_at"),
+        _unmatched,
+        _totals,
+        {
+            "own": "Your unmatched SIs",
+            "against": "Unmatched SIs that counterparties have input against you (with their type)",
+        },
+    ),
+    Report(
+        ReportId.CCLSI01,
+        _ACTIVITY,
+        lambda copy: _activity(copy, Cause.SI) + _hiding(copy),
+        counted,
+        {"instructions": "SIs", "hiding": "Hide Unmatched SI Content Counterparty List"},
+    ),
+    Report(
+        ReportId.CIPSI02,
+        _ACTIVITY,
+        lambda copy: _activity(copy, Cause.ISI),
+        counted,
+        {"instructions": "ISIs"},
+    ),
 )

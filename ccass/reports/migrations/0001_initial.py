@@ -20,6 +20,16 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("report", models.CharField(max_length=7)),
+                (
+                    "market",
+                    models.CharField(
+                        choices=[("HKMK", "Hong Kong"), ("MAMK", "Shanghai"), ("SZMK", "Shenzhen")],
+                        max_length=4,
+                    ),
+                ),
+                ("at", models.DateTimeField(verbose_name="market time")),
+                ("made_at", models.DateTimeField(verbose_name="real time")),
+                ("next_day", models.DateField()),
                 ("instruction_mark", models.BigIntegerField()),
                 ("position_mark", models.BigIntegerField()),
                 ("movement_mark", models.BigIntegerField()),
@@ -27,6 +37,10 @@ class Migration(migrations.Migration):
                 ("rate_mark", models.BigIntegerField()),
                 ("participant_mark", models.BigIntegerField()),
                 ("security_mark", models.BigIntegerField()),
+                ("account_mark", models.BigIntegerField()),
+                ("transfer_mark", models.BigIntegerField()),
+                ("upload_mark", models.BigIntegerField()),
+                ("journal_mark", models.BigIntegerField()),
                 (
                     "run",
                     models.ForeignKey(

@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.db import transaction
 from stdnum import isin
 
-from ccass.core.actors import CLERK_RIGHTS, OPERATOR_RIGHTS, PARTICIPANT_RIGHTS, SYSTEM, Actor
+from ccass.core.actors import SYSTEM
 from ccass.core.amounts import market_value
 from ccass.core.calendar import DAY, at
 from ccass.core.refusals import only
@@ -19,7 +19,8 @@ from ccass.market.services.clock import clock_advance
 from ccass.operations import registers
 from ccass.operations.registers import Register
 from ccass.operations.services import market_open
-from ccass.sandbox.demo.cast import BROKER, CUSTODIAN, FIRMS, LOG_INS, PASSWORD, STOCKS
+from ccass.sandbox.demo.cast import BROKER, CUSTODIAN, FIRMS, INVESTOR, LOG_INS, PASSWORD, STOCKS
+from ccass.sandbox.demo.desk import clerk, open_ssas, work_the_desk
 from ccass.timetable.runner import run_due
 
 TODAY = dt.date(2026, 3, 4)
@@ -35,10 +36,13 @@ def demo_build() -> None:
     chance = random.Random(_SEED)  # noqa: S311 - made-up data, not secrets
     market_open(actor=SYSTEM, start=at(_HISTORY[0], dt.time(8)))
     _set_up(chance)
+    open_ssas()
     for day in [*_HISTORY, TODAY]:
         _advance(day, dt.time(8, 40))
         _trade(chance, day)
     _morning()
+    _advance(TODAY, dt.time(10, 20))
+    work_the_desk(TODAY)
     _advance(TODAY, dt.time(11))
 
 
@@ -46,20 +50,11 @@ def _set_up(chance: random.Random) -> None:
     def save(register: Register, rows: list[dict[str, object]]) -> None:
         register.save(actor=SYSTEM, records=[register.layout.make(**row) for row in rows])
 
-    names = ("id", "name", "name_zh", "tolerance")
+    names: tuple[str, ...] = ("id", "name", "name_zh", "tolerance")
     save(registers.PARTICIPANTS, [dict(zip(names, firm, strict=True)) for firm in FIRMS])
-    save(
-        registers.USERS,
-        [
-            {
-                "username": name,
-                "participant": firm,
-                "password": PASSWORD,
-                "rights": PARTICIPANT_RIGHTS if firm else OPERATOR_RIGHTS,
-            }
-            for name, firm, _ in LOG_INS
-        ],
-    )
+    names = ("username", "participant", "rights", "limit")
+    users = [{name: getattr(each, name) for name in names} for each in LOG_INS]
+    save(registers.USERS, [user | {"password": PASSWORD} for user in users])
     save(
         registers.SECURITIES,
         [
@@ -99,7 +94,7 @@ def _near(chance: random.Random, price: str) -> Decimal:
 
 def _trade(chance: random.Random, day: dt.date) -> None:
     """The day's routine business, most of it with the two firms that a visitor can be."""
-    firms = [firm for firm, *_ in FIRMS]
+    firms = [firm for firm, *_ in FIRMS if firm != INVESTOR]
     for count in range(1, _DEALS_A_DAY + 1):
         ours = chance.choice([BROKER, CUSTODIAN])
         other = chance.choice([firm for firm in firms if firm != ours])
@@ -124,9 +119,9 @@ def _morning() -> None:
     _si("B09003", Side.RECEIVE, BROKER, "TYPO-1", amount="162,100.00", **terms)
     typo = _si(BROKER, Side.DELIVER, "B09003", "TYPO-1", amount="161,200.00", **terms)
     remark = SI.read({"remarks": "Check the amount with B09003"}, partial=True)
-    si_change(actor=_clerk(BROKER), number=typo.number, record=remark)
+    si_change(actor=clerk(BROKER), number=typo.number, record=remark)
     repeated = _si(BROKER, Side.DELIVER, "B09003", "TWICE-1", amount="161,200.00", **terms)
-    only(si_delete(actor=_clerk(BROKER), numbers=[repeated.number]))
+    only(si_delete(actor=clerk(BROKER), numbers=[repeated.number]))
 
 
 def _pair(deliverer: str, receiver: str, reference: str, **terms: object) -> None:
@@ -138,11 +133,7 @@ def _si(firm: str, side: Side, other: str, reference: str, **terms: object) -> I
     payment = Payment.DVP if terms.get("amount") else Payment.FOP
     usual = {"type": side, "counterparty": other, "payment": payment, "settlement_date": TODAY}
     record = SI.make(**usual | terms, reference=reference)
-    return only(si_input(actor=_clerk(firm), records=[record]))
-
-
-def _clerk(firm: str) -> Actor:
-    return Actor("(demo)", firm, CLERK_RIGHTS)
+    return only(si_input(actor=clerk(firm), records=[record]))
 
 
 def _advance(day: dt.date, time: dt.time) -> None:

@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+from ccass.core.actors import CLERK_RIGHTS, OPERATOR_RIGHTS, Right
+
 PASSWORD = "settle-practice"  # noqa: S105 - the demo's log-in page gives it to everyone
 
-BROKER, CUSTODIAN = "B09001", "C09001"
+BROKER, CUSTODIAN, INVESTOR = "B09001", "C09001", "090001"
 
 #: ID, name, Chinese name, and whether it accepts the money tolerance.
 FIRMS = (
@@ -16,6 +18,7 @@ FIRMS = (
     (CUSTODIAN, "Banyan Gate Custody Ltd", "榕門託管有限公司", True),
     ("C09002", "Egret Bay Trust Bank", "鷺灣信託銀行", True),
     ("C09003", "Granite Steps Nominees Ltd", "麻石階代理人有限公司", False),
+    (INVESTOR, "Starfish Holdings Ltd", "海星控股有限公司", False),
 )
 
 
@@ -38,6 +41,7 @@ STOCKS = (
     Stock("00606", "DIM SUM FOODS", "點心食品", 2000, "3.215"),
     Stock("00707", "TRAMBELL TELECOM", "叮叮電訊", 500, "81.05"),
     Stock("00808", "OSPREY INSURANCE", "魚鷹保險", 200, "57.90"),
+    Stock("02906", "DIM SUM FOODS-NEW", "點心食品-新", 200, "32.15"),
     Stock("80505", "MOONGATE TECH-R", "月門科技-R", 100, "385.60", "CNY", counter_of="00505"),
     Stock("87909", "LYCHEE REIT", "荔枝房託", 1000, "4.12", "CNY"),
 )
@@ -47,10 +51,17 @@ class LogIn(NamedTuple):
     username: str
     participant: str
     role: str
+    rights: frozenset[Right] = CLERK_RIGHTS | {Right.CLOCK_ADVANCE}
+    limit: int | None = None
 
 
+_ADMINISTRATOR = frozenset({Right.ADMINISTER, Right.TRAIL_ENQUIRE})
 LOG_INS = (
     LogIn("broker", BROKER, "Clerk at Harbourlight Securities, B09001"),
-    LogIn("custodian", CUSTODIAN, "Clerk at Banyan Gate Custody, C09001"),
-    LogIn("operator", "", "Admin staff, who run the market"),
+    LogIn("custodian", CUSTODIAN, "Clerk and checker at Banyan Gate Custody, C09001"),
+    LogIn("maker", CUSTODIAN, "Clerk there, with a limit of HKD 1,000,000", limit=1_000_000),
+    LogIn("admin1", CUSTODIAN, "Keeps that firm's users", _ADMINISTRATOR),
+    LogIn("admin2", CUSTODIAN, "Its second administrator", _ADMINISTRATOR),
+    LogIn("investor", INVESTOR, "Starfish Holdings, an investor participant"),
+    LogIn("operator", "", "Admin staff, who run the market", OPERATOR_RIGHTS),
 )

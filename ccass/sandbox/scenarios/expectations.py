@@ -1,6 +1,5 @@
 """The tables of `expect`. Each finds what is so; the comparison is the same for all."""
 
-from ccass.transfers.selectors import transfers
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,8 +17,9 @@ from ccass.instructions.selectors import standings
 from ccass.market.selectors import counters
 from ccass.money.selectors import money_balances
 from ccass.reports.selectors import copy_of, editions
-from ccass.sandbox.scenarios.shapes import MistakeError, mapping, sequence, sound
 from ccass.sandbox.scenarios.cast import clerk, instruction_number
+from ccass.sandbox.scenarios.shapes import MistakeError, mapping, sequence, sound
+from ccass.transfers.selectors import transfers
 
 _PARTICIPANT = Field("participant", "The participant", parse.participant_id, required=True)
 _COUNT = parse.Whole(0, 10**15)
@@ -68,7 +68,9 @@ def _money(actor: Actor, row: Record) -> Mapping[str, object]:
 
 def _report(actor: Actor, row: Record) -> Mapping[str, object]:
     latest = editions(actor).filter(report=row["report"]).order_by("pk").last()
-    return {"rows": len(copy_of(actor.participant, str(latest.pk)).rows) if latest else "no edition"}
+    return {
+        "rows": len(copy_of(actor.participant, str(latest.pk)).rows) if latest else "no edition"
+    }
 
 
 TABLES = {

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 
 from ccass.core.actors import SYSTEM
 from ccass.core.refusals import Refusal
-from ccass.db.history import last_id
-from ccass.journal.models import Entry
 from ccass.operations.services import books_audit
 from ccass.reports.services import current_marks
 from ccass.sandbox.scenarios import expectations, setup
@@ -52,13 +50,13 @@ def _take(name: str, value: object) -> Iterator[str]:
 def _be_refused(name: str, value: object) -> Iterator[str]:
     fields = mapping(value)
     wanted = refusal_code(fields.pop("refused"))
-    before = current_marks(), last_id(Entry)
+    before = current_marks()
     try:
         STEPS[name](fields)
     except Refusal as refusal:
         if refusal.code is not wanted:
             yield f"refusal expected {wanted}, actual {refusal.code}: {refusal.message}"
-        if before != (current_marks(), last_id(Entry)):
+        if before != current_marks():
             yield "it was refused, but it changed something"
     else:
         yield f"refusal expected {wanted}, actual none"

@@ -2,70 +2,115 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 from django.db import transaction
 
 from ccass.core import parse
-from ccass.core.actors import PARTICIPANT_RIGHTS, SYSTEM, Actor
-from ccass.core.records import Record
+from ccass.core.actors import SYSTEM, Actor
+from ccass.core.records import Field, Layout, Record, require_sound
 from ccass.core.refusals import Refusal, only
 from ccass.core.words import Side
-from ccass.instructions.layouts import SI
-from ccass.instructions.selectors import instructions
-from ccass.instructions.services.maintenance import si_change, si_delete, si_input
+from ccass.desk.kinds import uploadable
+from ccass.desk.services import accounts
+from ccass.desk.services.uploads import UPLOAD_OPTIONS, upload_submit
+from ccass.instructions.actions import ACTIONS
+from ccass.instructions.layouts import HIDE, ISI, SI
+from ccass.instructions.services.hiding import content_hide, content_show
+from ccass.instructions.services.maintenance import isi_input, si_change, si_input
 from ccass.market.services.clock import clock_advance
 from ccass.operations.registers import REGISTERS, Register
-from ccass.participants.selectors import participants_by_id
-from ccass.sandbox.scenarios.shapes import MistakeError, texts
+from ccass.participants.layouts import FIRM_USER, TOLERANCE
+from ccass.participants.selectors import user_changes
+from ccass.participants.services.delegation import user_changes_authorise, user_request
+from ccass.participants.services.firms import tolerance_set
+from ccass.sandbox.scenarios.cast import actor_of, instruction_number, transfer_number
+from ccass.sandbox.scenarios.shapes import MistakeError, sound, texts
+from ccass.terminal.actions import RowsAction
 from ccass.timetable.runner import run_due
+from ccass.transfers import listings as transfers
+from ccass.transfers.kinds import KINDS, WHOLE_ACCOUNT
+from ccass.transfers.services.input import account_transfer, transfer_input
 
-#: Where a scenario's word for an SI's field is not the API's.
-_FIELDS = {"ref": "reference", "date": "settlement_date"}
-_SI_KEYS = ("as", *_FIELDS, *(name for name in SI.fields if name not in _FIELDS.values()))
+#: Where a scenario's word for a field is not the API's.
+_WORDS = {"reference": "ref", "settlement_date": "date", "from_account": "from", "to_account": "to"}
 _PAIR_KEYS = ("ref", "from", "to", "date", "stock", "quantity", "payment", "amount", "currency")
 
 
-def clerk(participant: str) -> Actor:
-    if participant.upper() not in participants_by_id([participant.upper()]):
-        raise MistakeError(f'"{participant}" is not one of the scenario\'s participants.')
-    return Actor("(scenario)", participant.upper(), PARTICIPANT_RIGHTS)
+def _read(
+    value: object, layout: Layout, *extra: str, partial: bool = False
+) -> tuple[Actor, Record, Mapping[str, str]]:
+    """Who acts, the record for the service, and the `extra` fields that say what it acts on."""
+    names = {_WORDS.get(name, name): name for name in layout.fields}
+    fields = texts(value, dict.fromkeys(("as", "by", *extra, *names)))
+    actor, named = actor_of(fields), {key: fields.pop(key, "") for key in extra}
+    return (
+        actor,
+        layout.read({names[k]: text for k, text in fields.items()}, partial=partial),
+        named,
+    )
 
 
-def _number(actor: Actor, ref: str) -> str:
-    """The participant's latest SI with that reference."""
-    if si := instructions(actor).filter(reference=ref).order_by("pk").last():
-        return si.number
-    raise MistakeError(f'{actor.participant} has no SI with the reference "{ref}".')
+def _input(service: Callable[..., Any], layout: Layout, value: object) -> None:
+    actor, record, _ = _read(value, layout)
+    only(service(actor=actor, records=[record]))
 
 
-def _record(fields: Mapping[str, str], *, partial: bool = False) -> Record:
-    return SI.read({_FIELDS.get(key, key): text for key, text in fields.items()}, partial=partial)
+def _submit(service: Callable[..., Any], layout: Layout, value: object) -> None:
+    actor, record, _ = _read(value, layout)
+    service(actor=actor, record=record)
 
 
-def _si(value: object) -> None:
-    fields = texts(value, _SI_KEYS)
-    only(si_input(actor=clerk(fields.pop("as", "")), records=[_record(fields)]))
+def _act(action: RowsAction, find: Callable[[Actor, str], str], value: object) -> None:
+    """`as` names whose it is, also where it is the operator who acts."""
+    actor, options, named = _read(value, action.options, "ref")
+    require_sound([options])
+    acting = SYSTEM if action in transfers.OPERATOR_ACTIONS.values() else actor
+    only(action.service(actor=acting, numbers=[find(actor, named["ref"])], **options.values))
 
 
 @transaction.atomic
 def _si_pair(value: object) -> None:
     fields = texts(value, _PAIR_KEYS)
     deliverer, receiver = fields.pop("from", ""), fields.pop("to", "")
-    _si(fields | {"as": deliverer, "type": Side.DELIVER, "counterparty": receiver})
-    _si(fields | {"as": receiver, "type": Side.RECEIVE, "counterparty": deliverer})
+    STEPS["si"](fields | {"as": deliverer, "type": Side.DELIVER, "counterparty": receiver})
+    STEPS["si"](fields | {"as": receiver, "type": Side.RECEIVE, "counterparty": deliverer})
 
 
 def _change(value: object) -> None:
-    fields = texts(value, _SI_KEYS)
-    actor = clerk(fields.pop("as", ""))
-    number = _number(actor, fields.pop("ref", ""))
-    si_change(actor=actor, number=number, record=_record(fields, partial=True))
+    actor, record, named = _read(value, SI, "ref", partial=True)
+    si_change(actor=actor, number=instruction_number(actor, named["ref"]), record=record)
 
 
-def _delete(value: object) -> None:
-    fields = texts(value, ("as", "ref"))
-    actor = clerk(fields.get("as", ""))
-    only(si_delete(actor=actor, numbers=[_number(actor, fields.get("ref", ""))]))
+def _show(value: object) -> None:
+    actor, record, _ = _read(value, HIDE)
+    require_sound([record])
+    only(content_show(actor=actor, numbers=[record["counterparty"]]))
+
+
+def _account(value: object) -> None:
+    actor, record, named = _read(value, accounts.ACCOUNT, "account")
+    number = sound(named, Layout(Field("account", "The account", parse.account, required=True)))
+    accounts.account_change(actor=actor, number=number["account"], record=record)
+
+
+def _upload(value: object) -> None:
+    actor, options, named = _read(value, UPLOAD_OPTIONS, "kind", "csv")
+    kind, data = uploadable(named["kind"]), named["csv"].encode()
+    upload_submit(actor=actor, kind=kind, name="scenario.csv", data=data, options=options)
+
+
+def _change_user(value: object) -> None:
+    actor, record, named = _read(value, FIRM_USER, "username", partial=True)
+    user_request(actor=actor, record=record, username=named["username"].lower())
+
+
+def _authorise_user(value: object) -> None:
+    actor, _, named = _read(value, Layout(), "username")
+    change = user_changes(actor).filter(username=named["username"].lower()).order_by("pk").last()
+    if change is None:
+        raise MistakeError(f'Nothing has been asked about the user "{named["username"]}".')
+    only(user_changes_authorise(actor=actor, numbers=[change.number]))
 
 
 def _advance(value: object) -> None:
@@ -86,9 +131,26 @@ def _save(register: Register, value: object) -> None:
 
 STEPS: dict[str, Callable[[object], None]] = {
     "advance": _advance,
-    "si": _si,
+    "si": partial(_input, si_input, SI),
+    "isi": partial(_input, isi_input, ISI),
     "si_pair": _si_pair,
     "change": _change,
-    "delete": _delete,
+    **{v.replace("-", "_"): partial(_act, each, instruction_number) for v, each in ACTIONS.items()},
+    "hide": partial(_submit, content_hide, HIDE),
+    "show": _show,
+    "tolerance": partial(_submit, tolerance_set, TOLERANCE),
+    **{n: partial(_input, partial(transfer_input, kind=k), k.layout) for n, k in KINDS.items()},
+    "whole_account": partial(_submit, account_transfer, WHOLE_ACCOUNT),
+    **{f"{v}_transfer": partial(_act, a, transfer_number) for v, a in transfers.ACTIONS.items()},
+    **{
+        f"operator_{verb}": partial(_act, action, transfer_number)
+        for verb, action in transfers.OPERATOR_ACTIONS.items()
+    },
+    "ssa": partial(_submit, accounts.ssa_open, accounts.NEW_SSA),
+    "account": _account,
+    "upload": _upload,
+    "add_user": partial(_submit, user_request, FIRM_USER),
+    "change_user": _change_user,
+    "authorise_user": _authorise_user,
     **{register.singular: partial(_save, register) for register in REGISTERS},
 }

@@ -16,7 +16,7 @@ class MarketCommand(BaseCommand):
     """Ends a refusal with its cause on standard error, and no traceback."""
 
     requires_system_checks = ()
-    suppressed_base_arguments = {  # noqa: RUF012 - Django's own attribute
+    suppressed_base_arguments = {
         *("--version", "--verbosity", "--settings", "--pythonpath", "--no-color", "--force-color")
     }
 

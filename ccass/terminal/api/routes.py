@@ -1,22 +1,19 @@
 """The base of every route, and the list route."""
 
-from collections.abc import Callable
-from typing import TypeVar
-from drf_spectacular.utils import extend_schema
-from ccass.core.records import Layout
-from ccass.terminal.api.serializers import input_serializer
 import datetime as dt
-from typing import Any, ClassVar, cast
+from collections.abc import Callable
+from typing import Any, ClassVar, TypeVar, cast
 
 from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
 from rest_framework import filters, generics, pagination, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ccass.core.actors import Actor
-from ccass.core.records import require_sound
+from ccass.core.records import Layout, require_sound
 from ccass.core.refusals import Code, Refusal
-from ccass.terminal.api.serializers import describe, output_serializer
+from ccass.terminal.api.serializers import describe, input_serializer, output_serializer
 from ccass.terminal.http import TerminalRequest
 from ccass.terminal.listing import Listing
 

@@ -1,7 +1,7 @@
 """Serializers made from columns and layouts. Those for input only describe it, for the schema."""
 
-from dataclasses import replace
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 
 from rest_framework import serializers

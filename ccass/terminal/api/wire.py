@@ -1,7 +1,5 @@
 """Read a request's JSON as records."""
 
-from ccass.core import parse
-from ccass.core.records import Field
 import json
 from collections.abc import Iterable, Mapping
 from typing import IO, Any
@@ -10,7 +8,8 @@ from rest_framework import negotiation, parsers
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
-from ccass.core.records import Layout, Record, as_text
+from ccass.core import parse
+from ccass.core.records import Field, Layout, Record, as_text
 from ccass.core.refusals import Code, Refusal
 from ccass.files.limits import read_bounded
 

@@ -1,8 +1,8 @@
 """Take transfers forward, and book those that go through. The caller holds the market's lock."""
 
-from decimal import Decimal
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from ccass.accounts.selectors import deliverable
 from ccass.accounts.services import Move, stock_move
@@ -21,7 +21,9 @@ class Desk:
     def __init__(self, now: dt.datetime, transfers: Sequence[Transfer]) -> None:
         self._now = now
         self._settles_today = market_calendar().is_settlement_day(now.date())
-        sources = {(t.participant_id, t.from_account, t.stock_id) for t in transfers if t.from_account}
+        sources = {
+            (t.participant_id, t.from_account, t.stock_id) for t in transfers if t.from_account
+        }
         self._free = deliverable(sources).free
         self._done: list[Transfer] = []
 
@@ -70,7 +72,11 @@ class Desk:
 
 def moves_of(transfer: Transfer) -> Iterator[Move]:
     """A conversion hands the old stock to the depository, and takes the new from it."""
-    firm, cause, outside = transfer.participant_id, (transfer.kind, transfer.number), (DEPOSITORY, 0)
+    firm, cause, outside = (
+        transfer.participant_id,
+        (transfer.kind, transfer.number),
+        (DEPOSITORY, 0),
+    )
     source = (firm, transfer.from_account) if transfer.from_account else outside
     target = (firm, transfer.to_account) if transfer.to_account else outside
     if transfer.new_stock_id and transfer.new_quantity:

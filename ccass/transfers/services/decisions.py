@@ -85,7 +85,9 @@ def _act(
                 KINDS[transfer.kind].window.require_open(now, calendar)
             if transfer.status not in allowed:
                 status = TransferStatus(transfer.status).label.lower()
-                message = f"{transfer.number} cannot be {action.label.lower()}: its status is {status}."
+                message = (
+                    f"{transfer.number} cannot be {action.label.lower()}: its status is {status}."
+                )
                 raise Refusal(Code.WRONG_STATUS, message)
             decide(transfer, desk)
 

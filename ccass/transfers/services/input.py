@@ -62,7 +62,9 @@ def account_transfer(*, actor: Actor, record: Record) -> list[Transfer]:
         Checker(actor, now, kind, []).check_accounts(record)
         require_sound([record])
         held = balances(actor).filter(account=ends[0]).order_by("stock")
-        holdings = [(actor.participant, ends[0], code) for code in held.values_list("stock", flat=True)]
+        holdings = [
+            (actor.participant, ends[0], code) for code in held.values_list("stock", flat=True)
+        ]
         free = deliverable(holdings).free
         records = [
             Record(record.values | {"stock": holding[2], "quantity": free[holding]})

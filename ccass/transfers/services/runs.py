@@ -15,7 +15,9 @@ def sti_run(now: dt.datetime) -> tuple[int, int]:
 
     Returns how many were done, and how many are left.
     """
-    waiting = list(Transfer.objects.filter(status=TransferStatus.WAITING).order_by("input_at", "pk"))
+    waiting = list(
+        Transfer.objects.filter(status=TransferStatus.WAITING).order_by("input_at", "pk")
+    )
     unexplained = {each.number for each in waiting if not each.reason}
     desk, left, tried = Desk(now, waiting), waiting, 0
     while len(left) != tried:

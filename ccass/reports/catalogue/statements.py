@@ -1,0 +1,92 @@
+"""Each holding's movements, between the balance brought forward and that carried forward."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import Q
+
+from ccass.accounts.models import Movement
+from ccass.accounts.selectors import ledger_totals
+from ccass.core.accounts import FIRST_SSA
+from ccass.core.schedule import ReportId
+from ccass.core.words import Cause
+from ccass.reports.definition import Copy, Report
+from ccass.terminal.columns import Column, Row, Style
+
+_COLUMNS = (
+    Column("account", "Account", Style.NUMBER),
+    Column("stock", "Stock", Style.CODE),
+    Column("stock_name", "Stock name"),
+    Column("at", "Time", Style.MOMENT),
+    Column("entry", "Entry"),
+    Column("number", "Number", Style.CODE),
+    Column("other_side", "Other side"),
+    Column("quantity", "Quantity", Style.QUANTITY),
+    Column("balance", "Balance", Style.QUANTITY),
+)
+
+
+def _entries(copy: Copy, since: dt.datetime) -> dict[tuple[int, str], list[dict[str, Any]]]:
+    """By account and stock. A move between two of the participant's accounts is in both."""
+    firm = copy.participant
+    ours = Q(from_participant=firm) | Q(to_participant=firm)
+    found = Movement.objects.filter(ours, at__gte=since, pk__lte=copy.edition.movement_mark)
+    entries = defaultdict(list)
+    for move in found.order_by("pk"):
+        ends = (move.from_participant, move.from_account), (move.to_participant, move.to_account)
+        for (holder, account), (other, its_account), sign in ((*ends, -1), (*ends[::-1], 1)):
+            if holder == firm:
+                entries[account, move.stock_id].append(
+                    {
+                        "at": move.at,
+                        "entry": Cause(move.cause).label,
+                        "number": move.number,
+                        "other_side": f"Account {its_account}" if other == firm else other,
+                        "quantity": sign * move.quantity,
+                    }
+                )
+    return entries
+
+
+def _statement(copy: Copy, since: dt.datetime, *, ssas_in_full: bool) -> list[Row]:
+    entries = _entries(copy, since)
+    totals = ledger_totals(participant=copy.participant, mark=copy.edition.movement_mark)
+    closing = {(account, stock): n for (_, account, stock), n in totals.items()}
+    holdings = sorted(entries)
+    if ssas_in_full:
+        holdings = sorted(h for h in closing if h[0] >= FIRST_SSA and (closing[h] or h in entries))
+    securities = copy.securities(stock for _, stock in holdings)
+    rows: list[Row] = []
+    for account, stock in holdings:
+        moves = entries[account, stock]
+        base = dict.fromkeys(column.name for column in _COLUMNS)
+        base |= {"account": account, "stock": stock, "stock_name": securities[stock].name}
+        balance = closing[account, stock] - sum(move["quantity"] for move in moves)
+        rows.append(base | {"at": since, "entry": "Brought forward", "balance": balance})
+        for move in moves:
+            balance += move["quantity"]
+            rows.append(base | move | {"balance": balance})
+        rows.append(base | {"at": copy.at, "entry": "Carried forward", "balance": balance})
+    return rows
+
+
+def _totals(rows: Sequence[Row]) -> list[str]:
+    return [f"Movements: {sum(row['quantity'] is not None for row in rows):,}"]
+
+
+REPORTS = (
+    Report(
+        ReportId.CSESM01,
+        _COLUMNS,
+        lambda copy: _statement(copy, copy.day_start, ssas_in_full=False),
+        _totals,
+    ),
+    Report(
+        ReportId.CSESS01,
+        _COLUMNS,
+        lambda copy: _statement(copy, copy.day_start.replace(day=1), ssas_in_full=True),
+        _totals,
+    ),
+)

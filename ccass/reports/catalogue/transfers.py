@@ -1,0 +1,53 @@
+from dataclasses import replace
+
+from ccass.core.schedule import ReportId
+from ccass.core.words import Cause
+from ccass.reports.definition import STEP_COLUMNS, Copy, Report, counted
+from ccass.terminal.columns import Column, Row
+from ccass.transfers import listings
+from ccass.transfers.models import TransferVersion
+
+_TERMS = [column.name for column in listings.INPUT if column.name != "stock_name"]
+_NO_REASON = replace(listings.STANDING[1], brief=False)
+
+
+def _activity(copy: Copy, *kinds: Cause) -> list[Row]:
+    """A transfer's terms never change, so only its state is read from its history."""
+    steps = TransferVersion.objects.filter(
+        transfer__participant=copy.participant,
+        transfer__kind__in=kinds,
+        at__gte=copy.day_start,
+        pk__lte=copy.edition.transfer_mark,
+    )
+    steps = steps.select_related("transfer").order_by("pk")
+    securities = copy.securities(step.transfer.stock_id for step in steps)
+    return [
+        {name: getattr(step, name) for name in ("at", "action", "by", "status", "reason")}
+        | {name: step.transfer.serializable_value(name) for name in ("number", *_TERMS)}
+        | {"stock_name": securities[step.transfer.stock_id].name, "section": step.transfer.kind}
+        for step in steps
+    ]
+
+
+def _columns(*, omit: set[str], show: set[str]) -> tuple[Column, ...]:
+    terms = (replace(c, brief=True) if c.name in show else c for c in listings.INPUT)
+    kept = (column for column in terms if column.name not in omit)
+    return *STEP_COLUMNS, listings.NUMBER, *kept, listings.STATUS, _NO_REASON
+
+
+_CONVERTED = {"new_stock", "new_quantity"}
+REPORTS = (
+    Report(
+        ReportId.CSEAT01,
+        _columns(omit={"kind", *_CONVERTED}, show={"payment", "currency", "amount"}),
+        lambda copy: _activity(copy, Cause.ATI, Cause.STI),
+        counted,
+        {Cause.ATI: "ATIs", Cause.STI: "STIs"},
+    ),
+    Report(
+        ReportId.CCVTF01,
+        _columns(omit={"kind", "to_account", "payment", "currency", "amount"}, show=_CONVERTED),
+        lambda copy: _activity(copy, Cause.CONVERSION),
+        counted,
+    ),
+)

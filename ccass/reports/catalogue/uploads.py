@@ -1,0 +1,53 @@
+"""Batch control: at once for each file, and at day end for all of the day's."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from ccass.core.schedule import ReportId
+from ccass.core.words import Cause
+from ccass.desk.models import Upload
+from ccass.reports.definition import Copy, Report
+from ccass.terminal.columns import Column, Row, Style
+
+_COLUMNS = (
+    Column("upload", "Upload", Style.CODE),
+    Column("kind", "Kind", words=Cause),
+    Column("file_name", "File"),
+    Column("row", "Row", Style.NUMBER),
+    Column("reference", "Reference"),
+    Column("number", "Number", Style.CODE),
+    Column("pending", "Pending", Style.FLAG),
+    Column("fault", "Fault", brief=False),
+)
+_SECTIONS = {"rejected": "Rejected rows", "accepted": "Accepted rows"}
+
+
+def control_report(kind: str) -> ReportId:
+    return ReportId.CCVTF05 if kind == Cause.CONVERSION else ReportId.CCLBI01
+
+
+def _rows(report: ReportId, copy: Copy) -> list[Row]:
+    mark = copy.edition.upload_mark
+    own = Upload.objects.filter(participant=copy.participant).order_by("pk")
+    uploads = (
+        own.filter(pk__lte=mark, at__gte=copy.day_start) if copy.edition.pk else own.filter(pk=mark)
+    )
+    return [
+        {column.name: result.get(column.name) for column in _COLUMNS}
+        | {"upload": upload.number, "kind": upload.kind, "file_name": upload.file_name}
+        | {"section": "rejected" if "fault" in result else "accepted"}
+        for upload in uploads
+        if control_report(upload.kind) is report
+        for result in upload.results
+    ]
+
+
+def _totals(rows: Sequence[Row]) -> list[str]:
+    pending = sum(bool(row["pending"]) for row in rows)
+    return [f"Rows: {len(rows):,}", *([f"Pending when input: {pending:,}"] if pending else [])]
+
+
+REPORTS = tuple(
+    Report(report, _COLUMNS, partial(_rows, report), _totals, _SECTIONS)
+    for report in (ReportId.CCLBI01, ReportId.CCVTF05)
+)
