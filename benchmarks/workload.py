@@ -1,15 +1,13 @@
 """Three days in one made-up market: the plain loop, a small run, and a large one."""
 
 import random
-import time
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
-from django.db import connection
-
+from benchmarks import uploads
 from benchmarks.plain_loop import settle_each
+from benchmarks.timing import Timing, shown, timed
 from ccass.core import parse
 from ccass.core.actors import CLERK_RIGHTS, SYSTEM, Actor
 from ccass.db.setup import migrate_if_needed
@@ -26,20 +24,10 @@ FIRMS = [f"{letter}{number:05}" for letter in "BC" for number in range(1, 101)]
 STOCKS = range(1, 101)
 
 
-class Timing(NamedTuple):
-    positions: int
-    seconds: float
-    queries: int
-
-    @property
-    def rate(self) -> float:
-        return self.positions / self.seconds
-
-
 def compare() -> int:
     chance = random.Random(1)
     _open_market()
-    print(f"{'':<26}{'positions':>10}{'seconds':>9}{'a second':>10}{'queries':>9}")
+    print(f"{'':<26}{'rows':>10}{'seconds':>9}{'a second':>10}{'queries':>9}")
 
     _input(chance, "2026-03-02", SMALL)
     _advance("2026-03-02 10:00")
@@ -53,12 +41,17 @@ def compare() -> int:
         batches.append(_time("Batch run", partial(_advance, f"{day} 10:30")))
 
     small, large = batches
+    _advance("2026-03-04 10:31")
+    few, many = uploads.compare("2026-03-05", FIRMS, STOCKS)
     sound = not any(finding.faults for finding in books_audit(actor=SYSTEM))
     print(f"\nThe batch run settles {large.rate / loop.rate:.0f} times as many positions a second.")
     checks = {
         f"at least {TARGET} times": large.rate >= TARGET * loop.rate,
         "its queries do not grow": large.queries <= small.queries,
-        "everything settled": (loop.positions, large.positions) == (SMALL, LARGE),
+        "ten times the uploaded rows take at most twelve times as long": many.seconds
+        <= 12 * few.seconds,
+        "an upload's queries do not grow": many.queries <= few.queries,
+        "everything settled": (loop.rows, large.rows) == (SMALL, LARGE),
         "the books pass their audit": sound,
     }
     for claim, holds in checks.items():
@@ -103,22 +96,7 @@ def _advance(to: str) -> None:
 
 
 def _time(name: str, work: Callable[[], None], *, settles: bool = True) -> Timing:
-    """From before the work starts until it has committed, with the planner's statistics fresh."""
     done = Position.objects.filter(status="settled") if settles else Position.objects.all()
-    with connection.cursor() as cursor:
-        cursor.execute("ANALYZE")
-    before, queries = done.count(), []
-
-    def counting(execute: Callable[..., object], sql: str, *rest: object) -> object:
-        queries.append(sql)
-        return execute(sql, *rest)
-
-    with connection.execute_wrapper(counting):
-        started = time.perf_counter()
-        work()
-        seconds = time.perf_counter() - started
-    timing = Timing(done.count() - before, seconds, len(queries))
-    print(
-        f"{name:<26}{timing.positions:>10,}{seconds:>9.2f}{timing.rate:>10,.0f}{len(queries):>9,}"
-    )
-    return timing
+    before = done.count()
+    timing = timed(work)._replace(rows=done.count() - before)
+    return shown(name, timing)

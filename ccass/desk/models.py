@@ -21,7 +21,7 @@ class Upload(AppendOnly):
     accepted = models.PositiveIntegerField()
     pending = models.PositiveIntegerField()
     rejected = models.PositiveIntegerField()
-    #: For each row: its `row`, `reference`, and `number` and `pending`, or else `fault` and `cells`.
+    #: Each row's `row`, `reference`, and `number` and `pending`, or else `fault` and `cells`.
     results = models.JSONField()
     #: So that its control report keeps the participant's name of that moment.
     participant_mark = models.BigIntegerField()

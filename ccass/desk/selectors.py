@@ -23,7 +23,7 @@ def template_csv(kind: Uploadable) -> str:
 
 
 def rejected_csv(upload: Upload) -> str:
-    """The rejected rows as they were typed. Mended, it uploads with its first two columns left in."""
+    """The rejected rows as they were typed. An upload ignores its first two columns."""
     names = list(UPLOADABLE[upload.kind].layout.fields)
     rows = (
         [each["row"], each["fault"], *(each["cells"].get(name, "") for name in names)]

@@ -1,6 +1,7 @@
 import datetime as dt
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
@@ -46,7 +47,7 @@ def rates_on(day: dt.date, *, mark: int | None = None) -> dict[str, Decimal]:
     return dict(rates.order_by("date", "pk").values_list("currency", "rate"))
 
 
-def priced_securities(day: dt.date) -> QuerySet[Security]:
+def priced_securities(day: dt.date) -> QuerySet[Any]:
     return Security.objects.annotate(price=price_on(day, "pk"))
 
 

@@ -1,4 +1,4 @@
-"""What a session must get past after the password: idleness, a one-time password, a new password."""
+"""What a session must get past after log-in: idleness, a one-time password, a new password."""
 
 import time
 from collections.abc import Callable
@@ -52,9 +52,11 @@ class SessionGates:
         request.is_activity = True  # type: ignore[attr-defined]
         if _PASSWORD in request.POST:
             # The request goes on as it was first sent.
-            request.POST = request.POST.copy()
-            del request.POST[_PASSWORD]
-            if request.POST.pop("resume-method", None) != ["POST"]:
+            sent = request.POST.copy()
+            del sent[_PASSWORD]
+            method = sent.pop("resume-method", None)
+            request.POST = sent  # type: ignore[assignment]
+            if method != ["POST"]:
                 return HttpResponse(status=303, headers={"Location": request.get_full_path()})
         step = _next_step(request.user, otp_required=parameters.otp_required)
         if step and step != name:

@@ -59,7 +59,8 @@ class RowsAction:
                 description=self.service.__doc__, request=body, responses=OutcomesSerializer
             )
         )
-        return path(route, described(type(name, (RowsRoute,), {"action": self})).as_view())
+        view: type[RowsRoute] = type(name, (RowsRoute,), {"action": self})
+        return path(route, described(view).as_view())
 
 
 class RowsScreen(ConfirmedScreen):

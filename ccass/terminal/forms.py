@@ -32,7 +32,7 @@ class LayoutForm(forms.Form):
 
         It carries what it first showed, so it cannot undo a change made since it was opened.
         """
-        shown = {
+        shown: dict[str, Any] = {
             name: value if isinstance(value, bool | list) else as_text(value)
             for name, value in (initial or {}).items()
         }

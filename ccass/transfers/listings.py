@@ -82,8 +82,10 @@ SUBMITTED = Listing(
 )
 
 ACTIONS = {
-    verb: RowsAction(f"transfer-{verb}", f"{verb.title()} Transfer", right, service, BRIEFLY, *rest)
-    for verb, right, service, *rest in (
+    verb: RowsAction(
+        f"transfer-{verb}", f"{verb.title()} Transfer", right, service, BRIEFLY, done, back
+    )
+    for verb, right, service, done, back in (
         (
             "authorise",
             Right.AUTHORISE,

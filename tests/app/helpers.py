@@ -1,13 +1,18 @@
 """Short ways to act in the small market of the `market` fixture, always through services."""
 
+import time
 from contextlib import contextmanager
 
 import pytest
 from django.test import Client
 
+from ccass.accounts.models import Balance
 from ccass.core import parse
 from ccass.core.actors import CLERK_RIGHTS, SYSTEM, Actor
 from ccass.core.refusals import Refusal, only
+from ccass.desk.kinds import uploadable
+from ccass.desk.services.accounts import NEW_SSA, ssa_open
+from ccass.desk.services.uploads import UPLOAD_OPTIONS, upload_submit
 from ccass.instructions.layouts import SI
 from ccass.instructions.selectors import standings
 from ccass.instructions.services.maintenance import si_input
@@ -18,7 +23,10 @@ from ccass.participants.models import User
 from ccass.participants.services.tokens import token_create
 from ccass.reports.models import Edition
 from ccass.reports.selectors import copy_of
+from ccass.site.gates import LOGGED_IN_AT
 from ccass.timetable.runner import run_due
+from ccass.transfers.kinds import KINDS
+from ccass.transfers.services.input import transfer_input
 
 BROKER, CUSTODIAN, THIRD = "B00001", "C00001", "B00002"
 TODAY = "2026-03-02"
@@ -53,6 +61,34 @@ def pair(deliverer=BROKER, receiver=CUSTODIAN, **changes):
     )
 
 
+def transfer(kind, participant=BROKER, actor=None, **fields):
+    records = [KINDS[kind].layout.make(**{"stock": 1, "quantity": 100} | fields)]
+    return only(
+        transfer_input(actor=actor or clerk(participant), kind=KINDS[kind], records=records)
+    )
+
+
+def ssa(participant=BROKER, **fields):
+    record = NEW_SSA.make(**{"recipient": "A Client Ltd"} | fields)
+    return ssa_open(actor=clerk(participant), record=record).number
+
+
+def upload(text, kind="si", actor=None, **options):
+    data = text if isinstance(text, bytes) else text.encode()
+    given = {"kind": uploadable(kind), "options": UPLOAD_OPTIONS.make(**options)}
+    return upload_submit(actor=actor or clerk(), name="file.csv", data=data, **given)
+
+
+def act(service, subject, actor=None, **options):
+    actor = actor or clerk(subject.participant_id)
+    return only(service(actor=actor, numbers=[subject.number], **options))
+
+
+def held(participant=BROKER, account=1, stock="00001"):
+    found = Balance.objects.filter(participant=participant, account=account, stock=stock).first()
+    return found.quantity if found else 0
+
+
 def standing(instruction):
     return standings(clerk(instruction.participant_id)).get(pk=instruction.pk)
 
@@ -63,7 +99,7 @@ def advance(to):
 
 
 def latest(report, participant=BROKER):
-    return copy_of(participant, Edition.objects.filter(report=report).latest("pk").pk)
+    return copy_of(participant, str(Edition.objects.filter(report=report).latest("pk").pk))
 
 
 @contextmanager
@@ -74,19 +110,22 @@ def refused(code, field=...):
     assert field in (..., caught.value.field)
 
 
-def user(participant=BROKER, rights=CLERK_RIGHTS):
+def user(participant=BROKER, rights=CLERK_RIGHTS, limit=None):
     name = f"user{User.objects.count()}"
     given = {"participant": participant, "rights": rights if participant else "operate"}
-    save(registers.USERS, {"username": name, "password": PASSWORD, **given})
+    save(registers.USERS, {"username": name, "password": PASSWORD, "limit": limit, **given})
     return User.objects.get(username=name)
 
 
-def client_of(participant=BROKER, rights=CLERK_RIGHTS):
+def client_of(participant=BROKER, rights=CLERK_RIGHTS, limit=None):
     """Logged in to the screens, and with a token for the API. No participant means the operator."""
-    person = user(participant, rights)
+    person = user(participant, rights, limit)
     token = token_create(actor=person.actor, record=TOKEN.make(name="tests"))
     client = Client(headers={"Authorization": f"Bearer {token}"})
     client.force_login(person, backend="django.contrib.auth.backends.ModelBackend")
+    session = client.session
+    session[LOGGED_IN_AT] = time.time()
+    session.save()
     client.user = person
     return client
 

@@ -9,7 +9,7 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models import F
 from django.test.utils import CaptureQueriesContext
 
-from ccass.accounts.models import Balance, Movement
+from ccass.accounts.models import Balance, Movement, Reservation
 from ccass.audit.checks import CHECKS, audit
 from ccass.db import guards
 from ccass.instructions.models import Instruction
@@ -19,8 +19,9 @@ from ccass.market.models import Price, Run
 from ccass.money.models import MoneyBalance, Posting
 from ccass.operations import registers
 from ccass.settlement.models import Position
+from ccass.transfers.models import Transfer
 from tests import naive
-from tests.app.helpers import BROKER, CUSTODIAN, THIRD, advance, clerk, pair, save, si
+from tests.app.helpers import BROKER, CUSTODIAN, THIRD, advance, clerk, pair, save, si, transfer
 
 pytestmark = pytest.mark.usefixtures("market")
 FIRMS = [BROKER, CUSTODIAN, THIRD]
@@ -82,7 +83,9 @@ def test_random_sis_leave_the_books_as_the_naive_model_does(seed):
 
 @pytest.fixture
 def settled():
-    pair()
+    si()
+    si(CUSTODIAN, type="R", counterparty=BROKER, linkage="L1")
+    transfer("ati", from_account=1, to_account=2)
     advance("10:30")
 
 
@@ -111,7 +114,7 @@ def unguarded(change):
     return run
 
 
-STOCK, CONSERVED, MONEY, NETS, ONE_TO_ONE, SIDES, DANGLES, GUARDS = CHECKS
+STOCK, CONSERVED, MONEY, NETS, ONE_TO_ONE, SIDES, TRANSFERS, RESERVED, DANGLES, GUARDS = CHECKS
 BREAKAGES = [
     (STOCK, lambda: Balance.objects.filter(participant=CUSTODIAN).update(account=2)),
     (CONSERVED, lambda: Balance.objects.filter(participant=BROKER).update(quantity=1)),
@@ -125,6 +128,9 @@ BREAKAGES = [
     (DANGLES, lambda: Instruction.objects.update(stock="09999")),
     (DANGLES, lambda: Instruction.objects.update(account=77)),
     (DANGLES, lambda: MoneyBalance.objects.filter(participant=BROKER).update(participant="B09999")),
+    (TRANSFERS, lambda: Transfer.objects.update(quantity=1)),
+    (TRANSFERS, lambda: Transfer.objects.update(status="deleted")),
+    (RESERVED, lambda: Reservation.objects.update(quantity=101)),
     (GUARDS, drop_a_guard),
 ]
 
@@ -145,7 +151,7 @@ def test_the_audit_sees_each_breakage(settled, capsys, check, breakage):
 def test_day_end_reports_a_failed_audit(settled):
     MoneyBalance.objects.update(amount=0)
     advance("21:30")
-    assert Run.objects.latest("pk").summary == f"AUDIT FAILED: {MONEY}."
+    assert Run.objects.latest("pk").summary == f"Purged: 0. AUDIT FAILED: {MONEY}."
 
 
 @pytest.mark.parametrize("model", [Movement, Posting, Entry, Price, Run])

@@ -28,7 +28,7 @@ def let_pass(**time):
 def test_a_day_runs_each_event_once_and_in_order():
     advance("23:00")
     run_due()
-    assert "".join(run.event[0] for run in Run.objects.order_by("pk")) == "mmbmbmbmmmbmmd"
+    assert "".join(run.event[0] for run in Run.objects.order_by("pk")) == "mmsbmsbmsbmmsmbmmd"
 
 
 def test_the_next_event_is_found_past_a_weekend():
@@ -97,7 +97,9 @@ def test_the_header_says_what_happened_to_ones_own_sis_and_a_double_click_acts_o
     assert "1 matched, 0 still unmatched, 1 settled, 0 due but not settled" in page.text
     assert page.redirect_chain == [("/si/", 302)]
     assert client.post("/clock/advance/", click | {"back": "//elsewhere.invalid/"}).url == "/"
-    assert Run.objects.count() == 3
+    assert Run.objects.count() == 4
+    advance("11:00")
+    assert "That event has run already." in client.post("/clock/advance/", click, follow=True).text
 
 
 def test_a_clerk_cannot_move_the_clock_and_a_bad_speed_is_kept(broker, operator):

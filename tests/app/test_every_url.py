@@ -4,7 +4,8 @@ A URL with a new parameter fails here until `addresses` says how to fill it.
 """
 
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import pytest
 from django.db import connection
@@ -13,18 +14,41 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, resolve, reverse
 
 from ccass.core.actors import PARTICIPANT_RIGHTS
+from ccass.core.refusals import Refusal, only
+from ccass.instructions.layouts import ISI
+from ccass.instructions.services.maintenance import isi_input
 from ccass.operations import registers
+from ccass.participants.layouts import FIRM_USER
+from ccass.participants.services.delegation import user_request
 from ccass.reports import pdf
 from ccass.reports.models import Edition
 from ccass.site.menu import MENU
+from ccass.terminal.actions import RowsRoute
 from ccass.terminal.api.routes import ListRoute
 from ccass.terminal.screens import ListScreen, Screen
-from tests.app.helpers import BROKER, CUSTODIAN, THIRD, advance, client_of, pair, save, si
+from tests.app.helpers import (
+    BROKER,
+    CUSTODIAN,
+    DELIVERY,
+    PASSWORD,
+    THIRD,
+    TODAY,
+    advance,
+    clerk,
+    client_of,
+    pair,
+    save,
+    si,
+    ssa,
+    transfer,
+    upload,
+    user,
+)
 
 OPEN = {"/login/", "/api/v1/schema/"}
 METHODS = ("get", "post", "put", "patch", "delete")
 #: The parameters that name something of one participant's.
-OWNED = {"number", "alleged", "participant", "edition"}
+OWNED = {"number", "alleged", "participant", "edition", "transfer", "upload", "account", "username"}
 
 
 @dataclass
@@ -57,6 +81,19 @@ def business(count):
         pair(stock="2")
         si(quantity=7, reference="PRIVATE")
         si(CUSTODIAN, counterparty=BROKER, quantity=8)
+        transfer("sti", from_account=1, to_account=ssa(name="PRIVATE"), quantity=1)
+        transfer("deposit", reference="PRIVATE")
+        transfer("ati", from_account=1, to_account=2, actor=replace(clerk(), limit=0))
+        upload(
+            f"{','.join(DELIVERY)}\n{','.join(DELIVERY.values())}\nx\n",
+            actor=replace(clerk(), limit=0),
+            again=True,
+        )
+        isi = ISI.make(**DELIVERY | {"counterparty": "123456", "affirmation": True})
+        only(isi_input(actor=clerk(), records=[isi]))
+        request = FIRM_USER.make(username="private", password=PASSWORD)
+        user_request(actor=replace(clerk(), rights=PARTICIPANT_RIGHTS), record=request)
+        save(registers.BROADCASTS, {"text": "News"})
 
 
 @pytest.fixture
@@ -64,6 +101,10 @@ def addresses(market, operator, monkeypatch):
     """Every URL, filled in with something of the broker's."""
     monkeypatch.setattr(pdf, "_weasyprint", lambda: object)
     monkeypatch.setattr(pdf, "render", lambda copy: b"%PDF")
+    save(registers.PARTICIPANTS, {"id": "123456", "name": "Investor"})
+    period = {"first_day": TODAY, "last_day": TODAY, "old_shares": 2, "new_shares": 1}
+    save(registers.PARALLEL_TRADING, {"old_stock": 1, "new_stock": 2, **period})
+    advance("09:30")
     business(1)
     own, alleged = si(quantity=7), si(CUSTODIAN, counterparty=BROKER, quantity=8)
     advance("10:30")
@@ -73,6 +114,11 @@ def addresses(market, operator, monkeypatch):
         "participant": BROKER,
         "edition": Edition.objects.latest("pk").pk,
         "kind": "securities",
+        "batch": "si",
+        "transfer": "T00000001",
+        "upload": "U00000001",
+        "account": 21,
+        "username": user(BROKER).username,
     }
     found = []
     for route, view in patterns(get_resolver()):
@@ -106,7 +152,7 @@ def test_a_stranger_gets_nothing(addresses):
 
 
 def test_anothers_object_is_a_404_where_its_owner_gets_200(addresses):
-    owner, other = client_of(BROKER), client_of(THIRD)
+    owner, other = client_of(BROKER, PARTICIPANT_RIGHTS), client_of(THIRD, PARTICIPANT_RIGHTS)
     owned = [address.url for address in addresses if address.is_owned]
     assert len(owned) >= 10
     for url in owned:
@@ -121,11 +167,13 @@ def test_no_list_shows_a_bystander_anything_of_others(addresses):
     bystander = client_of(THIRD, PARTICIPANT_RIGHTS)
     for address in readable(addresses):
         if not (address.is_owned or address.is_operators):
-            response = bystander.get(address.url, follow=True)
-            assert response.status_code == 200, address.url
-            assert not re.search(r"[SP]0000\d{4}|PRIVATE|9,?99\d\b", strip_tokens(response)), (
-                address.url
+            response = bystander.get(
+                address.url, {"q": "1"} if "search" in address.url else {}, follow=True
             )
+            assert response.status_code == 200, address.url
+            assert not re.search(
+                r"[SPIATDUR]0000\d{4}|PRIVATE|9,?99\d\b", strip_tokens(response)
+            ), address.url
 
 
 def strip_tokens(response):
@@ -145,11 +193,19 @@ def test_the_operators_pages_are_the_operators_alone(addresses, operator):
 
 def test_a_user_without_rights_reads_only_what_is_public(addresses):
     nobody = client_of(BROKER, rights="")
-    lists = ("securities", "participants", "holidays", "clock")
+    lists = (
+        "securities",
+        "participants",
+        "holidays",
+        "broadcasts",
+        "parallel-trading",
+        "clock",
+        "search",
+    )
     assert {a.url for a in readable(addresses) if nobody.get(a.url).status_code != 403} == {
         *OPEN,
         *(f"{prefix}/{name}/" for prefix in ("", "/api/v1") for name in lists),
-        *("/", "/password/", "/tokens/", "/tokens/new/", "/tokens/revoke/"),
+        *("/", "/password/", "/otp/", "/tokens/", "/tokens/new/", "/tokens/revoke/"),
         *("/suggest/stocks/", "/suggest/participants/"),
     }
 
@@ -173,17 +229,29 @@ def test_viewing_writes_nothing_and_its_queries_do_not_grow_with_the_rows(addres
     assert {address.url: count(address) for address in readable(addresses)} == before
 
 
+def example(wanted):
+    """A value that the filter takes."""
+    for text in ("B00001", "1", TODAY, *getattr(wanted.parse, "words", ())):
+        with suppress(Refusal):
+            wanted.parse(text)
+            return text
+    raise AssertionError(f"Add an example for the filter {wanted.name}.")
+
+
 def test_every_list_sorts_filters_and_exports(addresses, operator):
-    broker = client_of(BROKER)
+    tried = set()
+    broker = client_of(BROKER, PARTICIPANT_RIGHTS)
     for address in addresses:
         if not issubclass(address.view_class, ListScreen | ListRoute):
             continue
         client, listing = operator if address.is_operators else broker, address.view_class.listing
         is_screen = issubclass(address.view_class, ListScreen)
         queries = [{"page": "x"}, {"format": "csv"}] if is_screen else [{"cursor": "cD14"}]
-        queries += [{"sort": f"-{column.name}"} for column in listing.columns if is_screen]
-        for text in ("1", "B00001", "2026-03-02", "D", "HKD", "settled", "'%\\"):
-            queries += [{each.name: text} for each in listing.filters]
+        if (listing.columns, is_screen) not in tried:
+            tried.add((listing.columns, is_screen))
+            queries += [{"sort": f"-{c.name}"} for c in listing.columns if is_screen and c.brief]
+        queries += [{each.name: example(each) for each in listing.filters}]
+        queries += [{each.name: "'%\\" for each in listing.filters}]
         for query in queries:
             status = client.get(address.url, query).status_code
             assert status in ({200} if is_screen else {200, 400}), (address.url, query)
@@ -196,7 +264,27 @@ def test_every_screen_is_in_the_menu_or_reached_from_one(addresses):
         for address in addresses
         if issubclass(address.view_class, Screen) and not resolve(address.url).kwargs
     }
-    assert plain - in_menu == {
-        *("/", "/clock/", "/suggest/stocks/", "/suggest/participants/"),
-        *("/si/delete/confirm/", "/tokens/new/", "/tokens/revoke/"),
+    lists = [a.view_class for a in addresses if issubclass(a.view_class, ListScreen)]
+    buttons = {reverse(name) for each in lists for name in (each.actions | each.tools).values()}
+    assert plain - in_menu - buttons == {
+        *("/", "/clock/", "/search/", "/suggest/stocks/", "/suggest/participants/", "/tokens/new/")
     }
+
+
+def test_no_action_on_rows_reaches_anothers(addresses):
+    other = client_of(THIRD, PARTICIPANT_RIGHTS)
+    numbers = [f"{prefix}0000000{n}" for prefix in "SIATDR" for n in range(1, 9)]
+    routes = [a for a in addresses if issubclass(a.view_class, RowsRoute) and not a.is_operators]
+    assert len(routes) >= 17
+    for route in routes:
+        told = other.post(route.url, {"numbers": numbers}, content_type="application/json").json()
+        assert {each["errors"][0]["code"] for each in told["results"]} == {"not_found"}, route.url
+
+
+def test_every_change_needs_a_right(addresses):
+    nobody = client_of(BROKER, rights="")
+    own = ("/login/", "/logout/", "/password/", "/otp/", "/tokens/")
+    for address in (each for each in addresses if not each.url.startswith(own)):
+        for method in ("post", "patch", "delete"):
+            response = getattr(nobody, method)(address.url, {}, content_type="application/json")
+            assert response.status_code in {403, 405}, (method, address.url)

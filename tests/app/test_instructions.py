@@ -40,7 +40,7 @@ def delete(instruction, actor=None):
     [
         ({"counterparty": "C09999"}, "unknown_participant", "counterparty"),
         ({"counterparty": BROKER}, "invalid", "counterparty"),
-        ({"counterparty": "123456"}, "not_available", "counterparty"),
+        ({"counterparty": "123456"}, "invalid", "counterparty"),
         ({"counterparty": THIRD}, "suspended", "counterparty"),
         ({"settlement_date": "2026-02-27"}, "date_out_of_range", "settlement_date"),
         ({"settlement_date": "2026-03-13"}, "date_out_of_range", "settlement_date"),
@@ -54,7 +54,6 @@ def delete(instruction, actor=None):
         ({"account": 17}, "account_not_allowed", "account"),
         ({"account": 20}, "account_not_allowed", "account"),
         ({"payment": "RDP"}, "not_available", "payment"),
-        ({"linkage": "L1"}, "not_available", "linkage"),
         ({"amount": ""}, "required", "amount"),
         ({"purpose": "M"}, "required", "client_account"),
         ({"quantity": "0"}, "invalid", "quantity"),

@@ -136,3 +136,13 @@ def test_the_governments_calendars_load(load):
     load("holidays", published("holidays_2024-2026.json"))
     days = [row["date"] for row in exported("holidays")]
     assert (len(days), "2026-04-07" in days) == (51, True)
+
+
+def test_one_loaded_holiday_does_not_displace_the_built_in_ones(load):
+    load("holidays", "date,name\n2026-07-20,Typhoon\n")
+    call_command("init", "--password", "a long pass phrase", "--date", "2026-03-02")
+    assert {"2026-07-20", "2026-12-25"} <= {row["date"] for row in exported("holidays")}
+
+
+def test_a_held_code_that_gets_a_new_isin_is_warned_of(market, load):
+    assert "00001 had holdings" in load("securities", "code,name,isin\n1,OTHER,GB0005405286\n")

@@ -4,17 +4,23 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from ccass.instructions.layouts import SI
+from ccass.core.schedule import ReportId
+from ccass.desk.services.accounts import ACCOUNT, account_change
+from ccass.instructions.layouts import HIDE, SI
+from ccass.instructions.services.hiding import content_hide
 from ccass.instructions.services.maintenance import si_change, si_delete
+from ccass.instructions.services.matched import di_input, si_revoke
 from ccass.operations import registers
 from ccass.reports import pdf, printing
 from ccass.reports.models import Edition
 from ccass.reports.selectors import copy_of
+from ccass.transfers.services.decisions import transfer_delete
 from tests.app.helpers import (
     BROKER,
     CUSTODIAN,
     THIRD,
     TODAY,
+    act,
     advance,
     clerk,
     client_of,
@@ -22,6 +28,10 @@ from tests.app.helpers import (
     pair,
     save,
     si,
+    ssa,
+    standing,
+    transfer,
+    upload,
 )
 from tests.needs import needs_pango
 
@@ -37,21 +47,33 @@ def test_an_edition_is_the_same_bytes_whatever_happens_later(broker):
     answered = si(THIRD, type="R", counterparty=BROKER, quantity=3)
     pair()
     short, _ = pair(quantity=20_000)
-    advance("2026-03-03 08:00")
+    revoked, _ = pair(quantity=30_001)
+    waiting = transfer("sti", from_account=ssa(), to_account=1)
+    transfer("sti", from_account=1, to_account=ssa())
+    upload("from,to,stock,quantity\n1,2,1,5\n1,2,9,5\n", "ati")
+    advance("2026-03-03 09:30")
 
     def everything():
         return [
-            (broker.get(f"/reports/{BROKER}/{pk}.csv").content, printing.pages(copy_of(BROKER, pk)))
+            (
+                broker.get(f"/reports/{BROKER}/{pk}.csv").content,
+                printing.pages(copy_of(BROKER, str(pk))),
+            )
             for pk in editions
         ]
 
     editions = list(Edition.objects.values_list("pk", flat=True))
     before = everything()
+    assert set(Edition.objects.values_list("report", flat=True)) == set(ReportId)
     assert all(si.number.encode() in b"".join(c for c, _ in before) for si in (answered, short))
 
     record = SI.read({"quantity": "9", "settlement_date": "2026-03-03"}, partial=True)
     si_change(actor=clerk(), number=changed.number, record=record)
     si_delete(actor=clerk(), numbers=[deleted.number])
+    act(si_revoke, revoked)
+    act(transfer_delete, waiting)
+    content_hide(actor=clerk(THIRD), record=HIDE.make(counterparty=BROKER))
+    save(registers.HOLIDAYS, {"date": "2026-03-04"})
     si_delete(actor=clerk(THIRD), numbers=[answered.number])
     save(
         registers.PARTICIPANTS,
@@ -59,11 +81,14 @@ def test_an_edition_is_the_same_bytes_whatever_happens_later(broker):
     )
     save(registers.SECURITIES, {"code": "1", "name": "RENAMED", "currency": "USD"})
     save(registers.PRICES, {"stock": "1", "date": "2026-02-27", "price": "1"})
-    save(registers.HOLDINGS, {"participant": BROKER, "stock": "1", "quantity": 30_000})
+    save(
+        registers.HOLDINGS, {"participant": BROKER, "account": 3, "stock": "1", "quantity": 20_000}
+    )
+    act(di_input, short, account=3)
     advance("2026-03-03 22:00")
 
     assert everything() == before
-    assert copy_of(BROKER, editions[0]).participant_name.name == "First Broker"
+    assert copy_of(BROKER, str(editions[0])).participant_name.name == "First Broker"
     assert (short.number, "settled", "Renamed") in table(
         latest("CSESI02"), "number", "status", "counterparty_name"
     )
@@ -79,7 +104,7 @@ def test_the_full_list_has_todays_business_and_from_the_evening_later_days_too()
         ("SHORT", "matched", "insufficient_stock"),
     ]
     assert latest("CSESI02", CUSTODIAN).sections[0].totals == [
-        "SIs: 1",
+        "Instructions: 1",
         "Receipts: HKD 5,000.00 DR",
     ]
     advance("17:00")
@@ -156,3 +181,49 @@ def test_without_pango_a_pdf_is_a_printable_page(broker, monkeypatch):
     assert broker.get(f"{report}.csv").status_code == 200
     assert broker.get(f"/api/v1{report}.pdf").json()["errors"][0]["code"] == "not_available"
     assert "install" in pdf.shortcomings()[0]
+
+
+def test_the_days_reports_tell_its_story():
+    done, _ = pair(reference="DONE")
+    on_hold, _ = pair(reference="HELD", hold=True)
+    pair(reference="NEXT", settlement_date="2026-03-03", quantity=7, amount=70)
+    pair(reference="LATER", settlement_date="2026-03-04")
+    si(reference="ALONE", counterparty=THIRD)
+    transfer("sti", from_account=1, to_account=ssa(name="Fund"), quantity=40)
+    content_hide(actor=clerk(), record=HIDE.make(counterparty=THIRD))
+    advance("10:30")
+    act(si_revoke, on_hold, clerk(BROKER))
+    advance("21:30")
+
+    assert table(latest("CCLSI02"), "reference") == [("LATER",), ("ALONE",)]
+    activity = table(latest("CCLSI01"), "action", "reference", "by")
+    assert activity[-2:] == [("revoke", "HELD", "clerk"), ("hide", "", "clerk")]
+    assert table(latest("CCLSI01", CUSTODIAN), "action", "by")[-1] == ("revoke", "(counterparty)")
+    settled = [(standing(done).position_id, "-100", "5000.00")]
+    for report in ("CSESP04", "CSESP01"):
+        assert table(latest(report), "number", "quantity", "amount") == settled
+    assert table(latest("CSEOP01", CUSTODIAN), "section", "amount") == [("due", "-70.00")]
+    assert table(latest("CSEAT01"), "section", "status", "to_account") == [("sti", "settled", "21")]
+    assert table(latest("CSESM01"), "account", "entry", "quantity", "balance") == [
+        ("1", "Brought forward", "", "0"),
+        ("1", "Holdings loaded", "10000", "10000"),
+        ("1", "STI", "-40", "9960"),
+        ("1", "SI", "-100", "9860"),
+        ("1", "Carried forward", "", "9860"),
+        ("21", "Brought forward", "", "0"),
+        ("21", "STI", "40", "40"),
+        ("21", "Carried forward", "", "40"),
+    ]
+
+
+def test_an_ssas_statement_covers_its_month_and_no_other_account(broker):
+    for name, quantity in (("First Fund", 41), ("Second Fund", 52)):
+        transfer("sti", from_account=1, to_account=ssa(recipient=name), quantity=quantity)
+    advance("2026-03-04 08:00")
+    url = f"/reports/{BROKER}/{latest('CSESS01').key}.html"
+    account_change(actor=clerk(), number=21, record=ACCOUNT.make(recipient="Renamed"))
+    page = broker.get(url, {"account": 21}).text
+    assert all(text in page for text in ("For First Fund", "T00000001"))
+    assert not any(text in page for text in ("Second Fund", "T00000002", "Renamed"))
+    assert broker.get(url, {"account": 23}).status_code == 404
+    assert f"{latest('CSESS01').key}.pdf?account=21" in broker.get("/statements/").text

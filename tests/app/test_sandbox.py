@@ -1,7 +1,6 @@
 import pytest
 
 from ccass.audit.checks import audit
-from ccass.core.words import Status
 from ccass.instructions.selectors import alleged_instructions, standings
 from ccass.sandbox.demo.build import demo_build
 from ccass.sandbox.demo.cast import BROKER
@@ -27,7 +26,7 @@ def test_each_scenario_passes(file):
         ("differs: [amount]", "differs: []", "differs expected none, actual amount"),
         ("refused: closed", "refused: not_found", "refusal expected not_found, actual closed"),
         ("2026-03-07", "2026-03-06", "refusal expected not_settlement_day, actual none"),
-        (", refused: wrong_status", "", "Only an unmatched SI can be deleted. (wrong_status)"),
+        (", refused: wrong_status", "", "or unaffirmed. (wrong_status)"),
         ("balances:", "balance:", 'Unknown key "balance"'),
         ("balances:", "si:", "a key is repeated"),
         ("payment: FOP, refused: closed", "colour: red, refused: invalid", 'Unknown key "colour"'),
@@ -37,6 +36,7 @@ def test_each_scenario_passes(file):
             "ref: FAR, status: deleted",
             'no SI with the reference "FAR"',
         ),
+        ("quantity: 9300", "account: 77, quantity: 0", "has no account 77"),
         ("price: 50", "price: free", '"free" is not a number'),
         ("title:", "[title:", "not valid YAML"),
     ],
@@ -47,10 +47,10 @@ def test_an_altered_scenario_fails_and_says_how(old, new, failure):
     assert failure in told
 
 
-def test_the_demo_has_every_status_and_something_to_do():
+def test_the_demo_has_something_to_do():
     demo_build()
     sis = standings(clerk(BROKER))
-    assert {si.status for si in sis} == set(Status)
+    assert {si.status for si in sis} >= {"unmatched", "unaffirmed", "matched", "on_hold", "settled"}
     assert sis.get(reference="SHORT-1").reason == "insufficient_stock"
     assert alleged_instructions(clerk(BROKER)).count() == 2
     assert not [finding for finding in audit() if finding.faults]

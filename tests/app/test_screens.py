@@ -1,10 +1,12 @@
+import re
+
 import pytest
 from django.core.management import call_command
 from django.test import Client
 
 from ccass.instructions.models import Instruction
 from ccass.operations import registers
-from ccass.participants.models import Token
+from ccass.participants.models import Participant, Token
 from tests.app.helpers import (
     BROKER,
     CUSTODIAN,
@@ -14,8 +16,10 @@ from tests.app.helpers import (
     client_of,
     pair,
     save,
+    send,
     si,
     standing,
+    transfer,
     user,
 )
 
@@ -65,7 +69,7 @@ def test_deleting_several_gives_a_result_for_each(broker):
     assert "Awaits your confirmation" in broker.post("/si/delete/confirm/", ticked).text
     assert standing(waiting).status == "unmatched"
     page = broker.post("/si/delete/confirm/", ticked | {"step": "confirm"}).text
-    assert all(each in page for each in ("has been matched", "no SI with that number", "Deleted"))
+    assert all(each in page for each in ("is matched.", "nothing under that number", "Deleted"))
     assert standing(waiting).status == "deleted"
 
 
@@ -149,3 +153,52 @@ def test_a_form_from_another_site_is_refused(market):
 def test_the_migrations_are_up_to_date(db, capsys):
     call_command("makemigrations", "--check", "--dry-run")
     assert "No changes" in capsys.readouterr().out
+
+
+def form_fields(page):
+    """What a browser would send from the page's hidden and text inputs."""
+    return dict(re.findall(r'<input type="(?:hidden|text)" name="([\w-]+)" value="([^"]*)"', page))
+
+
+def test_a_stale_form_does_not_undo_another_users_change(broker, operator):
+    ours = si()
+    url = f"/si/{ours.number}/change/"
+    stale = form_fields(broker.get(url).text) | {"type": "D", "payment": "DVP", "currency": "HKD"}
+    send(broker, "patch", f"instructions/{ours.number}/", {"quantity": 800, "hold": True})
+    broker.post(url, stale | {"remarks": "mine", "step": "confirm"})
+    assert (standing(ours).quantity, standing(ours).hold, standing(ours).remarks) == (
+        800,
+        True,
+        "mine",
+    )
+
+    url = f"/admin/participants/participant/{CUSTODIAN}/change/"
+    stale = form_fields(operator.get(url).text)
+    save(registers.PARTICIPANTS, {"id": CUSTODIAN, "name": "First Custodian", "suspended": True})
+    operator.post(url, stale | {"name_zh": "新名"})
+    assert Participant.objects.get(id=CUSTODIAN, name_zh="新名").suspended
+
+
+def test_a_form_sent_after_the_session_has_ended_shows_what_was_typed(market):
+    assert "<dd>5000</dd>" in Client().post("/si/input/", CONFIRMED).text
+
+
+def test_a_list_totals_all_that_it_finds(broker):
+    for amount in ("0.10", "0.20"):
+        si(amount=amount)
+    assert "Deliver HKD 0.30" in broker.get("/si/").text
+
+
+def test_search_finds_numbers_and_references(broker):
+    ours, _ = pair(reference="TRADE-7")
+    moved = transfer("ati", from_account=1, to_account=2, reference="trade-8")
+    advance("09:15")
+    assert broker.get("/search/", {"q": "p00000001"}).url == f"/si/{ours.number}/"
+    found = send(broker, "get", "search/?q=trade").json()
+    assert [hit["number"] for hit in found] == [ours.number, moved.number]
+    assert send(client_of(BROKER, "stock_enquire"), "get", "search/?q=trade").json() == []
+
+
+def test_a_broadcast_reaches_every_home_page(broker, operator):
+    operator.post("/admin/market/broadcast/add/", {"text": "Closing <early>"})
+    assert "Closing &lt;early&gt;" in broker.get("/").text

@@ -42,6 +42,11 @@ def test_a_half_day_matches_but_does_not_settle():
     assert CALENDAR.settlement_day_from(EVE) == dt.date(2026, 12, 28)
 
 
+def test_purging_comes_forward_to_the_business_day_before_the_tenth():
+    assert CALENDAR.purge_before(dt.date(2026, 12, 23)) == dt.date(2026, 12, 14)
+    assert CALENDAR.purge_before(EVE) == dt.date(2026, 12, 18)
+
+
 def test_a_year_that_is_not_loaded_is_refused():
     with pytest.raises(Refusal, match="does not cover 2027"):
         CALENDAR.kind(dt.date(2027, 1, 4))

@@ -1,53 +1,10 @@
 import re
 
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from tests.needs import needs_pango
+from tests.process.clerk import confirm, fill, latest_report, open_function, press, run_next_event
 from tests.process.product import PASSWORD
-
-expect.set_options(timeout=20_000)
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def open_function(page, name):
-    page.get_by_role("navigation").get_by_role("link", name=name, exact=True).click()
-
-
-def fill(page, **fields):
-    for name, value in fields.items():
-        field = page.locator(f"#id_{name}")
-        if field.evaluate("element => element.tagName") == "SELECT":
-            field.select_option(value)
-        else:
-            field.fill(value)
-
-
-def confirm(page):
-    press(page, "Continue")
-    press(page, "Confirm")
-    expect(page.get_by_role("status")).to_contain_text(re.compile("was (input|changed)"))
-    return page.get_by_role("heading", level=1).inner_text().removeprefix("SI ")
-
-
-def run_next_event(page, says):
-    press(page, "Run next event")
-    expect(page.get_by_role("status")).to_contain_text(says)
-
-
-def latest_report(page, report):
-    """The texts of its PDF and its CSV."""
-    open_function(page, "Report Download")
-    row, files = page.get_by_role("row").filter(has_text=report).first, []
-    for form in ("PDF", "CSV"):
-        with page.expect_download() as download:
-            row.get_by_role("link", name=form).click()
-        files.append(download.value.path())
-    pdf = "".join(sheet.extract_text() for sheet in PdfReader(files[0]).pages)
-    return pdf, files[1].read_text("utf-8-sig")
 
 
 @needs_pango
@@ -66,13 +23,13 @@ def test_two_participants_go_from_input_si_to_their_reports(product, new_page):
         open_function(custodian, "Input SI")
         fill(custodian, type="R", counterparty="B09001", **terms)
         run_next_event(custodian, "SI matching at 11:30")
-        expect(custodian.locator("#clock")).to_contain_text("12:00 Batch settlement run")
+        expect(custodian.locator("#clock")).to_contain_text("11:45 STI run")
         expect(custodian.locator("#id_amount")).to_have_value("27,360")
         theirs = confirm(custodian)
         for page in (broker, custodian):
             assert all(ours in text for text in latest_report(page, "CCLUS01"))
 
-        for says in ("Batch settlement run at 12:00", "1 matched", "1 settled"):
+        for says in ("STI run", "run at 12:00", "1 matched", "STI run at 13:45", "1 settled"):
             run_next_event(broker, says)
         for page, own, other in ((broker, ours, theirs), (custodian, theirs, ours)):
             pdf, csv = latest_report(page, "CSESI02")
@@ -93,6 +50,7 @@ def test_the_demos_own_suggestions_work(product, new_page):
         fill(page, amount="162,100.00")
         confirm(page)
         run_next_event(page, "2 matched, 0 still unmatched")
+        run_next_event(page, "STI run")
         run_next_event(page, "3 settled")
 
 

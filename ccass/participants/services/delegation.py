@@ -105,12 +105,9 @@ def _check(actor: Actor, record: Record, user: User | None) -> None:
     if user and user.username == actor.username:
         message = "You cannot change yourself. Ask another administrator, or the operator."
         record.refuse(None, Code.OWN_INPUT, message)
-    held = user.rights if user else []
-    if "rights" in record.values:
-        if beyond := [
-            r.label for r in record["rights"] if r in _OPERATORS_TO_GIVE and r not in held
-        ]:
-            record.refuse("rights", Code.FORBIDDEN, f'Only the operator can give "{beyond[0]}".')
+    barred = _OPERATORS_TO_GIVE - set(user.rights if user else [])
+    if beyond := [right.label for right in record.get("rights") or [] if right in barred]:
+        record.refuse("rights", Code.FORBIDDEN, f'Only the operator can give "{beyond[0]}".')
 
 
 def _with_operators_rights(rights: Sequence[Right], user: User) -> list[Right]:

@@ -21,7 +21,7 @@ from ccass.terminal.columns import Column, Row
 
 _COLUMNS = (listings.NUMBER, *listings.INPUT, *listings.STANDING)
 _LIVE = (Status.PENDING, Status.UNMATCHED, Status.UNAFFIRMED, Status.MATCHED)
-_SECTIONS = {
+_SECTIONS: dict[str, str] = {
     Status.SETTLED: "Settled today",
     Status.MATCHED: "Matched, not yet settled",
     Status.ON_HOLD: "Matched, on hold",

@@ -60,7 +60,7 @@ def sent_file(request: Request) -> tuple[str, bytes]:
     """The name and content of the form field `file`."""
     if not (file := request.FILES.get("file")):
         raise Refusal(Code.REQUIRED, "Send the file as the form field `file`.", field="file")
-    return file.name, read_bounded(file, file.size)
+    return file.name or "", read_bounded(file, file.size)
 
 
 def _fits(value: object, field: Field) -> bool:

@@ -1,0 +1,86 @@
+import pytest
+
+from ccass.core.refusals import only
+from ccass.instructions.layouts import ISI, SI
+from ccass.instructions.models import Instruction
+from ccass.instructions.services.maintenance import isi_input, si_authorise, si_change
+from ccass.operations import registers
+from tests.app.helpers import (
+    BROKER,
+    CUSTODIAN,
+    DELIVERY,
+    act,
+    advance,
+    client_of,
+    held,
+    latest,
+    refused,
+    save,
+    send,
+    standing,
+    upload,
+    user,
+)
+
+pytestmark = pytest.mark.usefixtures("market")
+FILE = f"{','.join(DELIVERY)}\n{','.join(DELIVERY.values())}\n"
+
+
+@pytest.mark.parametrize(
+    ("changes", "status"),
+    [
+        ({}, "unmatched"),
+        ({"quantity": 101}, "pending"),
+        ({"amount": "644.33", "currency": "USD"}, "pending"),
+        ({"amount": "644.32", "currency": "USD"}, "unmatched"),
+        ({"stock": 2, "quantity": 1, "amount": 1}, "pending"),
+    ],
+)
+def test_the_greater_value_in_hkd_counts_and_no_price_is_over_every_limit(changes, status):
+    maker = client_of(limit=5000)
+    assert send(maker, "post", "instructions/", DELIVERY | changes).json()["status"] == status
+
+
+@pytest.mark.parametrize("route", ["screen", "api", "upload"])
+def test_nobody_authorises_their_own_input_even_with_a_raised_limit(route):
+    maker = client_of(limit=0)
+    if route == "screen":
+        assert "another user must authorise" in maker.post("/si/input/", DELIVERY).text
+        maker.post("/si/input/", DELIVERY | {"step": "confirm"})
+    elif route == "api":
+        send(maker, "post", "instructions/", DELIVERY)
+    else:
+        assert upload(FILE, actor=maker.user.actor).pending == 1
+    save(registers.USERS, {"username": maker.user.username, "limit": ""})
+    pending = Instruction.objects.get()
+    page = maker.post("/si/authorise/confirm/", {"number": pending.pk, "step": "confirm"})
+    assert "Another user must authorise it" in page.text
+    told = send(maker, "post", "instructions/authorise/", {"numbers": [pending.pk]}).json()
+    assert told["results"][0]["errors"][0]["code"] == "own_input"
+    send(maker, "patch", f"instructions/{pending.pk}/", {"quantity": 100})
+    assert standing(pending).status == "pending"
+
+
+def test_whoever_changed_it_is_a_maker_too():
+    first, second = user(limit=0), user(limit=0)
+    upload(FILE, actor=first.actor)
+    pending = Instruction.objects.get()
+    si_change(actor=second.actor, number=pending.pk, record=SI.read({"remarks": "x"}, partial=True))
+    for maker in (first, second):
+        with refused("own_input"):
+            act(si_authorise, pending, maker.actor)
+    act(si_authorise, pending)
+    assert standing(pending).authorised_by == "clerk"
+
+
+def test_the_counterparty_learns_nothing_of_what_is_pending():
+    save(registers.PARTICIPANTS, {"id": "123456", "name": "Investor"})
+    maker = user(limit=0).actor
+    upload(FILE, actor=maker)
+    gift = ISI.make(**DELIVERY | {"counterparty": "123456", "payment": "FOP", "remarks": "ours"})
+    isi = only(isi_input(actor=maker, records=[gift]))
+    advance("09:15")
+    assert latest("CCLUS01", CUSTODIAN).rows == []
+    assert not Instruction.objects.exclude(participant=BROKER).exists()
+    act(si_authorise, isi)
+    assert (held("123456"), Instruction.objects.get(participant="123456").remarks) == (100, "")

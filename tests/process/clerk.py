@@ -1,0 +1,55 @@
+"""What a clerk does in a browser."""
+
+import re
+
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+expect.set_options(timeout=20_000)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def open_function(page, name):
+    link = page.get_by_role("navigation").get_by_role(
+        "link", name=name, exact=True, include_hidden=True
+    )
+    link.wait_for(state="attached")
+    if not link.is_visible():
+        link.locator("xpath=ancestor::details/summary").click()
+    link.click()
+
+
+def fill(page, **fields):
+    for name, value in fields.items():
+        field = page.locator(f"#id_{name}")
+        if field.evaluate("element => element.tagName") == "SELECT":
+            field.select_option(value)
+        else:
+            field.fill(value)
+
+
+def confirm(page):
+    press(page, "Continue")
+    press(page, "Confirm")
+    expect(page.get_by_role("status")).to_contain_text(re.compile("was (input|changed)"))
+    return page.get_by_role("heading", level=1).inner_text().split()[-1]
+
+
+def run_next_event(page, says):
+    press(page, "Run next event")
+    expect(page.get_by_role("status")).to_contain_text(says)
+
+
+def latest_report(page, report):
+    """The texts of its PDF and its CSV."""
+    open_function(page, "Report Download")
+    row, files = page.get_by_role("row").filter(has_text=report).first, []
+    for form in ("PDF", "CSV"):
+        with page.expect_download() as download:
+            row.get_by_role("link", name=form).click()
+        files.append(download.value.path())
+    pdf = "".join(sheet.extract_text() for sheet in PdfReader(files[0]).pages)
+    return pdf, files[1].read_text("utf-8-sig")
