@@ -97,6 +97,8 @@ class HiddenFrom(models.Model):
 
 class InstructionVersion(InstructionDetails, Step, AppendOnly):
     instruction = models.ForeignKey(Instruction, models.PROTECT, **UNCHECKED)
+    #: The last row of the positions' history then. Times would not order the two: they repeat.
+    position_mark = models.BigIntegerField()
 
     class Meta:
         indexes = (

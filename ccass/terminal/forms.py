@@ -39,10 +39,11 @@ class LayoutForm(forms.Form):
         super().__init__(data, initial=shown)
         self.layout = layout
         if data is None:
-            first = {name: _text(value) for name, value in layout.defaults.items()}
-            first |= {name: _text(value) for name, value in shown.items()}
+            first = {name: _text(value) for name, value in (layout.defaults | shown).items()}
         else:
-            first = {name: data[key] for name in layout.fields if (key := f"was-{name}") in data}
+            first = {
+                name: str(data[key]) for name in layout.fields if (key := f"was-{name}") in data
+            }
         self.first_shown = first if changing else {}
         for name, field in layout.fields.items():
             widget = _widget(field)

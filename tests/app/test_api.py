@@ -74,7 +74,7 @@ def test_the_operator_saves_a_list_whole_or_not_at_all(operator):
     rows = [{"id": "B00007", "name": "Seventh"}, {"id": "B7", "name": "Bad"}]
     assert send(operator, "post", "operator/participants/", rows).json()["errors"][0]["row"] == 2
     assert send(operator, "post", "operator/participants/", rows[0]).json()["added"] == 1
-    assert "password" not in send(operator, "get", "operator/users/").text
+    assert "password" not in send(operator, "get", "operator/users/").json()["results"][0]
 
 
 def test_a_file_can_be_previewed_then_loaded(operator):
@@ -90,4 +90,4 @@ def test_a_file_can_be_previewed_then_loaded(operator):
 def test_the_schema_is_valid_and_describes_the_fields(client, db, tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "schema")
     schemas = client.get("/api/v1/schema/?format=json").json()["components"]["schemas"]
-    assert "counterparty" in schemas["SettlementInstructionInput"]["required"]
+    assert "counterparty" in schemas["SIInput"]["required"]

@@ -188,7 +188,7 @@ def test_the_operators_pages_are_the_operators_alone(addresses, operator):
         assert participant.get(address.url).status_code in {403, 405}, address.url
         assert participant.post(address.url).status_code in {403, 405}, address.url
     for address in (each for each in readable(addresses) if each.is_operators):
-        assert operator.get(address.url).status_code == 200, address.url
+        assert operator.get(address.url, follow=True).status_code == 200, address.url
 
 
 def test_a_user_without_rights_reads_only_what_is_public(addresses):

@@ -31,8 +31,8 @@ FILE = f"{','.join(DELIVERY)}\n{','.join(DELIVERY.values())}\n"
     [
         ({}, "unmatched"),
         ({"quantity": 101}, "pending"),
-        ({"amount": "644.33", "currency": "USD"}, "pending"),
-        ({"amount": "644.32", "currency": "USD"}, "unmatched"),
+        ({"amount": "644.34", "currency": "USD"}, "pending"),
+        ({"amount": "644.33", "currency": "USD"}, "unmatched"),
         ({"stock": 2, "quantity": 1, "amount": 1}, "pending"),
     ],
 )

@@ -78,7 +78,7 @@ def test_a_list_filters_sorts_and_exports_text_as_text(broker):
     si(quantity=3, reference="<script>")
     si(stock="2")
     rows = broker.get("/si/", {"stock": "80001", "sort": "-quantity", "format": "csv"}).text
-    assert [row.split(",")[1] for row in rows.splitlines()] == ["reference", "<script>", "'=cmd()"]
+    assert [row.split(",")[2] for row in rows.splitlines()] == ["reference", "<script>", "'=cmd()"]
     assert "&lt;script&gt;" in broker.get("/si/").text
     assert "is not a date" in broker.get("/si/", {"date_from": "soon"}).text
     assert broker.get("/si/", {"reference": "\0"}).status_code == 400

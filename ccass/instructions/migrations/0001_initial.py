@@ -318,6 +318,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("differs", models.CharField(blank=True, max_length=120)),
+                ("position_mark", models.BigIntegerField()),
                 (
                     "counterparty",
                     models.ForeignKey(

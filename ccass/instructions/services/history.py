@@ -4,9 +4,11 @@ from collections.abc import Collection, Iterable
 from ccass.core.actors import Actor
 from ccass.core.words import Action
 from ccass.db import bulk
+from ccass.db.history import last_id
 from ccass.instructions.models import Instruction, InstructionVersion
 from ccass.journal.services import journal
 from ccass.participants.authorisable import BY_COUNTERPARTY
+from ccass.settlement.models import PositionVersion
 
 #: Takes an SI out of what the last matching run said of it.
 UNSEEN = {"mismatch": "", "differs": ""}
@@ -21,7 +23,8 @@ def record_step(
     changed = Instruction.objects.filter(number__among=numbers)
     if changes:
         changed.update(**changes)
-    bulk.snapshot(changed, InstructionVersion, "instruction", at=now, action=action, by=by)
+    step = {"at": now, "action": action, "by": by, "position_mark": last_id(PositionVersion)}
+    bulk.snapshot(changed, InstructionVersion, "instruction", **step)
 
 
 def record_act(
