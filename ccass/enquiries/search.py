@@ -28,9 +28,7 @@ from ccass.terminal.screens import Screen
 from ccass.transfers.listings import TRANSFERS
 
 _MOST = 25
-_QUERY = Layout(
-    Field("q", "Number or reference", parse.Text(60), required=True, help="All of it, or its end.")
-)
+_QUERY = Layout(Field("q", "Number or reference", parse.Text(60), required=True))
 
 
 class Source(NamedTuple):

@@ -17,8 +17,8 @@ SI = Layout(
     Field("currency", "Currency", parse.currency, help="If blank, the stock's."),
     Field("account", "Stock account", parse.account, default=CLEARING_ACCOUNT, help="If blank, 1."),
     Field("reference", "Internal reference", parse.Text(40), aliases=("ref",)),
-    Field("purpose", "Purpose", parse.Choice(Purpose)),
-    Field("client_account", "Client account", parse.Text(40), help="Needed for purpose M."),
+    Field("purpose", "Purpose", parse.Choice(Purpose), help="M needs a client account."),
+    Field("client_account", "Client account", parse.Text(40)),
     Field("client_name", "Client name", parse.Text(60)),
     Field("remarks", "Remarks", parse.Text(140)),
     Field(

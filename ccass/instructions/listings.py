@@ -6,6 +6,7 @@ from ccass.core import parse
 from ccass.core.actors import Right
 from ccass.core.words import Cause, Purpose, Reason, Side, Status
 from ccass.instructions import selectors
+from ccass.instructions.layouts import LAYOUTS, STORED
 from ccass.instructions.services.acting import OPEN
 from ccass.terminal.columns import Column, Style
 from ccass.terminal.listing import (
@@ -53,6 +54,11 @@ INPUT = (
     Column("hold", "Your hold", Style.FLAG, brief=False),
     Column("affirmation", "With affirmation", Style.FLAG, brief=False),
 )
+#: Those of them that each kind has.
+INPUT_OF = {
+    kind: tuple(c for c in INPUT if c.name in layout.fields or c.name not in STORED)
+    for kind, layout in LAYOUTS.items()
+}
 STANDING = (
     Column("status", "Status", Style.STATUS, words=Status),
     Column("reason", "Reason", words=Reason),
@@ -86,7 +92,7 @@ INSTRUCTIONS = Listing(
     select=lambda actor, _: selectors.standings(actor),
     columns=(NUMBER, Column("kind", "Kind", words=Cause, brief=False), *INPUT, *STANDING, *MAKING),
     filters=(Filter("status", "Status", parse.Choice(Status)), *_FILTERS),
-    totals=("type", "currency", "settles"),
+    totals=("status", "type", "currency", "settles"),
 )
 
 

@@ -49,6 +49,8 @@ MENU = {
 }
 #: These are open unless the user has closed them.
 _USUAL = {"Settlement Instruction", "Settlement", "Reports", "Operator", "Administration"}
+#: A menu of up to this many items is all open.
+_SHORT = 24
 
 
 class Item(NamedTuple):
@@ -81,7 +83,8 @@ def menu(actor: Actor, path: str) -> list[Section]:
         if items := [item for item in map(_item, names) if actor.may(item.right)]:
             is_current = any(item.url == path for item in items)
             sections.append(Section(heading, items, is_current or heading in _USUAL, is_current))
-    return sections
+    is_short = sum(len(section.items) for section in sections) <= _SHORT
+    return [each._replace(is_open=True) for each in sections] if is_short else sections
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:

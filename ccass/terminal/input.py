@@ -104,8 +104,12 @@ class InputScreen(ConfirmedScreen):
         return self.finish(subject.pk)
 
     def confirmation(self, subject: Any) -> HttpResponse:
-        details = cells(self.columns, row_of(self.columns, subject))
+        columns = self.columns_of(subject)
+        details = cells(columns, row_of(columns, subject))
         return self.render("terminal/confirm.html", details=details, notice=self.notice(subject))
+
+    def columns_of(self, subject: Any) -> Sequence[Column]:
+        return self.columns
 
     def notice(self, subject: Any) -> str:
         """What else the user should know before confirming."""

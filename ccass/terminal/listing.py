@@ -14,7 +14,7 @@ from ccass.core.records import Field, Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.terminal.columns import Cell, Column, Row, paths, shape
 
-_MOST_TOTALS = 12
+MOST_TOTALS = 20
 
 
 @dataclass(frozen=True)
@@ -71,12 +71,12 @@ class Listing:
         return self.select(actor, today).filter(*conditions).values("pk", *paths(self.columns))
 
     def totals_of(self, query: QuerySet[Any]) -> list[list[Cell]]:
-        """Over all that a query finds, for its first few groups."""
+        """Over all that a query finds, for its first groups and, if there is one, the next."""
         if not self.totals:
             return []
         *by, added = (next(c for c in self.columns if c.name == name) for name in self.totals)
         grouped = query.values_list(*paths(by)).annotate(added_up=Sum(added.path))
-        found = grouped.exclude(added_up=None).order_by(*paths(by))[:_MOST_TOTALS]
+        found = grouped.exclude(added_up=None).order_by(*paths(by))[: MOST_TOTALS + 1]
         return [list(map(Cell, [*by, added], row)) for row in found]
 
     def rows(self, fetched: Iterable[Row]) -> list[Row]:

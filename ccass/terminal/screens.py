@@ -16,7 +16,7 @@ from ccass.core.refusals import Refusal
 from ccass.terminal.columns import Column, Row, as_csv, cells
 from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest, csv_download
-from ccass.terminal.listing import Listing
+from ccass.terminal.listing import MOST_TOTALS, Listing
 
 PAGE_SIZE, LONG_PAGE_SIZE = 50, 500
 
@@ -81,6 +81,7 @@ class ListScreen(Screen):
             {"key": row[self.key], "url": self.url_of(row), "cells": cells(columns, row)}
             for row in listing.rows(page)
         ]
+        totals = listing.totals_of(query)
         filtered = bool(wanted.faults) or any(value != "" for value in wanted.values.values())
         return self.render(
             self.template,
@@ -89,7 +90,8 @@ class ListScreen(Screen):
             rows=rows,
             headings=self._headings(columns),
             filtered=filtered,
-            totals=listing.totals_of(query),
+            totals=[{"cells": each} for each in totals[:MOST_TOTALS]],
+            more_totals=len(totals) > MOST_TOTALS,
         )
 
     def url_of(self, row: Row) -> str:

@@ -10,7 +10,7 @@ from ccass.core.refusals import only
 from ccass.core.windows import TRANSFERS
 from ccass.core.words import Cause, TransferStatus
 from ccass.market.screens import WindowedInput
-from ccass.terminal.columns import cells, row_of
+from ccass.terminal.columns import Column, Style, cells, row_of
 from ccass.terminal.http import TerminalRequest
 from ccass.terminal.screens import ListScreen, Screen
 from ccass.transfers import kinds, listings
@@ -76,7 +76,7 @@ class WholeAccount(WindowedInput):
     right = Right.ATI_INPUT
     window = TRANSFERS
     layout = kinds.WHOLE_ACCOUNT
-    columns = (*listings.BRIEFLY[1:], listings.STATUS)
+    columns = (*listings.BRIEFLY[1:], Column("is_pending", "Needs authorising", Style.FLAG))
     result, result_takes_key = "transfers", False
     made: list[Transfer]
 

@@ -227,3 +227,10 @@ def test_an_ssas_statement_covers_its_month_and_no_other_account(broker):
     assert not any(text in page for text in ("Second Fund", "T00000002", "Renamed"))
     assert broker.get(url, {"account": 23}).status_code == 404
     assert f"{latest('CSESS01').key}.pdf?account=21" in broker.get("/statements/").text
+
+
+def test_a_statement_starts_where_the_last_one_ended():
+    advance("22:00")
+    save(registers.HOLDINGS, {"participant": BROKER, "stock": 1, "quantity": 10_005})
+    advance("2026-03-03 22:00")
+    assert table(latest("CSESM01"), "balance") == [("10000",), ("10005",), ("10005",)]

@@ -186,7 +186,8 @@ def test_a_form_sent_after_the_session_has_ended_shows_what_was_typed(market):
 def test_a_list_totals_all_that_it_finds(broker):
     for amount in ("0.10", "0.20"):
         si(amount=amount)
-    assert "Deliver HKD 0.30" in broker.get("/si/").text
+    (total,) = broker.get("/si/").context["totals"]
+    assert [cell.text for cell in total["cells"]] == ["Unmatched", "Deliver", "HKD", "0.30"]
 
 
 def test_search_finds_numbers_and_references(broker):

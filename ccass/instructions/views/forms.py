@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ccass.core.actors import Actor, Right
@@ -21,12 +21,15 @@ from ccass.instructions.services.maintenance import (
 )
 from ccass.market.screens import WindowedInput
 from ccass.market.selectors import market_calendar
+from ccass.terminal.columns import Column
 
 
 class _InstructionForm(WindowedInput):
     window = SI_MAINTENANCE
-    columns = listings.INPUT
     result = "si"
+
+    def columns_of(self, subject: Any) -> Sequence[Column]:
+        return listings.INPUT_OF[subject.kind]
 
     def initial(self) -> Mapping[str, Any]:
         day = market_calendar().day_after(self.request.now.date() - DAY, settling=True)

@@ -124,7 +124,7 @@ class Details(Screen):
             "instructions/details.html",
             title=f"{Cause(row['kind']).label} {number}",
             si=row,
-            terms=cells(listings.INPUT, row),
+            terms=cells(listings.INPUT_OF[row["kind"]], row),
             standing=cells((*listings.STANDING, *listings.MAKING), row),
             history=history(request.actor, number),
         )

@@ -13,6 +13,7 @@ from ccass.core.accounts import FIRST_SSA
 from ccass.core.schedule import ReportId
 from ccass.core.words import Cause
 from ccass.reports.definition import Copy, Report
+from ccass.reports.models import Edition
 from ccass.terminal.columns import Column, Row, Style
 
 _COLUMNS = (
@@ -28,11 +29,11 @@ _COLUMNS = (
 )
 
 
-def _entries(copy: Copy, since: dt.datetime) -> dict[tuple[int, str], list[dict[str, Any]]]:
+def _entries(copy: Copy, after: int) -> dict[tuple[int, str], list[dict[str, Any]]]:
     """By account and stock. A move between two of the participant's accounts is in both."""
     firm = copy.participant
     ours = Q(from_participant=firm) | Q(to_participant=firm)
-    found = Movement.objects.filter(ours, at__gte=since, pk__lte=copy.edition.movement_mark)
+    found = Movement.objects.filter(ours, pk__gt=after, pk__lte=copy.edition.movement_mark)
     entries = defaultdict(list)
     for move in found.order_by("pk"):
         ends = (move.from_participant, move.from_account), (move.to_participant, move.to_account)
@@ -50,8 +51,11 @@ def _entries(copy: Copy, since: dt.datetime) -> dict[tuple[int, str], list[dict[
     return entries
 
 
-def _statement(copy: Copy, since: dt.datetime, *, ssas_in_full: bool) -> list[Row]:
-    entries = _entries(copy, since)
+def _statement(copy: Copy, period: dt.datetime, *, ssas_in_full: bool) -> list[Row]:
+    """It starts where the last edition before `period` ended, so that no movement falls between."""
+    earlier = Edition.objects.filter(report=copy.edition.report, at__lt=period).order_by("pk")
+    since, after = earlier.values_list("at", "movement_mark").last() or (None, 0)
+    entries = _entries(copy, after)
     totals = ledger_totals(participant=copy.participant, mark=copy.edition.movement_mark)
     closing = {(account, stock): n for (_, account, stock), n in totals.items()}
     holdings = sorted(entries)

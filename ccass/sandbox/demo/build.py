@@ -29,6 +29,8 @@ _SEED = 4
 _DEALS_A_DAY = 12
 #: The broker starts with none of this, so its delivery fails until it receives some.
 _SCARCE = "00303"
+#: Nobody holds this until they convert to it.
+_NEW = "02906"
 
 
 @transaction.atomic
@@ -83,7 +85,9 @@ def _set_up(chance: random.Random) -> None:
             }
             for firm, *_ in FIRMS
             for stock in STOCKS
-            if not stock.counter_of and (firm, stock.code) != (BROKER, _SCARCE)
+            if not stock.counter_of
+            and stock.code != _NEW
+            and (firm, stock.code) != (BROKER, _SCARCE)
         ],
     )
 
@@ -99,7 +103,7 @@ def _trade(chance: random.Random, day: dt.date) -> None:
         ours = chance.choice([BROKER, CUSTODIAN])
         other = chance.choice([firm for firm in firms if firm != ours])
         deliverer, receiver = chance.sample([ours, other], 2)
-        stock = chance.choice([each for each in STOCKS if each.code != _SCARCE])
+        stock = chance.choice([each for each in STOCKS if each.code not in {_SCARCE, _NEW}])
         quantity = stock.lot * chance.randint(1, 30)
         amount = market_value(quantity, _near(chance, stock.price)) if count % 4 else None
         terms = {"stock": stock.code, "quantity": quantity, "settlement_date": day}

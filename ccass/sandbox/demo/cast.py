@@ -56,12 +56,18 @@ class LogIn(NamedTuple):
 
 
 _ADMINISTRATOR = frozenset({Right.ADMINISTER, Right.TRAIL_ENQUIRE})
+_INVESTOR = frozenset(
+    {
+        *(Right.ISI_INPUT, Right.SI_ENQUIRE, Right.STOCK_ENQUIRE),
+        *(Right.MONEY_ENQUIRE, Right.REPORT_DOWNLOAD, Right.CLOCK_ADVANCE),
+    }
+)
 LOG_INS = (
     LogIn("broker", BROKER, "Clerk at Harbourlight Securities, B09001"),
     LogIn("custodian", CUSTODIAN, "Clerk and checker at Banyan Gate Custody, C09001"),
     LogIn("maker", CUSTODIAN, "Clerk there, with a limit of HKD 1,000,000", limit=1_000_000),
     LogIn("admin1", CUSTODIAN, "Keeps that firm's users", _ADMINISTRATOR),
     LogIn("admin2", CUSTODIAN, "Its second administrator", _ADMINISTRATOR),
-    LogIn("investor", INVESTOR, "Starfish Holdings, an investor participant"),
+    LogIn("investor", INVESTOR, "Starfish Holdings, an investor participant", _INVESTOR),
     LogIn("operator", "", "Admin staff, who run the market", OPERATOR_RIGHTS),
 )
