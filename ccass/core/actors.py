@@ -54,6 +54,8 @@ class Actor:
     limit: Decimal | None = None
     #: Names one confirmed form, so that sending it twice acts once.
     request_key: UUID | None = None
+    #: The last audit trail entry when a confirmation was shown. It confirms nothing changed since.
+    seen_until: int | None = None
     #: Whatever this actor does is checked in full and then undone, to show it for confirmation.
     rehearsing: bool = False
 

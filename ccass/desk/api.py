@@ -28,6 +28,7 @@ class RowResultSerializer(serializers.Serializer):
     reference = serializers.CharField()
     number = serializers.CharField(required=False, help_text="If it was accepted.")
     pending = serializers.BooleanField(required=False)
+    repeated = serializers.BooleanField(required=False, help_text="Its reference was used before.")
     code = serializers.CharField(required=False, help_text="If it was rejected.")
     fault = serializers.CharField(required=False)
 

@@ -26,7 +26,12 @@ def rejected_csv(upload: Upload) -> str:
     """The rejected rows as they were typed. An upload ignores its first two columns."""
     names = list(UPLOADABLE[upload.kind].layout.fields)
     rows = (
-        [each["row"], each["fault"], *(each["cells"].get(name, "") for name in names)]
+        [
+            each["row"],
+            each["fault"],
+            *(each["cells"].get(name, "") for name in names),
+            *each["extra"],
+        ]
         for each in upload.results
         if "fault" in each
     )

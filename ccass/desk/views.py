@@ -88,7 +88,12 @@ class RejectedRows(_UploadScreen):
 
 
 def _summary(upload: Upload) -> dict[str, Any]:
-    return {"upload": upload, "rejects": [r for r in upload.results if "fault" in r][:_MOST_SHOWN]}
+    repeated = [each["reference"] for each in upload.results if each.get("repeated")]
+    return {
+        "upload": upload,
+        "repeated": repeated,
+        "rejects": [r for r in upload.results if "fault" in r][:_MOST_SHOWN],
+    }
 
 
 class Uploads(ListScreen):

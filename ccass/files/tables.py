@@ -28,6 +28,8 @@ class Table:
     rows: dict[int, dict[str, str]]
     #: What is wrong with the shape of a row, by its number.
     faults: dict[int, str] = field(default_factory=dict)
+    #: The cells of such a row that lie beyond the last heading.
+    overflow: dict[int, list[str]] = field(default_factory=dict)
 
     def record(self, layout: Layout, number: int, cells: Mapping[str, str]) -> Record:
         record = layout.read(cells, row=number)
@@ -138,6 +140,7 @@ def _body(rows: Iterable[list[str]], header: _Header, layout: Layout) -> Table:
             raise too_large(f"The file has more than {MAX_ROWS:,} rows.")
         if "".join(cells[width:]).strip():
             table.faults[number] = "It has more cells than headings. Quote any value with a comma."
+            table.overflow[number] = cells[width:]
         table.rows[number] = {
             name: unescape(cells[index].strip())
             for name, (index,) in header.places.items()

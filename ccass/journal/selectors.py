@@ -27,3 +27,11 @@ def already_done(actor: Actor) -> Entry | None:
     if actor.request_key is None:
         return None
     return Entry.objects.filter(request_key=actor.request_key, username=actor.username).first()
+
+
+def changed_unseen(actor: Actor) -> set[str]:
+    """The numbers of what its firm has changed since the actor was shown a confirmation."""
+    if actor.seen_until is None:
+        return set()
+    since = entries(actor).filter(pk__gt=actor.seen_until, action="change")
+    return set(since.values_list("number", flat=True))

@@ -1,6 +1,7 @@
 import datetime as dt
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Any
 
 from ccass.core.amounts import ZERO, in_hkd, market_value
 from ccass.core.limits import value_for_limits
@@ -25,3 +26,11 @@ class Valuer:
         worth = in_hkd(market_value(quantity, price), quoted_in, self._rates)
         value = value_for_limits(worth, in_hkd(amount, currency, self._rates) if amount else ZERO)
         return value and min(value, _CEILING)
+
+
+def revalue(day: dt.date, instructions: Iterable[Any]) -> None:
+    """Value, without storing it, each that lacked a price or a rate when it was input."""
+    if unvalued := [each for each in instructions if each.value is None]:
+        valuer = Valuer(day, (each.stock_id for each in unvalued))
+        for each in unvalued:
+            each.value = valuer.value(each.stock_id, each.quantity, each.amount, each.currency)

@@ -87,6 +87,8 @@ class UserChange(models.Model):
     is_new = models.BooleanField()
     #: The fields to set, as text. The password is apart, and hashed.
     fields = models.JSONField()
+    #: What those fields were, so that it cannot undo a change made since.
+    before = models.JSONField()
     password_hash = models.CharField(max_length=128, blank=True)
     summary = models.TextField()
     input_at = models.DateTimeField()

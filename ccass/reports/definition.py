@@ -107,6 +107,9 @@ class Copy:
         totals = self.report.totals
         return [Section(title, rows, totals(rows)) for title, rows in grouped.items() if rows]
 
+    def last_before(self, moment: dt.datetime) -> Edition | None:
+        return Edition.objects.filter(report=self.report.id, at__lt=moment).order_by("pk").last()
+
     def csv(self) -> str:
         lead = [Column("section", "Section")] if self.report.sections else []
         rows = (row for section in self.sections for row in section.rows)

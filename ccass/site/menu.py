@@ -20,7 +20,7 @@ MENU = {
     "Settlement": ("si-deliverable", "positions"),
     "Investor Instruction": ("isi-input", "isi-unaffirmed", "isi-list"),
     "Transfer": (
-        *("ati-input", "sti-input", "whole-account", "deposit-input", "withdrawal-input"),
+        *("ati-input", "sti-input", "mass-ati", "mass-sti", "deposit-input", "withdrawal-input"),
         *("conversion-input", "transfers-open", "transfers-pending", "transfers"),
     ),
     "Upload": ("batch-files", "uploads"),

@@ -2,7 +2,7 @@
 and a route."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 from django.contrib import messages
@@ -17,6 +17,8 @@ from rest_framework.response import Response
 from ccass.core.actors import Right
 from ccass.core.records import Layout, require_sound
 from ccass.core.refusals import Code, Refusal
+from ccass.db.history import last_id
+from ccass.journal.models import Entry
 from ccass.terminal.api.errors import errors_of
 from ccass.terminal.api.routes import Route
 from ccass.terminal.api.serializers import OutcomesSerializer, input_fields
@@ -77,9 +79,13 @@ class RowsScreen(ConfirmedScreen):
             return redirect(action.back)
         form = LayoutForm(action.options, request.POST)
         options, rows = form.record(), []
+        actor, seen = self.acting(), request.POST.get("seen", "")
+        if self.confirmed and seen.isdecimal():
+            actor = replace(actor, seen_until=int(seen[:18]))
+        seeing = last_id(Entry)
         try:
             require_sound([options])
-            outcomes = action.service(actor=self.acting(), numbers=numbers, **options.values)
+            outcomes = action.service(actor=actor, numbers=numbers, **options.values)
             rows = [self._row(*each) for each in zip(numbers, outcomes, strict=True)]
         except Refusal as refusal:
             if refusal.code is Code.ALREADY_DONE:
@@ -91,6 +97,7 @@ class RowsScreen(ConfirmedScreen):
             rows=rows,
             form=form,
             numbers=numbers,
+            seen=seeing,
             possible=sum("cells" in row for row in rows),
             finished=self.confirmed and bool(rows),
         )

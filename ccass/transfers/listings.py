@@ -69,7 +69,7 @@ PENDING = replace(
     right=Right.AUTHORISE,
     select=lambda actor, _: transfers(actor).filter(status=TransferStatus.PENDING),
     columns=(NUMBER, *INPUT, *_MAKING),
-    totals=("kind", "value"),
+    totals=("kind", "stock", "quantity"),
 )
 _WHOSE = (*BRIEFLY, Column("participant", "Participant", Style.CODE))
 SUBMITTED = Listing(

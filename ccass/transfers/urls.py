@@ -15,7 +15,8 @@ screens = [
         path(f"transfers/{each.kind.cause}/", each.as_view(), name=f"{each.kind.cause}-input")
         for each in _INPUTS
     ),
-    path("transfers/whole-account/", views.WholeAccount.as_view(), name="whole-account"),
+    path("transfers/mass-ati/", views.MassATI.as_view(), name="mass-ati"),
+    path("transfers/mass-sti/", views.MassSTI.as_view(), name="mass-sti"),
     path("transfers/delete/", views.Deletable.as_view(), name="transfers-open"),
     path("transfers/pending/", views.Pending.as_view(), name="transfers-pending"),
     *(action.screen(f"transfers/{verb}/confirm/") for verb, action in ACTIONS.items()),

@@ -70,8 +70,8 @@ class InputConversion(_InputTransfer):
     lead = "Converts a holding between two codes in parallel trading, in the next STI run."
 
 
-class WholeAccount(WindowedInput):
-    title = "Mass ATI or STI"
+class MassATI(WindowedInput):
+    title = "Mass ATI"
     lead = "Moves all that an account has free: by STIs if either account is an SSA, else by ATIs."
     right = Right.ATI_INPUT
     window = TRANSFERS
@@ -92,6 +92,11 @@ class WholeAccount(WindowedInput):
     def told(self, subject: Any) -> str:
         pending = sum(each.is_pending for each in self.made)
         return f"Transfers input: {len(self.made):,}, of which pending: {pending:,}."
+
+
+class MassSTI(MassATI):
+    title = "Mass STI"
+    right = Right.STI_INPUT
 
 
 class Transfers(ListScreen):

@@ -104,6 +104,7 @@ def addresses(market, operator, monkeypatch):
     save(registers.PARTICIPANTS, {"id": "123456", "name": "Investor"})
     period = {"first_day": TODAY, "last_day": TODAY, "old_shares": 2, "new_shares": 1}
     save(registers.PARALLEL_TRADING, {"old_stock": 1, "new_stock": 2, **period})
+    user(BROKER, "administer")
     advance("09:30")
     business(1)
     own, alleged = si(quantity=7), si(CUSTODIAN, counterparty=BROKER, quantity=8)

@@ -4,20 +4,25 @@ from ccass.core.refusals import only
 from ccass.instructions.layouts import ISI, SI
 from ccass.instructions.models import Instruction
 from ccass.instructions.services.maintenance import isi_input, si_authorise, si_change
+from ccass.instructions.services.matched import di_input
 from ccass.operations import registers
+from ccass.transfers.services.decisions import transfer_authorise
 from tests.app.helpers import (
     BROKER,
     CUSTODIAN,
     DELIVERY,
+    TODAY,
     act,
     advance,
     client_of,
     held,
     latest,
+    pair,
     refused,
     save,
     send,
     standing,
+    transfer,
     upload,
     user,
 )
@@ -84,3 +89,48 @@ def test_the_counterparty_learns_nothing_of_what_is_pending():
     assert not Instruction.objects.exclude(participant=BROKER).exists()
     act(si_authorise, isi)
     assert (held("123456"), Instruction.objects.get(participant="123456").remarks) == (100, "")
+
+
+def test_a_checker_does_not_authorise_terms_changed_since_the_confirmation(broker):
+    maker = user(limit=0).actor
+    upload(FILE, actor=maker)
+    ticked = {"number": "S00000001"}
+    seen = broker.post("/si/authorise/confirm/", ticked).context["seen"]
+    si_change(actor=maker, number="S00000001", record=SI.read({"quantity": "9"}, partial=True))
+    page = broker.post("/si/authorise/confirm/", ticked | {"seen": seen, "step": "confirm"})
+    assert "has just been changed" in page.text
+    assert Instruction.objects.get().state == "pending"
+
+
+def test_what_has_become_unacceptable_cannot_be_authorised():
+    maker = user(limit=0).actor
+    upload(FILE, actor=maker)
+    period = {"first_day": TODAY, "last_day": TODAY, "old_shares": 1, "new_shares": 1}
+    save(registers.PARALLEL_TRADING, {"old_stock": 1, "new_stock": 2, **period})
+    pending = {
+        si_authorise: Instruction.objects.get(),
+        transfer_authorise: transfer("conversion", actor=maker, new_stock=2),
+    }
+    advance("2026-03-03 08:00")
+    for code in ("date_out_of_range", "suspended"):
+        for authorise, subject in pending.items():
+            with refused(code):
+                act(authorise, subject)
+        save(registers.SECURITIES, {"code": 1, "name": "ALPHA", "suspended": True})
+
+
+def test_a_price_loaded_later_lets_a_limited_checker_authorise():
+    advance("09:30")
+    pending = transfer("deposit", actor=user(limit=0).actor, stock=2)
+    checker = user(limit=100).actor
+    with refused("over_limit"):
+        act(transfer_authorise, pending, checker)
+    save(registers.PRICES, {"stock": 2, "date": TODAY, "price": 1})
+    assert act(transfer_authorise, pending, checker).status == "submitted"
+
+
+def test_a_di_from_another_account_is_within_ones_limit():
+    ours, _ = pair(account=2)
+    advance("09:30")
+    with refused("over_limit"):
+        act(di_input, ours, user(limit=0).actor, account=1)

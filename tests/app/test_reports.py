@@ -6,9 +6,9 @@ from pypdf import PdfReader
 
 from ccass.core.schedule import ReportId
 from ccass.desk.services.accounts import ACCOUNT, account_change
-from ccass.instructions.layouts import HIDE, SI
+from ccass.instructions.layouts import HIDE, ISI, SI
 from ccass.instructions.services.hiding import content_hide
-from ccass.instructions.services.maintenance import si_change, si_delete
+from ccass.instructions.services.maintenance import isi_input, si_change, si_delete
 from ccass.instructions.services.matched import di_input, si_revoke
 from ccass.operations import registers
 from ccass.reports import pdf, printing
@@ -18,6 +18,7 @@ from ccass.transfers.services.decisions import transfer_delete
 from tests.app.helpers import (
     BROKER,
     CUSTODIAN,
+    DELIVERY,
     THIRD,
     TODAY,
     act,
@@ -234,3 +235,13 @@ def test_a_statement_starts_where_the_last_one_ended():
     save(registers.HOLDINGS, {"participant": BROKER, "stock": 1, "quantity": 10_005})
     advance("2026-03-03 22:00")
     assert table(latest("CSESM01"), "balance") == [("10000",), ("10005",), ("10005",)]
+
+
+def test_an_isi_settled_in_the_evening_is_in_the_next_settled_position_report():
+    save(registers.PARTICIPANTS, {"id": "123456", "name": "Investor"})
+    advance("18:30")
+    gift = ISI.make(**DELIVERY | {"counterparty": "123456", "payment": "FOP"})
+    isi_input(actor=clerk(), records=[gift])
+    for day, rows in (("03", 1), ("04", 0)):
+        advance(f"2026-03-{day} 18:00")
+        assert len(latest("CSESP01").rows) == rows

@@ -65,9 +65,9 @@ def test_a_pending_ati_whose_stock_has_gone_stays_pending():
 def test_a_whole_account_moves_after_its_confirmation(broker):
     save(registers.HOLDINGS, {"participant": BROKER, "stock": 2, "quantity": 7})
     fields = {"from_account": 1, "to_account": ssa()}
-    assert "BETA" in broker.post("/transfers/whole-account/", fields).text
+    assert "BETA" in broker.post("/transfers/mass-sti/", fields).text
     assert held() == 10_000
-    broker.post("/transfers/whole-account/", fields | {"step": "confirm"})
+    broker.post("/transfers/mass-sti/", fields | {"step": "confirm"})
     assert (held(account=21), held(account=21, stock="00002")) == (10_000, 7)
     assert set(Transfer.objects.values_list("kind", flat=True)) == {"sti"}
     assert "no stock free" in send(broker, "post", "transfers/whole-account/", fields).text

@@ -111,3 +111,16 @@ def test_a_preview_keeps_nothing_and_a_double_submission_acts_once(broker):
     submit = {"upload": key, "serial": key, "again": "True", "step": "confirm"}
     urls = [broker.post("/batch-files/si/", submit).url for _ in range(2)]
     assert (urls, Instruction.objects.count()) == (["/uploads/U00000001/", "/uploads/"], 2)
+
+
+def test_a_row_split_by_a_comma_comes_back_whole_and_is_still_refused():
+    sent = upload("from,to,stock,quantity\n1,2,1,5,000\n", "ati")
+    returned = rejected_csv(sent)
+    assert returned.endswith(",000\r\n")
+    assert upload(returned, "ati").accepted == 0
+
+
+def test_a_reference_that_was_used_before_is_pointed_out():
+    upload(CLEAN)
+    sent = upload(CLEAN.replace("A2", "A3"))
+    assert [row["repeated"] for row in sent.results] == [True, False]

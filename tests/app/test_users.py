@@ -39,6 +39,7 @@ def test_a_new_user_needs_a_second_administrator_and_then_a_password_of_its_own(
     first.post("/user-changes/add-user/", form | {"step": "confirm"})
     asked = UserChange.objects.get()
     assert PASSWORD not in str(vars(asked))
+    assert "limit: 1000.00" in asked.summary
     assert decide(first, asked.number) == "own_input"
     assert not User.objects.filter(username="new").exists()
     assert [decide(second, asked.number) for _ in range(2)] == ["done", "wrong_status"]
@@ -72,6 +73,8 @@ def test_no_administrator_has_a_hand_in_a_change_to_themselves(admins):
     first, second = admins
     route = f"users/{second.user.username}/"
     assert send(second, "patch", route, {"limit": 1}).status_code == 403
+    assert "Ask the operator" in send(first, "patch", route, {"limit": 1}).text
+    user(BROKER, "administer")
     number = send(first, "patch", route, {"rights": ["administer", "authorise"]}).json()["number"]
     assert (decide(second, number), decide(first, number, "reject")) == ("own_input", "done")
 
@@ -100,6 +103,7 @@ def test_a_locked_out_user_is_shown_so_and_can_be_unlocked(admins):
 def test_a_password_reset_ends_the_old_sessions(admins, broker):
     change(admins, broker.user, password="a phrase for one use")
     assert broker.get("/si/").url.startswith("/login/")
+    assert broker.get("/api/v1/clock/").status_code == 401
     assert (
         log_in(broker.user.username, "a phrase for one use").get("/").url.startswith("/password/")
     )
@@ -146,3 +150,11 @@ def test_a_required_one_time_password_is_set_up_asked_for_and_reset(admins):
 
     change(admins, person, reset_otp=True)
     assert log_in(person.username).get("/si/").status_code == 200
+
+
+def test_an_older_request_cannot_bring_back_a_right(admins):
+    person = user(rights="authorise")
+    wider = {"rights": ["authorise", "si_enquire"]}
+    older = send(admins[0], "patch", f"users/{person.username}/", wider).json()["number"]
+    change(admins, person, rights=[])
+    assert decide(admins[1], older) == "wrong_status"

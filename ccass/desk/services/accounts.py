@@ -44,6 +44,8 @@ def ssa_open(*, actor: Actor, record: Record) -> StockAccount:
         number = record.get("account") or max(FIRST_SSA, own.aggregate(n=Max("number"))["n"] + 1)
         if number < FIRST_SSA:
             record.refuse("account", Code.INVALID, f"An SSA's number is {FIRST_SSA} or more.")
+        elif number > parse.account.most:
+            record.refuse("account", Code.REQUIRED, "The last number is taken. Give a free one.")
         elif own.filter(number=number).exists():
             record.refuse("account", Code.DUPLICATE, f"You have an account {number} already.")
         _check_recipient(record, AccountKind.SSA)

@@ -1,7 +1,7 @@
 """Take a file of instructions row by row (12.1.9)."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from ccass.core import parse
@@ -13,7 +13,7 @@ from ccass.desk.kinds import Uploadable
 from ccass.desk.models import Upload
 from ccass.desk.selectors import uploads
 from ccass.files.limits import too_large
-from ccass.files.tables import read_table
+from ccass.files.tables import Table, read_table
 from ccass.journal.services import journal
 from ccass.market.selectors import market_calendar
 from ccass.market.services.lock import market_lock
@@ -53,10 +53,9 @@ def upload_submit(
         if not options.get("again") and (earlier := same.values_list("number", flat=True).first()):
             message = f"These rows were sent before, as {earlier}. To input them twice, say so."
             raise Refusal(Code.DUPLICATE, message, field="again")
+        used = _used_references(actor, kind, records)
         outcomes = kind.input(actor=actor, records=records)
-        results = [
-            _result(*row, each) for row, each in zip(table.rows.items(), outcomes, strict=True)
-        ]
+        results = [_result(table, *each, used) for each in zip(table.rows, outcomes, strict=True)]
         rejected = sum("fault" in each for each in results)
         upload = Upload.objects.create(
             number=numbers_take("U", 1)[0],
@@ -87,10 +86,28 @@ def _printable(text: str) -> str:
     return "".join(char if char.isprintable() else " " for char in text)
 
 
-def _result(row: int, cells: Mapping[str, str], outcome: Any) -> dict[str, Any]:
+def _used_references(actor: Actor, kind: Uploadable, records: Sequence[Record]) -> set[str]:
+    given = {record.get("reference") for record in records} - {None, ""}
+    earlier = kind.earlier(actor).filter(kind=kind.cause, reference__among=given)
+    return set(earlier.values_list("reference", flat=True))
+
+
+def _result(table: Table, row: int, outcome: Any, used: set[str]) -> dict[str, Any]:
+    cells = table.rows[row]
     told = {"row": row, "reference": _printable(cells.get("reference", ""))[:40]}
-    if isinstance(outcome, Refusal):
-        faults = (": ".join(filter(None, [f.field, f.message])) for f in outcome.faults)
-        kept = {name: text.replace("\0", "") for name, text in cells.items()}
-        return told | {"code": outcome.code, "fault": " ".join(faults), "cells": kept}
-    return told | {"number": outcome.number, "pending": outcome.is_pending}
+    if not isinstance(outcome, Refusal):
+        repeated = outcome.reference in used
+        return told | {
+            "number": outcome.number,
+            "pending": outcome.is_pending,
+            "repeated": repeated,
+        }
+    faults = (": ".join(filter(None, [f.field, f.message])) for f in outcome.faults)
+    # A row of the wrong shape comes back so, or its misplaced cells would pass for good ones.
+    extra = table.overflow.get(row, ["(cut short)"]) if row in table.faults else []
+    return told | {
+        "code": outcome.code,
+        "fault": " ".join(faults),
+        "cells": {name: text.replace("\0", "") for name, text in cells.items()},
+        "extra": [_printable(text) for text in extra],
+    }

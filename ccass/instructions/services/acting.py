@@ -9,7 +9,9 @@ from ccass.core.windows import SI_MAINTENANCE, Window
 from ccass.core.words import Status
 from ccass.instructions.models import Instruction
 from ccass.instructions.selectors import instructions
+from ccass.journal.selectors import changed_unseen
 from ccass.market.selectors import market_calendar
+from ccass.market.valuation import revalue
 
 Outcomes = list[Instruction | Refusal]
 OPEN = (Status.MATCHED, Status.ON_HOLD)
@@ -25,10 +27,15 @@ def each_own(
     """Find each, then check the window, then `check` it."""
     own = instructions(actor).filter(number__among=numbers)
     found = {si.number: si for si in own.select_related("counterparty", "stock", "position")}
-    calendar = market_calendar()
+    calendar, unseen = market_calendar(), changed_unseen(actor)
+    revalue(now.date(), found.values())
 
     def attempt(si: Instruction) -> None:
         window.require_open(now, calendar)
+        if si.number in unseen:
+            raise Refusal(
+                Code.WRONG_STATUS, f"{si.number} has just been changed. Look at it again."
+            )
         check(si)
 
     return each_of(numbers, found, attempt)

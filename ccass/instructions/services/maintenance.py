@@ -81,6 +81,12 @@ def si_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     def check(si: Instruction) -> None:
         require_status(si, [Status.PENDING], "authorised")
         require_checker(actor, si.makers, si.value)
+        for named in (si.counterparty, si.stock):
+            if named.suspended:
+                raise Refusal(Code.SUSPENDED, f"{named.pk} has been suspended since it was input.")
+        if si.settlement_date < now.date():
+            message = f"Its date, {si.settlement_date}, has passed. Have it changed, or reject it."
+            raise Refusal(Code.DATE_OUT_OF_RANGE, message)
         si.state = Status.UNMATCHED
 
     with market_lock(actor, Right.AUTHORISE) as now:

@@ -77,6 +77,8 @@ def di_input(*, actor: Actor, numbers: Sequence[str], account: int | None = None
             source = account or delivery.deliverer_account
             if why := unusable(source, kinds.get((actor.participant, source))):
                 raise Refusal(Code.ACCOUNT_NOT_ALLOWED, why, field="account")
+            if source != delivery.deliverer_account:
+                require_within_limit(actor, si.value)  # No checker has seen this account.
             deliveries[si.number] = delivery._replace(deliverer_account=source)
 
         outcomes = each_own(actor, now, numbers, check, DI)

@@ -118,6 +118,7 @@ class Migration(migrations.Migration):
                 ("username", ccass.db.fields.CodeField(max_length=50)),
                 ("is_new", models.BooleanField()),
                 ("fields", models.JSONField()),
+                ("before", models.JSONField()),
                 ("password_hash", models.CharField(blank=True, max_length=128)),
                 ("summary", models.TextField()),
                 ("input_at", models.DateTimeField()),

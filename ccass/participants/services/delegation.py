@@ -35,6 +35,8 @@ def user_request(*, actor: Actor, record: Record, username: str = "") -> UserCha
         values = {n: v for n, v in record.values.items() if n not in {"username", "password"}}
         told = values | acts_of(values, record["password"])
         summary = changes(before, told) if user else {n: as_text(v) for n, v in told.items() if v}
+        if user is None:
+            summary["limit"] = as_text(record["limit"]) or "none"
         if not summary:
             raise Refusal(Code.INVALID, "That changes nothing.")
         change = UserChange.objects.create(
@@ -43,6 +45,7 @@ def user_request(*, actor: Actor, record: Record, username: str = "") -> UserCha
             username=record["username"],
             is_new=user is None,
             fields={name: as_text(v) for name, v in values.items() if not user or name in summary},
+            before={name: as_text(before[name]) for name in summary if name in before},
             password_hash=make_password(record["password"]) if record["password"] else "",
             summary="; ".join(f"{name}: {text}" for name, text in summary.items()),
             input_at=now,
@@ -65,12 +68,15 @@ def user_changes_authorise(*, actor: Actor, numbers: Sequence[str]) -> list[User
             user = User.objects.filter(username=change.username).first()
             if change.is_new and user:
                 raise Refusal(Code.DUPLICATE, "That user ID has been taken since. Reject this.")
+            if user and any(
+                as_text(details_of(user)[n]) != was for n, was in change.before.items()
+            ):
+                message = "The user has been changed since. Reject this, and ask again."
+                raise Refusal(Code.WRONG_STATUS, message)
             values: dict[str, Any] = FIRM_USER.read(change.fields, partial=True).values
             if change.password_hash:
                 values["must_change_password"] = True
             user = user or User(username=change.username, participant_id=actor.participant)
-            if "rights" in values:
-                values["rights"] = _with_operators_rights(values["rights"], user)
             saved = Saved()
             user_apply(user, values, change.password_hash, saved)
             saved.record(actor, now, "user")
@@ -105,14 +111,19 @@ def _check(actor: Actor, record: Record, user: User | None) -> None:
     if user and user.username == actor.username:
         message = "You cannot change yourself. Ask another administrator, or the operator."
         record.refuse(None, Code.OWN_INPUT, message)
+    elif not _has_checker(actor, user.username if user else ""):
+        message = "No other administrator could authorise this. Ask the operator to do it."
+        record.refuse(None, Code.NOT_AVAILABLE, message)
     barred = _OPERATORS_TO_GIVE - set(user.rights if user else [])
     if beyond := [right.label for right in record.get("rights") or [] if right in barred]:
         record.refuse("rights", Code.FORBIDDEN, f'Only the operator can give "{beyond[0]}".')
 
 
-def _with_operators_rights(rights: Sequence[Right], user: User) -> list[Right]:
-    """A request cannot bring back a right that the operator has taken away since."""
-    return [right for right in rights if right not in _OPERATORS_TO_GIVE or right in user.rights]
+def _has_checker(actor: Actor, subject: str) -> bool:
+    others = (
+        firm_users(actor).filter(suspended=False).exclude(username__in=[actor.username, subject])
+    )
+    return any(Right.ADMINISTER in rights for rights in others.values_list("rights", flat=True))
 
 
 def _found(actor: Actor, numbers: Sequence[str]) -> dict[str, UserChange]:

@@ -59,6 +59,8 @@ def user_apply(user: User, values: Mapping[str, Any], password_hash: str, saved:
         user.save()
     if values.get("unlock") or password_hash:
         AccessAttempt.objects.filter(username=user.username).delete()
+    if password_hash:
+        user.tokens.all().delete()  # Whoever knew the old password could have made them.
     if values.get("reset_otp"):
         TOTPDevice.objects.filter(user=user).delete()
 

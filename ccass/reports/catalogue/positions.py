@@ -1,3 +1,4 @@
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
@@ -28,9 +29,9 @@ _COLUMNS = (
 )
 
 
-def _positions(copy: Copy, wanted: Q) -> list[Row]:
+def _positions(copy: Copy, wanted: Q, since: dt.datetime) -> list[Row]:
     ours = Q(position__deliverer=copy.participant) | Q(position__receiver=copy.participant)
-    recent = Q(position__closed_at=None) | Q(position__closed_at__gte=copy.day_start)
+    recent = Q(position__closed_at=None) | Q(position__closed_at__gte=since)
     states = newest(PositionVersion, "position", mark=copy.edition.position_mark)
     found = states.filter(ours, recent, wanted, position__market=copy.edition.market)
     found = found.select_related("position").order_by("position_id")
@@ -60,11 +61,21 @@ def _positions(copy: Copy, wanted: Q) -> list[Row]:
 
 
 def _settled(copy: Copy) -> list[Row]:
-    return _positions(copy, Q(status=Status.SETTLED))
+    return _positions(copy, Q(status=Status.SETTLED), copy.day_start)
+
+
+def _settled_since_last(copy: Copy) -> list[Row]:
+    """An ISI can settle in the evening, after its day's edition, and then belongs to the next."""
+    last = copy.last_before(copy.day_start)
+    if last is None:
+        return _settled(copy)
+    return _positions(copy, Q(status=Status.SETTLED, pk__gt=last.position_mark), last.at)
 
 
 def _due_next(copy: Copy) -> list[Row]:
-    return _positions(copy, Q(closed_at=None, position__due__lte=copy.edition.next_day))
+    return _positions(
+        copy, Q(closed_at=None, position__due__lte=copy.edition.next_day), copy.day_start
+    )
 
 
 def _totals(rows: Sequence[Row]) -> list[str]:
@@ -79,7 +90,7 @@ def _totals(rows: Sequence[Row]) -> list[str]:
 _SETTLED = (*_COLUMNS, Column("settled_at", "Settled at", Style.MOMENT))
 REPORTS = (
     Report(ReportId.CSESP04, _SETTLED, _settled, _totals),
-    Report(ReportId.CSESP01, _SETTLED, _settled, _totals),
+    Report(ReportId.CSESP01, _SETTLED, _settled_since_last, _totals),
     Report(
         ReportId.CSEOP01,
         (

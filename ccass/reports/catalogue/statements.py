@@ -13,7 +13,6 @@ from ccass.core.accounts import FIRST_SSA
 from ccass.core.schedule import ReportId
 from ccass.core.words import Cause
 from ccass.reports.definition import Copy, Report
-from ccass.reports.models import Edition
 from ccass.terminal.columns import Column, Row, Style
 
 _COLUMNS = (
@@ -53,8 +52,8 @@ def _entries(copy: Copy, after: int) -> dict[tuple[int, str], list[dict[str, Any
 
 def _statement(copy: Copy, period: dt.datetime, *, ssas_in_full: bool) -> list[Row]:
     """It starts where the last edition before `period` ended, so that no movement falls between."""
-    earlier = Edition.objects.filter(report=copy.edition.report, at__lt=period).order_by("pk")
-    since, after = earlier.values_list("at", "movement_mark").last() or (None, 0)
+    last = copy.last_before(period)
+    since, after = (last.at, last.movement_mark) if last else (None, 0)
     entries = _entries(copy, after)
     totals = ledger_totals(participant=copy.participant, mark=copy.edition.movement_mark)
     closing = {(account, stock): n for (_, account, stock), n in totals.items()}

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import cached_property
 
 from ccass.accounts.selectors import deliverable
 from ccass.accounts.services import Move, stock_move
@@ -10,6 +11,7 @@ from ccass.core.accounts import DEPOSITORY, RECIPIENTS, SubAccount, settlement_s
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Action, Cause, Reason, TransferStatus
 from ccass.db import bulk
+from ccass.market.models import ParallelTrading
 from ccass.market.selectors import market_calendar
 from ccass.money.services import Obligation, money_post
 from ccass.transfers.models import Transfer, TransferVersion
@@ -39,6 +41,20 @@ class Desk:
             transfer.status = TransferStatus.WAITING
             if transfer.kind == Cause.STI and self._settles_today:
                 self.complete(transfer)
+
+    def require_still_allowed(self, transfer: Transfer) -> None:
+        """For one that has been pending since it was checked."""
+        if transfer.stock.suspended:
+            raise Refusal(Code.SUSPENDED, f"{transfer.stock_id} has been suspended since.")
+        pair = {transfer.stock_id, transfer.new_stock_id}
+        if transfer.kind == Cause.CONVERSION and pair not in self._converting:
+            raise Refusal(Code.DATE_OUT_OF_RANGE, "Their parallel trading has ended. Reject it.")
+
+    @cached_property
+    def _converting(self) -> list[set[str]]:
+        today = self._now.date()
+        current = ParallelTrading.objects.filter(first_day__lte=today, last_day__gte=today)
+        return [set(pair) for pair in current.values_list("old_stock", "new_stock")]
 
     def require_stock(self, transfer: Transfer) -> None:
         if not self._has_stock(transfer):

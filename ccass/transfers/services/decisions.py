@@ -9,6 +9,7 @@ from ccass.core.words import Action, TransferStatus
 from ccass.journal.services import journal
 from ccass.market.selectors import market_calendar
 from ccass.market.services.lock import market_lock
+from ccass.market.valuation import revalue
 from ccass.participants.authorisable import BY_OPERATOR
 from ccass.transfers.kinds import KINDS
 from ccass.transfers.models import Transfer
@@ -25,6 +26,7 @@ def transfer_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
 
     def decide(transfer: Transfer, desk: Desk) -> None:
         require_checker(actor, transfer.makers, transfer.value)
+        desk.require_still_allowed(transfer)
         desk.start(transfer)
         transfer.authorised_by = actor.username
 
@@ -79,6 +81,7 @@ def _act(
         visible = Transfer.objects.all() if actor.is_operator else transfers(actor)
         found = {t.number: t for t in visible.filter(number__among=numbers).select_related("stock")}
         desk, calendar = Desk(now, list(found.values())), market_calendar()
+        revalue(now.date(), found.values())
 
         def attempt(transfer: Transfer) -> None:
             if not actor.is_operator:
