@@ -37,7 +37,7 @@ def compare() -> int:
     for day, size in (("2026-03-03", SMALL), ("2026-03-04", LARGE)):
         _input(chance, day, size)
         _time(f"Matching {2 * size:,} sides", partial(_advance, f"{day} 09:15"), settles=False)
-        _advance(f"{day} 10:00")
+        _advance(f"{day} 10:29")
         batches.append(_time("Batch run", partial(_advance, f"{day} 10:30")))
 
     small, large = batches
