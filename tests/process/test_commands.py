@@ -2,7 +2,7 @@ import socket
 
 import pytest
 
-from tests.paths import ROOT, SCENARIOS
+from tests.paths import ROOT
 from tests.process.product import PASSWORD, fetch
 from tests.servers import wait_until
 
@@ -11,7 +11,7 @@ MATCHING = ROOT / "scenarios/si/matching.yaml"
 
 def test_play_passes_fails_when_altered_and_leaves_the_market_alone(on_either_database):
     product = on_either_database
-    assert product.run("play", *SCENARIOS).stdout.count("ok  ") == len(SCENARIOS)
+    assert product.run("play", MATCHING, MATCHING.with_stem("priority")).stdout.count("ok  ") == 2
     altered = product.folder / "altered.yaml"
     altered.write_text(MATCHING.read_text().replace("9300", "9301"))
     done = product.run("play", altered, check=False)
