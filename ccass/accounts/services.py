@@ -1,6 +1,6 @@
 import datetime as dt
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ccass.accounts import layouts
@@ -89,18 +89,16 @@ def holdings_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         return saved
 
 
-def check_account(
-    record: Record, field: str, kind: str | None, barred: Collection[str] = ()
-) -> None:
+def check_account(record: Record, field: str, kind: str | None) -> None:
     """Note a fault unless the account that `field` names is open and of a kind that may be used."""
-    if record.get(field) is not None and (why := unusable(record[field], kind, barred)):
+    if record.get(field) is not None and (why := unusable(record[field], kind)):
         record.refuse(field, Code.ACCOUNT_NOT_ALLOWED, why)
 
 
-def unusable(account: int, kind: str | None, barred: Collection[str] = ()) -> str:
+def unusable(account: int, kind: str | None) -> str:
     if kind is None:
         return f"You have no open account {account}."
-    if kind == AccountKind.COLLATERAL_CONTROL or kind in barred:
+    if kind == AccountKind.COLLATERAL_CONTROL:
         return f"Account {account} ({AccountKind(kind).label}) cannot be used for this."
     return ""
 

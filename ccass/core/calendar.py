@@ -42,12 +42,6 @@ class Calendar:
     def is_settlement_day(self, day: dt.date) -> bool:
         return self.kind(day) is DayKind.FULL
 
-    def business_day_from(self, day: dt.date) -> dt.date:
-        """The first business day on or after `day`."""
-        while not self.is_business_day(day):
-            day += DAY
-        return day
-
     def settlement_day_from(self, day: dt.date) -> dt.date:
         """The first settlement day on or after `day`."""
         while not self.is_settlement_day(day):

@@ -70,6 +70,11 @@ class Refusal(Exception):  # noqa: N818 - the market's word for it
         return f"{place}: {self.message}" if place else self.message
 
 
+def not_yours() -> Refusal:
+    """The same for another participant's number as for one that never was."""
+    return Refusal(Code.NOT_FOUND, "You have nothing under that number. Check it.")
+
+
 def only(outcomes: Sequence[T | Refusal]) -> T:
     """Unwrap the outcome of a list of one, raising it if it is a refusal."""
     (outcome,) = outcomes
@@ -87,7 +92,7 @@ def each_of(
     for number in numbers:
         try:
             if number not in found:
-                raise Refusal(Code.NOT_FOUND, "You have nothing under that number. Check it.")
+                raise not_yours()
             if number in seen:
                 raise Refusal(Code.DUPLICATE, f"{number} is listed twice. It was tried once.")
             seen.add(number)

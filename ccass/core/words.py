@@ -99,6 +99,13 @@ class Status(Word):
     PURGED = "purged", "Purged"
 
 
+CHANGEABLE = (Status.PENDING, Status.UNMATCHED)
+BEFORE_MATCHING = (*CHANGEABLE, Status.UNAFFIRMED)
+#: Matched, and not yet settled.
+UNSETTLED = (Status.MATCHED, Status.ON_HOLD)
+LIVE = (*BEFORE_MATCHING, *UNSETTLED)
+
+
 class TransferStatus(Word):
     PENDING = "pending", "Pending"
     WAITING = "waiting", "Waits for a run"

@@ -9,10 +9,10 @@ from ccass.core.actors import Actor
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.core.windows import SI_MAINTENANCE
-from ccass.core.words import Cause, Market, ParticipantType, Payment, Purpose, Side
+from ccass.core.words import Cause, ParticipantType, Payment, Purpose, Side
 from ccass.market.models import Security
 from ccass.market.selectors import counters, market_calendar, market_parameters
-from ccass.market.services.securities import find_counter
+from ccass.market.services.securities import find_counter, instruct_in
 from ccass.participants.selectors import participants_by_id
 from ccass.participants.services.firms import find_participant
 
@@ -102,16 +102,8 @@ class Checker:
 
     def _check_stock(self, record: Record) -> None:
         counter = None if record.is_faulty("stock", "isin") else self._counter(record)
-        if counter is None:
-            return
-        domain = counter.domain_code
-        if counter.suspended or domain.suspended:
-            record.refuse("stock", Code.SUSPENDED, f"{counter.code} is suspended.")
-        elif domain.market != Market.HKMK:
-            message = f"{counter.code} is a China Connect stock. SIs in those are not available."
-            record.refuse("stock", Code.NOT_AVAILABLE, message)
-        currency = record.get("currency") or counter.currency
-        record.values |= {"stock": domain.code, "market": domain.market, "currency": currency}
+        if counter:
+            instruct_in(record, "stock", counter)
 
     def _counter(self, record: Record) -> Security | None:
         isin = record["isin"]

@@ -2,12 +2,11 @@ from dataclasses import replace
 
 from django.db.models import Q
 
-from ccass.core import parse
+from ccass.core import parse, words
 from ccass.core.actors import Right
 from ccass.core.words import Cause, Purpose, Reason, Side, Status
 from ccass.instructions import selectors
 from ccass.instructions.layouts import LAYOUTS, STORED
-from ccass.instructions.services.acting import OPEN
 from ccass.terminal.columns import Column, Style
 from ccass.terminal.listing import (
     BY_COUNTERPARTY,
@@ -117,10 +116,10 @@ SIS = replace(_only(Right.SI_ENQUIRE, Q(kind=Cause.SI)), filters=INSTRUCTIONS.fi
 ISIS = replace(
     _only(Right.SI_ENQUIRE, Q(kind=Cause.ISI), omit=("differs",)), filters=INSTRUCTIONS.filters
 )
-CHANGEABLE = _only(Right.SI_CHANGE, Q(state__in=[Status.PENDING, Status.UNMATCHED]))
+CHANGEABLE = _only(Right.SI_CHANGE, Q(state__in=words.CHANGEABLE))
 DELETABLE = _only(
     Right.SI_DELETE,
-    Q(state__in=[Status.PENDING, Status.UNMATCHED, Status.UNAFFIRMED]) & ~Q(input_by=""),
+    Q(state__in=words.BEFORE_MATCHING) & ~Q(input_by=""),
 )
 PENDING = _only(
     Right.AUTHORISE,
@@ -128,11 +127,11 @@ PENDING = _only(
     show=("value", "input_by"),
     omit=("status", *_NO_REASON),
 )
-HOLDABLE = _only(Right.SI_HOLD, Q(status__in=OPEN), show=("hold",), omit=_NO_REASON)
-REVOCABLE = _only(Right.SI_REVOKE, Q(status__in=OPEN), omit=("differs",))
+HOLDABLE = _only(Right.SI_HOLD, Q(status__in=words.UNSETTLED), show=("hold",), omit=_NO_REASON)
+REVOCABLE = _only(Right.SI_REVOKE, Q(status__in=words.UNSETTLED), omit=("differs",))
 DELIVERABLE = _only(
     Right.DI_INPUT,
-    Q(status__in=OPEN, type=Side.DELIVER),
+    Q(status__in=words.UNSETTLED, type=Side.DELIVER),
     show=("account", "di_required"),
     omit=("type", "currency", "differs"),
 )

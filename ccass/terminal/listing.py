@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet, Sum
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.records import Field, Layout, Record
-from ccass.core.refusals import Code, Refusal
+from ccass.core.refusals import not_yours
 from ccass.terminal.columns import Cell, Column, Row, paths, shape
 
 MOST_TOTALS = 20
@@ -86,4 +86,4 @@ class Listing:
         """Another participant's row is as missing as one that never was."""
         if found := self.rows(self.query(actor, today).filter(pk=pk)):
             return found[0]
-        raise Refusal(Code.NOT_FOUND, "You have nothing under that number. Check it.")
+        raise not_yours()

@@ -10,10 +10,10 @@ from ccass.core.actors import Actor
 from ccass.core.amounts import MAX_QUANTITY
 from ccass.core.records import Record
 from ccass.core.refusals import Code
-from ccass.core.words import Market, Payment
+from ccass.core.words import Payment
 from ccass.market.models import ParallelTrading
 from ccass.market.selectors import counters, market_calendar
-from ccass.market.services.securities import find_counter
+from ccass.market.services.securities import find_counter, instruct_in
 from ccass.transfers import kinds
 from ccass.transfers.kinds import Kind
 
@@ -67,18 +67,8 @@ class Checker:
             record.refuse("to_account", Code.ACCOUNT_NOT_ALLOWED, message)
 
     def _check_stock(self, record: Record, field: str) -> None:
-        counter = find_counter(record, self._counters, field)
-        if counter is None:
-            return
-        domain = counter.domain_code
-        if counter.suspended or domain.suspended:
-            record.refuse(field, Code.SUSPENDED, f"{counter.code} is suspended.")
-        elif domain.market != Market.HKMK:
-            record.refuse(field, Code.NOT_AVAILABLE, "China Connect stock cannot be transferred.")
-        record.values |= {
-            field: domain.code,
-            "currency": record.get("currency") or counter.currency,
-        }
+        if counter := find_counter(record, self._counters, field):
+            instruct_in(record, field, counter)
 
     def _check_money(self, record: Record) -> None:
         payment, amount = record.get("payment"), record.get("amount")
@@ -104,6 +94,7 @@ class Checker:
             message = f"These convert from {period.first_day} to {period.last_day}."
             record.refuse("new_stock", Code.DATE_OUT_OF_RANGE, message)
         elif left_over or quantity > MAX_QUANTITY:
-            message = f"At {got:,} for {given:,}, that gives no whole number of up to 11 digits."
+            why = "a fraction of a share" if left_over else "too many shares"
+            message = f"At {got:,} for every {given:,}, that gives {why}. Change the quantity."
             record.refuse("quantity", Code.INVALID, message)
         record.values["new_quantity"] = quantity

@@ -81,9 +81,11 @@ SUBMITTED = Listing(
     order=("input_at",),
 )
 
+#: A checker must see the money of a DVP STI.
+_WITH_MONEY = (*BRIEFLY, *(column for column in INPUT if column.name == "amount"))
 ACTIONS = {
     verb: RowsAction(
-        f"transfer-{verb}", f"{verb.title()} Transfer", right, service, BRIEFLY, done, back
+        f"transfer-{verb}", f"{verb.title()} Transfer", right, service, _WITH_MONEY, done, back
     )
     for verb, right, service, done, back in (
         (

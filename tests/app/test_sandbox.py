@@ -3,9 +3,11 @@ import pytest
 from ccass.audit.checks import audit
 from ccass.instructions.selectors import alleged_instructions, standings
 from ccass.sandbox.demo.build import demo_build
-from ccass.sandbox.demo.cast import BROKER
+from ccass.sandbox.demo.cast import BROKER, CUSTODIAN
 from ccass.sandbox.scenarios.player import play
-from tests.app.helpers import clerk
+from ccass.transfers.kinds import KINDS
+from ccass.transfers.models import Transfer
+from tests.app.helpers import advance, clerk
 from tests.paths import ROOT, SCENARIOS
 
 pytestmark = pytest.mark.django_db
@@ -53,4 +55,10 @@ def test_the_demo_has_something_to_do():
     assert {si.status for si in sis} >= {"unmatched", "unaffirmed", "matched", "on_hold", "settled"}
     assert sis.get(reference="SHORT-1").reason == "insufficient_stock"
     assert alleged_instructions(clerk(BROKER)).count() == 2
+    desk = dict(standings(clerk(CUSTODIAN)).values_list("reference", "status"))
+    shown = [desk[name] for name in ("LINK-OUT", "URGENT-1", "CANCELLED-1", "BATCH-3")]
+    assert shown == ["settled", "settled", "revoked", "pending"]
+    assert set(Transfer.objects.values_list("kind", flat=True)) == set(KINDS)
+    advance("2026-03-06 22:00")
+    assert standings(clerk(CUSTODIAN)).get(reference="STALE-1").status == "purged"
     assert not [finding for finding in audit() if finding.faults]

@@ -137,6 +137,8 @@ def test_a_token_is_shown_once_and_only_its_owner_can_revoke_it(broker):
 def test_a_password_change_needs_the_old_one(broker):
     new = dict.fromkeys(("new_password1", "new_password2"), "another long phrase")
     assert "incorrectly" in broker.post("/password/", new | {"old_password": "x"}).text
+    same = dict.fromkeys([*new, "old_password"], PASSWORD)
+    assert "That is the old password" in broker.post("/password/", same).text
     assert broker.post("/password/", new | {"old_password": PASSWORD}).url == "/"
     broker.user.refresh_from_db()
     assert broker.user.check_password("another long phrase")

@@ -1,3 +1,6 @@
+import datetime as dt
+from decimal import Decimal
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
@@ -10,7 +13,19 @@ from ccass.instructions.layouts import STORED
 from ccass.instructions.models import Instruction
 from ccass.operations import registers
 from ccass.reports.selectors import copy_of
-from tests.app.helpers import BROKER, advance, client_of, held, latest, refused, save, upload
+from tests.app.helpers import (
+    BROKER,
+    TODAY,
+    advance,
+    client_of,
+    held,
+    latest,
+    refused,
+    save,
+    ssa,
+    upload,
+)
+from tests.files.test_tables import workbook
 
 pytestmark = pytest.mark.usefixtures("market")
 HEAD = "type,counterparty,settlement_date,stock,quantity,payment,amount,reference,client_name\n"
@@ -124,3 +139,21 @@ def test_a_reference_that_was_used_before_is_pointed_out():
     upload(CLEAN)
     sent = upload(CLEAN.replace("A2", "A3"))
     assert [row["repeated"] for row in sent.results] == [True, False]
+
+
+def test_a_workbook_with_real_numbers_and_dates_is_uploaded():
+    row = ["D", "C00001", dt.datetime(2026, 3, 4), 1, 12000, "DVP", 1234567.8, "A1", ""]
+    upload(workbook([HEAD.strip().split(","), row]))
+    made = Instruction.objects.values_list("settlement_date", "stock", "amount").get()
+    assert made == (dt.date(2026, 3, 4), "00001", Decimal("1234567.80"))
+
+
+def test_stis_and_conversions_are_uploaded_and_a_conversion_has_its_own_control_report():
+    period = {"first_day": TODAY, "last_day": TODAY, "old_shares": 2, "new_shares": 1}
+    save(registers.PARALLEL_TRADING, {"old_stock": 1, "new_stock": 2, **period})
+    upload(f"from,to,stock,quantity\n1,{ssa()},1,30\n", "sti")
+    sent = upload("stock,new_stock,quantity\n1,2,10\n1,2,11\n", "conversion")
+    advance("21:30")
+    assert (held(account=21), held(stock="00002")) == (30, 5)
+    assert copy_of(BROKER, sent.number).report.id == "CCVTF05"
+    assert (len(latest("CCVTF05").rows), len(latest("CCLBI01").rows)) == (2, 1)

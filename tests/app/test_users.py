@@ -2,7 +2,9 @@ import time
 from base64 import b32decode
 
 import pytest
+from django.db import connection
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 from django_otp.oath import totp
 
 from ccass.instructions.models import Instruction
@@ -158,3 +160,18 @@ def test_an_older_request_cannot_bring_back_a_right(admins):
     older = send(admins[0], "patch", f"users/{person.username}/", wider).json()["number"]
     change(admins, person, rights=[])
     assert decide(admins[1], older) == "wrong_status"
+
+
+def test_authorising_many_changes_makes_as_many_queries_as_two(admins):
+    counts = []
+    for size in (2, 8):
+        people = [user().username for _ in range(size)]
+        body = {"limit": 5, "password": "a phrase for one use"}
+        asked = [
+            send(admins[0], "patch", f"users/{name}/", body).json()["number"] for name in people
+        ]
+        with CaptureQueriesContext(connection) as queries:
+            send(admins[1], "post", "user-changes/authorise/", {"numbers": asked})
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
+    assert User.objects.filter(limit=5, must_change_password=True).count() == 10

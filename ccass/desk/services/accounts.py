@@ -1,5 +1,7 @@
 """Open, name and close a participant's own segregated accounts and SSAs (2.3.3)."""
 
+from dataclasses import replace
+
 from django.db.models import Max, Q
 
 from ccass.accounts.models import StockAccount, StockAccountVersion
@@ -10,7 +12,7 @@ from ccass.core.actors import Actor, Right
 from ccass.core.records import Field, Layout, Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.windows import TRANSFERS
-from ccass.core.words import Status
+from ccass.core.words import LIVE
 from ccass.db import bulk
 from ccass.instructions.selectors import standings
 from ccass.journal.services import changes, journal
@@ -25,14 +27,13 @@ _RECIPIENT = Field(
 NEW_SSA = Layout(
     Field("account", "Account", parse.account, default=None, help="From 21. If blank, the next."),
     _NAME,
-    _RECIPIENT,
+    replace(_RECIPIENT, required=True),
 )
 ACCOUNT = Layout(
     _NAME,
     _RECIPIENT,
     Field("closed", "Closed", parse.flag, default=False, help="It must be empty and unused."),
 )
-_LIVE = (Status.PENDING, Status.UNMATCHED, Status.UNAFFIRMED, Status.MATCHED, Status.ON_HOLD)
 
 
 def ssa_open(*, actor: Actor, record: Record) -> StockAccount:
@@ -48,7 +49,6 @@ def ssa_open(*, actor: Actor, record: Record) -> StockAccount:
             record.refuse("account", Code.REQUIRED, "The last number is taken. Give a free one.")
         elif own.filter(number=number).exists():
             record.refuse("account", Code.DUPLICATE, f"You have an account {number} already.")
-        _check_recipient(record, AccountKind.SSA)
         require_sound([record])
         named = {"name": record["name"], "recipient": record["recipient"]}
         account = own.create(
@@ -102,7 +102,7 @@ def _why_it_stays_open(actor: Actor, account: StockAccount) -> str:
     if balances(actor).filter(account=number).exists():
         return "It still holds stock. Transfer that first."
     if using := (
-        standings(actor).filter(account=number, status__in=_LIVE).first()
+        standings(actor).filter(account=number, status__in=LIVE).first()
         or transfers(actor).filter(either_end, status__in=OPEN).first()
     ):
         return f"{using.number} still uses it."

@@ -14,7 +14,6 @@ from ccass.market.selectors import market_calendar
 from ccass.market.valuation import revalue
 
 Outcomes = list[Instruction | Refusal]
-OPEN = (Status.MATCHED, Status.ON_HOLD)
 
 
 def each_own(

@@ -7,7 +7,7 @@ from ccass.core.actors import Actor, Right
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.windows import SI_MAINTENANCE
-from ccass.core.words import Action, Status
+from ccass.core.words import LIVE, Action
 from ccass.instructions.models import HiddenFrom
 from ccass.instructions.selectors import hidden_from, instructions
 from ccass.instructions.services.history import record_step
@@ -51,7 +51,7 @@ def _apply(actor: Actor, now: dt.datetime, others: Collection[str], action: Acti
     """Matched SIs too, since a revocation would make them unmatched again."""
     live = instructions(actor).filter(
         counterparty__among=others,
-        state__in=[Status.PENDING, Status.UNMATCHED, Status.MATCHED],
+        state__in=LIVE,
         position__closed_at=None,
     )
     numbers = list(live.values_list("pk", flat=True))

@@ -7,8 +7,8 @@ from typing import Any
 from ccass.core.actors import Actor, Right
 from ccass.core.limits import is_within_limit, require_checker
 from ccass.core.records import Record, require_sound
-from ccass.core.refusals import Code, Refusal, accepted
-from ccass.core.words import Action, Cause, Status
+from ccass.core.refusals import Code, Refusal, accepted, not_yours
+from ccass.core.words import BEFORE_MATCHING, CHANGEABLE, Action, Cause, Status
 from ccass.db import bulk
 from ccass.instructions.checks import Checker
 from ccass.instructions.layouts import ISI, LAYOUTS, SI, STORED
@@ -22,8 +22,6 @@ from ccass.market.services.lock import market_lock
 from ccass.market.services.numbers import numbers_take
 from ccass.market.valuation import Valuer
 
-CHANGEABLE = (Status.PENDING, Status.UNMATCHED)
-DELETABLE = (*CHANGEABLE, Status.UNAFFIRMED)
 _ATTNAMES = {"counterparty": "counterparty_id", "stock": "stock_id"}
 
 
@@ -64,7 +62,7 @@ def si_delete(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     """Delete SIs that are pending or unmatched, and ISIs that are not yet affirmed."""
 
     def check(si: Instruction) -> None:
-        require_status(si, DELETABLE, "deleted")
+        require_status(si, BEFORE_MATCHING, "deleted")
         if not si.input_by:
             raise Refusal(Code.WRONG_STATUS, f"{si.counterparty_id} input this. Reject it instead.")
 
@@ -110,7 +108,7 @@ def si_reject(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
 def changeable(actor: Actor, number: str) -> Instruction:
     si = instructions(actor).filter(pk=number).first()
     if si is None:
-        raise Refusal(Code.NOT_FOUND, "You have nothing under that number. Check it.")
+        raise not_yours()
     require_status(si, CHANGEABLE, "changed")
     return si
 

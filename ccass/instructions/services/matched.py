@@ -9,9 +9,9 @@ from ccass.core.batch import Delivery
 from ccass.core.limits import require_within_limit
 from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.windows import DI
-from ccass.core.words import Action, Side, Status
+from ccass.core.words import UNSETTLED, Action, Side, Status
 from ccass.instructions.models import Instruction
-from ccass.instructions.services.acting import OPEN, Outcomes, each_own, require_status
+from ccass.instructions.services.acting import Outcomes, each_own, require_status
 from ccass.instructions.services.history import record_act, record_for_twins, record_step
 from ccass.market.services.lock import market_lock
 from ccass.participants.authorisable import BY_COUNTERPARTY
@@ -42,7 +42,9 @@ def di_waive(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
 def si_revoke(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     """Cancel matched instructions. The other side's SI is unmatched again; its ISI is revoked."""
     with market_lock(actor, Right.SI_REVOKE) as now:
-        outcomes = each_own(actor, now, numbers, lambda si: require_status(si, OPEN, "revoked"))
+        outcomes = each_own(
+            actor, now, numbers, lambda si: require_status(si, UNSETTLED, "revoked")
+        )
         done = accepted(outcomes)
         positions = _positions(done)
         positions_cancel(now, positions, Action.REVOKE, actor.participant)
@@ -65,7 +67,7 @@ def di_input(*, actor: Actor, numbers: Sequence[str], account: int | None = None
         deliveries: dict[str, Delivery] = {}
 
         def check(si: Instruction) -> None:
-            require_status(si, OPEN, "delivered")
+            require_status(si, UNSETTLED, "delivered")
             _require_deliverer(si)
             assert si.position  # noqa: S101 - it is matched
             delivery = Delivery(*map(si.position.serializable_value, Delivery._fields))
@@ -94,7 +96,7 @@ def di_input(*, actor: Actor, numbers: Sequence[str], account: int | None = None
 
 def _set_hold(actor: Actor, numbers: Sequence[str], *, hold: bool) -> Outcomes:
     def check(si: Instruction) -> None:
-        require_status(si, OPEN, "held" if hold else "released")
+        require_status(si, UNSETTLED, "held" if hold else "released")
         if si.hold == hold:
             message = f"You {'already have a' if hold else 'have no'} hold on {si.number}."
             raise Refusal(Code.WRONG_STATUS, message)
@@ -110,7 +112,7 @@ def _set_hold(actor: Actor, numbers: Sequence[str], *, hold: bool) -> Outcomes:
 
 def _set_di_flag(actor: Actor, numbers: Sequence[str], *, required: bool) -> Outcomes:
     def check(si: Instruction) -> None:
-        require_status(si, OPEN, "changed so")
+        require_status(si, UNSETTLED, "changed so")
         _require_deliverer(si)
         if si.di_required == required:
             message = f"{si.number} already needs {'a' if required else 'no'} DI."

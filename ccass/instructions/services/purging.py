@@ -5,7 +5,7 @@ import datetime as dt
 from django.db.models import Q
 
 from ccass.core.calendar import at
-from ccass.core.words import Action, Status
+from ccass.core.words import BEFORE_MATCHING, Action, Status
 from ccass.instructions.models import Instruction
 from ccass.instructions.services.history import UNSEEN, record_step
 from ccass.participants.authorisable import BY_RUN
@@ -17,7 +17,7 @@ def instructions_purge(now: dt.datetime, before: dt.date) -> int:
     """Those input before that date and never matched, and those due before it and unsettled."""
     failed = Position.objects.filter(closed_at=None, due__lt=before)
     positions = list(failed.values_list("pk", flat=True))
-    waiting = Q(state__in=[Status.PENDING, Status.UNMATCHED, Status.UNAFFIRMED])
+    waiting = Q(state__in=BEFORE_MATCHING)
     stale = waiting & Q(input_at__lt=at(before, dt.time())) | Q(position__among=positions)
     found = Instruction.objects.filter(stale).values_list("pk", "twin")
     numbers = {number for pair in found for number in pair if number}

@@ -51,6 +51,18 @@ def find_counter(
     return known.get(code)
 
 
+def instruct_in(record: Record, field: str, counter: Security) -> None:
+    """Put the record under the counter's domain code, noting a fault if it may not be used."""
+    domain = counter.domain_code
+    if counter.suspended or domain.suspended:
+        record.refuse(field, Code.SUSPENDED, f"{counter.code} is suspended.")
+    elif domain.market != Market.HKMK:
+        message = f"{counter.code} is a China Connect stock. Those are not available."
+        record.refuse(field, Code.NOT_AVAILABLE, message)
+    currency = record.get("currency") or counter.currency
+    record.values |= {field: domain.code, "market": domain.market, "currency": currency}
+
+
 def _with_domains(existing: _Rows, given: _Rows, stated: set[str]) -> _Rows:
     rows = {**existing, **given}
 

@@ -10,13 +10,12 @@ from ccass.core.records import Record, as_text, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.words import Action, TransferStatus
 from ccass.journal.services import changes, journal
-from ccass.journal.upsert import Saved
 from ccass.market.services.lock import market_lock
 from ccass.market.services.numbers import numbers_take
 from ccass.participants.layouts import FIRM_USER, NEW_USER
 from ccass.participants.models import User, UserChange
 from ccass.participants.selectors import firm_users, user_changes
-from ccass.participants.services.users import acts_of, check_password, details_of, user_apply
+from ccass.participants.services.users import UserEdits, acts_of, check_password, details_of
 
 _OPERATORS_TO_GIVE = {Right.OPERATE, Right.CLOCK_ADVANCE}
 
@@ -59,13 +58,16 @@ def user_request(*, actor: Actor, record: Record, username: str = "") -> UserCha
 def user_changes_authorise(*, actor: Actor, numbers: Sequence[str]) -> list[UserChange | Refusal]:
     """Authorise changes that another administrator asked for. They take effect at once."""
     with market_lock(actor, Right.ADMINISTER) as now:
+        found, edits = _found(actor, numbers), UserEdits()
+        named = User.objects.filter(username__among={each.username for each in found.values()})
+        users = {user.username: user for user in named}
 
         def apply(change: UserChange) -> None:
             _require_pending(change)
             if actor.username in {change.input_by, change.username}:
                 message = "You asked for this, or it is about you. Another must authorise it."
                 raise Refusal(Code.OWN_INPUT, message)
-            user = User.objects.filter(username=change.username).first()
+            user = users.get(change.username)
             if change.is_new and user:
                 raise Refusal(Code.DUPLICATE, "That user ID has been taken since. Reject this.")
             if user and any(
@@ -77,11 +79,11 @@ def user_changes_authorise(*, actor: Actor, numbers: Sequence[str]) -> list[User
             if change.password_hash:
                 values["must_change_password"] = True
             user = user or User(username=change.username, participant_id=actor.participant)
-            saved = Saved()
-            user_apply(user, values, change.password_hash, saved)
-            saved.record(actor, now, "user")
+            users[user.username] = user
+            edits.apply(user, values, change.password_hash)
 
-        outcomes = each_of(numbers, _found(actor, numbers), apply)
+        outcomes = each_of(numbers, found, apply)
+        edits.write(actor, now)
         _close(actor, accepted(outcomes), TransferStatus.SETTLED)
         journal(actor, now, "user change", Action.AUTHORISE, {c.pk: {} for c in accepted(outcomes)})
         return outcomes

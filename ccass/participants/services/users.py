@@ -1,3 +1,4 @@
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,12 +10,11 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.core.actors import Actor, Right
 from ccass.core.records import Record, refuse_repeats, require_sound
-from ccass.core.refusals import Code, Refusal
-from ccass.journal.services import journal
+from ccass.core.refusals import Code
 from ccass.journal.upsert import Saved
 from ccass.market.services.lock import market_lock
 from ccass.participants.layouts import NEW_USER
-from ccass.participants.models import User
+from ccass.participants.models import Token, User
 from ccass.participants.selectors import participants_by_id
 from ccass.participants.services.firms import find_participant
 
@@ -37,53 +37,51 @@ def users_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
                 _check_role(actor, record, users.get(record["username"]))
         require_sound(records)
 
-        saved = Saved()
+        edits = UserEdits()
         for record in records:
             user = users.get(record["username"]) or User(username=record["username"])
             user.participant = firms.get(record["participant"])
             if not user.participant:
                 record.values |= {"rights": [Right.OPERATE], "limit": None}
             password_hash = make_password(record["password"]) if record["password"] else ""
-            user_apply(user, record.values, password_hash, saved)
+            edits.apply(user, record.values, password_hash)
+        return edits.write(actor, now)
+
+
+class UserEdits:
+    """Sets checked values on any number of users, then writes them all at once."""
+
+    def __init__(self) -> None:
+        self._users: dict[str, User] = {}
+        self._before: dict[str, dict[str, Any] | None] = {}
+        #: By user ID: whether it was unlocked, or had its password or its device reset.
+        self._acts: dict[str, dict[str, object]] = {}
+
+    def apply(self, user: User, values: Mapping[str, Any], password_hash: str) -> None:
+        self._users[user.username] = user
+        self._before.setdefault(user.username, details_of(user) if user.pk else None)
+        done = {name: text for name, text in acts_of(values, password_hash).items() if text}
+        self._acts.setdefault(user.username, {}).update(done)
+        for name in _SETTABLE:
+            setattr(user, name, values.get(name, getattr(user, name)))
+        user.password = password_hash or user.password
+
+    def write(self, actor: Actor, now: dt.datetime) -> Saved:
+        """The caller holds the market's lock."""
+        saved = Saved()
+        for name, user in self._users.items():
+            saved.note(name, self._before[name], details_of(user) | self._acts[name])
+        User.objects.bulk_create(self._users[name] for name in saved.added)
+        User.objects.bulk_update([self._users[n] for n in saved.changed], [*_SETTABLE, "password"])
+        AccessAttempt.objects.filter(username__among=self._given("unlock", "password")).delete()
+        # Whoever knew an old password could have made its user's tokens.
+        Token.objects.filter(user__username__among=self._given("password")).delete()
+        TOTPDevice.objects.filter(user__username__among=self._given("reset_otp")).delete()
         saved.record(actor, now, "user")
         return saved
 
-
-def user_apply(user: User, values: Mapping[str, Any], password_hash: str, saved: Saved) -> None:
-    """Write checked values, and note in `saved` what changed. The caller holds the lock."""
-    before = details_of(user) if user.pk else None
-    for name in _SETTABLE:
-        setattr(user, name, values.get(name, getattr(user, name)))
-    user.password = password_hash or user.password
-    if saved.note(user.username, before, details_of(user) | acts_of(values, password_hash)):
-        user.save()
-    if values.get("unlock") or password_hash:
-        AccessAttempt.objects.filter(username=user.username).delete()
-    if password_hash:
-        user.tokens.all().delete()  # Whoever knew the old password could have made them.
-    if values.get("reset_otp"):
-        TOTPDevice.objects.filter(user=user).delete()
-
-
-def password_change(*, actor: Actor, user: User, password: str) -> None:
-    """A user's own change, which the log-in framework has checked."""
-    with market_lock(actor, None) as now:
-        user.set_password(password)
-        user.must_change_password = False
-        user.save(update_fields=["password", "must_change_password"])
-        journal(actor, now, "user", "change password", {user.username: {}})
-
-
-def otp_enrol(*, actor: Actor, user: User, key: str, code: str) -> TOTPDevice:
-    """Keep the device only once it has given a right code."""
-    with market_lock(actor, None) as now:
-        if TOTPDevice.objects.filter(user=user).exists():
-            raise Refusal(Code.DUPLICATE, "You have a device. An administrator can reset it.")
-        device: TOTPDevice = TOTPDevice.objects.create(user=user, name="authenticator", key=key)
-        if not device.verify_token(code):
-            raise Refusal(Code.INVALID, "That code is wrong. Give the one now shown.", field="code")
-        journal(actor, now, "user", "set up one-time password", {user.username: {}})
-        return device
+    def _given(self, *acts: str) -> list[str]:
+        return [name for name, done in self._acts.items() if done.keys() & acts]
 
 
 def details_of(user: User) -> dict[str, Any]:

@@ -6,7 +6,6 @@ from base64 import b32encode
 import django_otp
 import segno
 from django.contrib import messages
-from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect
 from django.utils.safestring import mark_safe
@@ -14,9 +13,9 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.core import parse
 from ccass.core.records import Field, Layout, require_sound
-from ccass.core.refusals import Code, Refusal
+from ccass.core.refusals import Refusal
 from ccass.participants.models import User
-from ccass.participants.services.users import otp_enrol
+from ccass.participants.services.credentials import otp_enrol, otp_verify
 from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest, own_address
 from ccass.terminal.screens import Screen
@@ -44,9 +43,8 @@ class OneTimePassword(Screen):
             if device.pk is None:
                 device = otp_enrol(actor=request.actor, user=device.user, key=device.key, code=code)
                 messages.success(request, "Your one-time password is set up.")
-            elif not _verifies(device, code):
-                message = "That code is wrong or used. Wait a little, and give the next."
-                raise Refusal(Code.INVALID, message, field="code")
+            else:
+                otp_verify(device=device, code=code)
         except Refusal as refusal:
             form.refuse(refusal)
             return self._page(form, device)
@@ -69,9 +67,3 @@ class OneTimePassword(Screen):
             context |= {"key": device.key, "secret": b32encode(device.bin_key).decode()}
             context["picture"] = mark_safe(picture)  # noqa: S308 - only paths, and our own title
         return self.render("participants/otp.html", **context)
-
-
-@transaction.atomic
-def _verifies(device: TOTPDevice, code: str) -> bool:
-    """Under the device's lock, so that a code works once and wrong ones are all counted."""
-    return bool(TOTPDevice.objects.select_for_update().get(pk=device.pk).verify_token(code))

@@ -12,8 +12,8 @@ from ccass.core.refusals import Refusal
 from ccass.participants.layouts import TOKEN
 from ccass.participants.listings import TOKENS
 from ccass.participants.models import User
+from ccass.participants.services.credentials import password_change
 from ccass.participants.services.tokens import token_create
-from ccass.participants.services.users import password_change
 from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest
 from ccass.terminal.screens import ListScreen, Screen
@@ -51,16 +51,16 @@ class ChangePassword(Screen):
         return self.render("participants/password.html", form=self._form())
 
     def post(self, request: TerminalRequest) -> HttpResponse:
-        form = self._form()
-        if (
-            form.is_valid()
-            and form.cleaned_data["old_password"] == form.cleaned_data["new_password1"]
-        ):
-            form.add_error("new_password1", "That is the old password. Choose another.")
-        if not form.is_valid():
+        form, user = self._form(), cast("User", request.user)
+        if form.is_valid():
+            try:
+                password_change(
+                    actor=request.actor, user=user, password=form.cleaned_data["new_password1"]
+                )
+            except Refusal as refusal:
+                form.add_error(None, refusal.message)
+        if form.errors or not form.is_bound:
             return self.render("participants/password.html", form=form)
-        user = cast("User", request.user)
-        password_change(actor=request.actor, user=user, password=form.cleaned_data["new_password1"])
         update_session_auth_hash(request, user)
         messages.success(request, "Your password was changed.")
         return redirect("home")

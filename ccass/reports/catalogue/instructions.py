@@ -9,7 +9,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from ccass.core.schedule import EVENING, ReportId
-from ccass.core.words import Action, Cause, Payment, Side, Status
+from ccass.core.words import LIVE, Action, Cause, Payment, Side, Status
 from ccass.db.history import newest
 from ccass.instructions import listings
 from ccass.instructions.layouts import DISCLOSED, STORED
@@ -20,7 +20,6 @@ from ccass.settlement.models import PositionVersion
 from ccass.terminal.columns import Column, Row
 
 _COLUMNS = (listings.NUMBER, *listings.INPUT, *listings.STANDING)
-_LIVE = (Status.PENDING, Status.UNMATCHED, Status.UNAFFIRMED, Status.MATCHED)
 _SECTIONS: dict[str, str] = {
     Status.SETTLED: "Settled today",
     Status.MATCHED: "Matched, not yet settled",
@@ -70,7 +69,7 @@ def _rows(copy: Copy, versions: QuerySet[InstructionVersion]) -> list[dict[str, 
 def _current(copy: Copy) -> Q:
     """A position that closed before today has done so in every later reading too."""
     unclosed = Q(position__closed_at=None) | Q(position__closed_at__gte=copy.day_start)
-    return unclosed & Q(participant=copy.participant, state__in=_LIVE)
+    return unclosed & Q(participant=copy.participant, state__in=LIVE)
 
 
 def _full_list(copy: Copy) -> list[Row]:

@@ -15,6 +15,7 @@ from ccass.core.words import Payment, Side
 from ccass.instructions.layouts import SI
 from ccass.instructions.models import Instruction
 from ccass.instructions.services.maintenance import si_change, si_delete, si_input
+from ccass.instructions.services.matched import di_input, si_revoke
 from ccass.market.services.clock import clock_advance
 from ccass.operations import registers
 from ccass.operations.registers import Register
@@ -39,10 +40,21 @@ def demo_build() -> None:
     market_open(actor=SYSTEM, start=at(_HISTORY[0], dt.time(8)))
     _set_up(chance)
     open_ssas()
+    # Nobody answers this, so it is purged on the Friday after the demo opens.
+    _si(
+        CUSTODIAN,
+        Side.RECEIVE,
+        "C09003",
+        "STALE-1",
+        stock="00808",
+        quantity=200,
+        settlement_date=_HISTORY[0],
+    )
     for day in [*_HISTORY, TODAY]:
         _advance(day, dt.time(8, 40))
         _trade(chance, day)
     _morning()
+    _after_matching()
     _advance(TODAY, dt.time(10, 20))
     work_the_desk(TODAY)
     _advance(TODAY, dt.time(11))
@@ -128,9 +140,30 @@ def _morning() -> None:
     only(si_delete(actor=clerk(BROKER), numbers=[repeated.number]))
 
 
-def _pair(deliverer: str, receiver: str, reference: str, **terms: object) -> None:
-    _si(deliverer, Side.DELIVER, receiver, reference, **terms)
-    _si(receiver, Side.RECEIVE, deliverer, reference, **terms | {"hold": False})
+def _after_matching() -> None:
+    """At the custodian: a linked receipt and delivery, a DI, and a revocation."""
+    _pair("C09002", CUSTODIAN, "LINK-IN", stock="00202", quantity=3000, linkage="L9")
+    _pair(CUSTODIAN, "C09003", "LINK-OUT", stock="00202", quantity=2000, linkage="L9")
+    urgent = _pair(CUSTODIAN, "B09002", "URGENT-1", stock="00707", quantity=500, di_required=True)
+    cancelled = _pair(CUSTODIAN, "B09003", "CANCELLED-1", stock="00505", quantity=300)
+    _advance(TODAY, dt.time(9, 45))
+    only(di_input(actor=clerk(CUSTODIAN), numbers=[urgent.number]))
+    only(si_revoke(actor=clerk(CUSTODIAN), numbers=[cancelled.number]))
+
+
+def _pair(deliverer: str, receiver: str, reference: str, **terms: object) -> Instruction:
+    """Returns the deliverer's. Only the custodian's side is linked."""
+    theirs = terms | {"linkage": ""}
+    delivery = _si(
+        deliverer,
+        Side.DELIVER,
+        receiver,
+        reference,
+        **(terms if deliverer == CUSTODIAN else theirs),
+    )
+    receipt = (terms if receiver == CUSTODIAN else theirs) | {"hold": False, "di_required": False}
+    _si(receiver, Side.RECEIVE, deliverer, reference, **receipt)
+    return delivery
 
 
 def _si(firm: str, side: Side, other: str, reference: str, **terms: object) -> Instruction:
