@@ -127,8 +127,10 @@ ISOLABLE = replace(
         Column("you_ask", "You ask", Style.FLAG),
         Column("they_ask", "They ask", Style.FLAG),
     ),
-    filters=tuple(each for each in TRADES.filters if each.name != "isolated"),
-    order=("-they_ask", "-pk"),
+    filters=(
+        *(each for each in TRADES.filters if each.name != "isolated"),
+        Filter("they_ask", "They ask", parse.flag),
+    ),
     totals=(),
 )
 #: Those whose other side waits for an answer.
