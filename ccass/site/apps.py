@@ -2,13 +2,17 @@ import gc
 from importlib import import_module
 
 from django.apps import AppConfig
+from django.utils.translation import gettext
+
+from ccass.core.language import translate_with
 
 
 class SiteConfig(AppConfig):
     name = "ccass.site"
 
     def ready(self) -> None:
-        """Shared tasks are sent through whichever Celery app is loaded, so load ours."""
+        translate_with(gettext)
+        # Shared tasks are sent through whichever Celery app is loaded, so load ours.
         import_module("ccass.site.celery")
         # A run or a file makes millions of small tuples and no cycles. At the usual threshold,
         # searching them for cycles takes about as long as the work.

@@ -30,7 +30,7 @@ from tests.app.helpers import (
     save,
 )
 
-OPEN = {"/login/", "/api/v1/schema/", "/api/v1/docs/"}
+OPEN = {"/login/", "/language/", "/api/v1/schema/", "/api/v1/docs/"}
 METHODS = ("get", "post", "put", "patch", "delete")
 
 
