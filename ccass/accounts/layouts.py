@@ -1,29 +1,30 @@
 from ccass.core import parse
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.amounts import MAX_QUANTITY
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.market.layouts import STOCK
 from ccass.participants.layouts import ID_HEADINGS
 
 HOLDING = Layout(
     Field(
-        "participant", "Participant ID", parse.participant_id, required=True, aliases=ID_HEADINGS
+        "participant", _("Participant ID"), parse.participant_id, required=True, aliases=ID_HEADINGS
     ),
     Field(
         "account",
-        "Account",
+        _("Account"),
         parse.account,
         default=CLEARING_ACCOUNT,
-        help="If blank, account 1.",
+        help=_("If blank, account 1."),
         aliases=("stock account", "account number"),
     ),
     STOCK,
     Field(
         "quantity",
-        "Quantity",
+        _("Quantity"),
         parse.Whole(0, MAX_QUANTITY * 100),
         required=True,
-        help="What the account is to hold. The difference moves from or to the depository.",
+        help=_("What the account is to hold. The difference moves from or to the depository."),
         aliases=("ShareholdingDecimal", "shareholding", "shares", "balance", "持股量"),
     ),
 )

@@ -16,6 +16,7 @@ from ccass.core.accounts import (
     standard_accounts,
 )
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.positions import Holding
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code
@@ -98,7 +99,9 @@ def holdings_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         held, free = quantities(wanted), deliverable(wanted).free
         for record, holding in zip(records, wanted, strict=True):
             if record["quantity"] < (reserved := held.get(holding, 0) - free[holding]):
-                message = f"{reserved:,} are on hold, or reserved for a linked SI."
+                message = _(
+                    "{reserved:,} are on hold, or reserved for a linked SI.", reserved=reserved
+                )
                 record.refuse("quantity", Code.IN_USE, message)
         require_sound(records)
         saved, moves = Saved(), []
@@ -120,16 +123,23 @@ def check_account(record: Record, field: str, kind: str | None, *, tsf: bool = F
     if record.get(field) is not None and (why := unusable(record[field], kind, tsf=tsf)):
         record.refuse(field, Code.ACCOUNT_NOT_ALLOWED, why)
     elif kind == AccountKind.SPSA and record.get("market") == Market.HKMK:
-        message = f"Account {record[field]} is an SPSA, which holds only China Connect stock."
+        message = _(
+            "Account {record} is an SPSA, which holds only China Connect stock.",
+            record=record[field],
+        )
         record.refuse(field, Code.ACCOUNT_NOT_ALLOWED, message)
 
 
 def unusable(account: int, kind: str | None, *, tsf: bool = False) -> str:
     """Only a function that says so may use a TSF account."""
     if kind is None:
-        return f"You have no open account {account}."
+        return _("You have no open account {account}.", account=account)
     if kind == AccountKind.COLLATERAL_CONTROL or (account in TSF_ACCOUNTS and not tsf):
-        return f"Account {account} ({AccountKind(kind).label}) cannot be used for this."
+        return _(
+            "Account {account} ({kind}) cannot be used for this.",
+            account=account,
+            kind=AccountKind(kind).label,
+        )
     return ""
 
 
@@ -141,7 +151,9 @@ def _check_holdings(records: Sequence[Record]) -> None:
         firm, account = find_participant(record, "participant", firms), record.get("account")
         if firm and account and (firm.id, account) not in accounts:
             record.refuse(
-                "account", Code.ACCOUNT_NOT_ALLOWED, f"{firm.id} has no account {account}."
+                "account",
+                Code.ACCOUNT_NOT_ALLOWED,
+                _("{firm} has no account {account}.", firm=firm.id, account=account),
             )
         if counter := find_counter(record, known):
             record.values["stock"] = counter.domain_code_id
@@ -151,7 +163,12 @@ def _check_holdings(records: Sequence[Record]) -> None:
                 else AccountKind.COLLATERAL_CONTROL
             )
             if firm and accounts.get((firm.id, account)) == barred:
-                message = f"Account {account} ({barred.label}) holds no stock of {counter.market}."
+                message = _(
+                    "Account {account} ({barred}) holds no stock of {market}.",
+                    account=account,
+                    barred=barred.label,
+                    market=counter.market,
+                )
                 record.refuse("account", Code.ACCOUNT_NOT_ALLOWED, message)
     refuse_repeats(records, *HOLDING)
     require_sound(records)

@@ -13,6 +13,7 @@ from ccass.accounts.services import Move
 from ccass.audit import clearing, payments, risk, tsf
 from ccass.audit.references import dangling_references
 from ccass.audit.sets import unbalanced
+from ccass.core.language import _
 from ccass.core.words import Cause, Status, TransferStatus
 from ccass.db import bulk, guards
 from ccass.instructions.models import Instruction
@@ -46,7 +47,11 @@ def _stock_balances() -> Iterator[str]:
         Movement.objects.values_list("from_participant", "from_account", "stock", "quantity"),
         Movement.objects.values_list("to_participant", "to_account", "stock", -F("quantity")),
     ):
-        yield f"{' '.join(map(str, holding))} stands {off:+,} from what its movements give."
+        yield _(
+            "{str} stands {off:+,} from what its movements give.",
+            str=" ".join(map(str, holding)),
+            off=off,
+        )
 
 
 def _money_balances() -> Iterator[str]:
@@ -57,19 +62,29 @@ def _money_balances() -> Iterator[str]:
 def _disagreements(stored: Mapping, ledger: Mapping, entries: str) -> Iterator[str]:
     for key in sorted(stored.keys() | ledger.keys()):
         if (balance := stored.get(key, 0)) != (total := ledger.get(key, 0)):
-            yield f"{' '.join(map(str, key))} stands at {balance}; its {entries} give {total}."
+            yield _(
+                "{str} stands at {balance}; its {entries} give {total}.",
+                str=" ".join(map(str, key)),
+                balance=balance,
+                entries=entries,
+                total=total,
+            )
 
 
 def _stock_conserved() -> Iterator[str]:
     totals = Balance.objects.values_list("stock").annotate(total=Sum("quantity"))
     for code, total in totals.exclude(total=0):
-        yield f"Participants hold {total:+,} of {code} beyond what the depository has issued."
+        yield _(
+            "Participants hold {total:+,} of {code} beyond what the depository has issued.",
+            total=total,
+            code=code,
+        )
 
 
 def _money_nets() -> Iterator[str]:
     totals = MoneyBalance.objects.values_list("currency").annotate(total=Sum("amount"))
     for currency, total in totals.exclude(total=0):
-        yield f"The {currency} balances add up to {total}."
+        yield _("The {currency} balances add up to {total}.", currency=currency, total=total)
 
 
 def _settled_once() -> Iterator[str]:
@@ -92,12 +107,20 @@ def _settled_once() -> Iterator[str]:
         ),
     }
     for entry, (owed, booked) in pairs.items():
-        for number, *_ in owed.difference(booked):
-            yield f"{number} is settled, but has no {entry} that agrees with it."
-        for number, *_ in booked.difference(owed):
-            yield f"A {entry} names {number}, but no settled position agrees with it."
-        for number, _ in booked.values_list("number").annotate(n=Count("pk")).filter(n__gt=1):
-            yield f"{number} has more than one {entry}."
+        for number, *__ in owed.difference(booked):
+            yield _(
+                "{number} is settled, but has no {entry} that agrees with it.",
+                number=number,
+                entry=entry,
+            )
+        for number, *__ in booked.difference(owed):
+            yield _(
+                "A {entry} names {number}, but no settled position agrees with it.",
+                entry=entry,
+                number=number,
+            )
+        for number, __ in booked.values_list("number").annotate(n=Count("pk")).filter(n__gt=1):
+            yield _("{number} has more than one {entry}.", number=number, entry=entry)
 
 
 def _two_sides() -> Iterator[str]:
@@ -105,7 +128,7 @@ def _two_sides() -> Iterator[str]:
     paired = sides.annotate(n=Count("pk")).filter(n=2).values_list("position")
     instructed = Position.objects.filter(trade_date=None).exclude(status=Status.REVOKED)
     for (number,) in instructed.values_list("number").difference(paired):
-        yield f"{number} does not have exactly two SIs."
+        yield _("{number} does not have exactly two SIs.", number=number)
 
 
 def _transfers_booked() -> Iterator[str]:
@@ -118,7 +141,7 @@ def _transfers_booked() -> Iterator[str]:
     postings = Posting.objects.filter(cause__in=KINDS)
     booked.update(postings.values_list("payer", "currency", "amount", "number"))
     for number in sorted({row[-1] for row in (owed - booked) + (booked - owed)}):
-        yield f"The ledger rows of {number} do not agree with it."
+        yield _("The ledger rows of {number} do not agree with it.", number=number)
 
 
 def _reservations_covered() -> Iterator[str]:
@@ -126,36 +149,40 @@ def _reservations_covered() -> Iterator[str]:
     holdings |= set(Hold.objects.filter(quantity__gt=0).values_list(*HOLDING))
     for holding, free in stock.deliverable(holdings).free.items():
         if free < 0:
-            yield f"{' '.join(map(str, holding))} has {-free:,} too many reserved or on hold."
+            yield _(
+                "{str} has {free:,} too many reserved or on hold.",
+                str=" ".join(map(str, holding)),
+                free=-free,
+            )
 
 
 def _guarded() -> Iterator[str]:
     for name in guards.missing():
-        yield f"The guard {name} is missing. `ccass migrate` puts it back."
+        yield _("The guard {name} is missing. `ccass migrate` puts it back.", name=name)
 
 
 CHECKS: dict[str, Callable[[], Iterator[str]]] = {
-    "Stock balances equal their movements": _stock_balances,
-    "Stock is conserved": _stock_conserved,
-    "Money balances equal their postings": _money_balances,
-    "Money nets to zero": _money_nets,
-    "Settled positions and ledger rows agree one to one": _settled_once,
-    "Each SI position has two sides": _two_sides,
-    "Transfers and ledger rows agree one to one": _transfers_booked,
-    "Stock that is reserved or on hold is there": _reservations_covered,
-    "Positions agree with their trades": clearing.trades_netted,
-    "CNS longs less shorts, plus loans, are what HKSCC holds": clearing.unallocated_stock,
-    "Each CNS position's parts add up to it": clearing.parts_add_up,
-    "CNS parts and ledger rows agree": clearing.parts_booked,
-    "Payments and postings agree one to one": payments.payments_booked,
-    "Bills and postings agree": payments.fees_booked,
-    "Entitlements and postings agree": payments.dividends_booked,
-    "RDP deliveries have their shares on hold and their CPIs": payments.rdp_shares_held,
-    "Loans and stock movements agree": payments.loans_booked,
-    "FX and postings agree": tsf.fx_booked,
-    "Earmarked stock has stayed in the TSF accounts": tsf.earmarks_kept,
-    "Calls, postings and CPIs agree": risk.calls_booked,
-    "Collateral is what was given": risk.collateral_kept,
-    "Nothing dangles": dangling_references,
-    "The ledgers' guards are in place": _guarded,
+    _("Stock balances equal their movements"): _stock_balances,
+    _("Stock is conserved"): _stock_conserved,
+    _("Money balances equal their postings"): _money_balances,
+    _("Money nets to zero"): _money_nets,
+    _("Settled positions and ledger rows agree one to one"): _settled_once,
+    _("Each SI position has two sides"): _two_sides,
+    _("Transfers and ledger rows agree one to one"): _transfers_booked,
+    _("Stock that is reserved or on hold is there"): _reservations_covered,
+    _("Positions agree with their trades"): clearing.trades_netted,
+    _("CNS longs less shorts, plus loans, are what HKSCC holds"): clearing.unallocated_stock,
+    _("Each CNS position's parts add up to it"): clearing.parts_add_up,
+    _("CNS parts and ledger rows agree"): clearing.parts_booked,
+    _("Payments and postings agree one to one"): payments.payments_booked,
+    _("Bills and postings agree"): payments.fees_booked,
+    _("Entitlements and postings agree"): payments.dividends_booked,
+    _("RDP deliveries have their shares on hold and their CPIs"): payments.rdp_shares_held,
+    _("Loans and stock movements agree"): payments.loans_booked,
+    _("FX and postings agree"): tsf.fx_booked,
+    _("Earmarked stock has stayed in the TSF accounts"): tsf.earmarks_kept,
+    _("Calls, postings and CPIs agree"): risk.calls_booked,
+    _("Collateral is what was given"): risk.collateral_kept,
+    _("Nothing dangles"): dangling_references,
+    _("The ledgers' guards are in place"): _guarded,
 }

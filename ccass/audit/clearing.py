@@ -12,6 +12,7 @@ from ccass.audit.sets import unbalanced
 from ccass.clearing.models import TradingDay
 from ccass.clearing.selectors import AMOUNT, standing_trades
 from ccass.core.accounts import CLEARING_ACCOUNT, DEPOSITORY
+from ccass.core.language import _
 from ccass.core.words import Cause, Status
 from ccass.money.models import Posting
 from ccass.settlement.models import Loan, Part, Position
@@ -29,17 +30,22 @@ def unallocated_stock() -> Iterator[str]:
     held = dict(holdings.values_list("stock", "quantity"))
     for stock in sorted(owed.keys() | held.keys()):
         if (net := owed.get(stock, 0)) != (there := held.get(stock, 0)):
-            yield f"In {stock} HKSCC owes {net:,} more than it is owed; it holds {there:,}."
+            yield _(
+                "In {stock} HKSCC owes {net:,} more than it is owed; it holds {there:,}.",
+                stock=stock,
+                net=net,
+                there=there,
+            )
 
 
 def parts_add_up() -> Iterator[str]:
     done = (F(f"open_{name}") - F(name) for name in ("quantity", "amount"))
-    for number, *_ in unbalanced(
+    for number, *__ in unbalanced(
         _CNS.values_list("number", *(ExpressionWrapper(each, _UNITS) for each in done)),
         Part.objects.values_list("position", "quantity", "amount"),
         sums=2,
     ):
-        yield f"The parts of {number} and what is open do not add up to it."
+        yield _("The parts of {number} and what is open do not add up to it.", number=number)
 
 
 def parts_booked() -> Iterator[str]:
@@ -59,8 +65,12 @@ def parts_booked() -> Iterator[str]:
         ),
     }
     for entries, both in pairs.items():
-        for number, *_ in unbalanced(*both):
-            yield f"The {entries} of {number} do not agree with its parts."
+        for number, *__ in unbalanced(*both):
+            yield _(
+                "The {entries} of {number} do not agree with its parts.",
+                entries=entries,
+                number=number,
+            )
 
 
 def trades_netted() -> Iterator[str]:
@@ -72,14 +82,18 @@ def trades_netted() -> Iterator[str]:
         positions = positions.exclude(Q(status=Status.WITHDRAWN) | taken_over)
         trades = standing_trades().filter(**day.own)
         for stock in sorted({*_unnetted(trades, positions), *_unisolated(trades, positions)}):
-            yield f"The positions in {stock} do not agree with the trades of {day.date}."
+            yield _(
+                "The positions in {stock} do not agree with the trades of {date}.",
+                stock=stock,
+                date=day.date,
+            )
 
 
 def _unnetted(trades: QuerySet[Any], positions: QuerySet[Any]) -> Iterator[str]:
     """What a participant bought, less what it sold, is its long, less its short."""
     trades, positions = trades.filter(isolated=""), positions.filter(kind=Cause.CNS)
     bought, less = _signed(1, AMOUNT), _signed(-1, AMOUNT)
-    for stock, *_ in unbalanced(
+    for stock, *__ in unbalanced(
         trades.values_list("domain", "currency", "buy_clearer", *bought),
         trades.values_list("domain", "currency", "sell_clearer", *less),
         positions.filter(deliverer=DEPOSITORY).values_list(
@@ -96,7 +110,7 @@ def _unnetted(trades: QuerySet[Any], positions: QuerySet[Any]) -> Iterator[str]:
 def _unisolated(trades: QuerySet[Any], positions: QuerySet[Any]) -> Iterator[str]:
     traded = ("domain", "currency", "reference", "sell_clearer", "buy_clearer")
     opened = ("stock", "currency", "trade", "deliverer", "receiver")
-    for stock, *_ in unbalanced(
+    for stock, *__ in unbalanced(
         trades.exclude(isolated="").values_list(*traded, *_signed(1, AMOUNT)),
         positions.exclude(kind=Cause.CNS).values_list(*opened, *_signed(-1, F("amount"))),
         sums=2,

@@ -10,6 +10,7 @@ from django.db.models.functions import Upper
 from ccass.accounts.models import HOLDING, Hold, Movement
 from ccass.audit.sets import unlike
 from ccass.core.accounts import DEPOSITORY, HoldKind
+from ccass.core.language import _
 from ccass.core.words import Cause, Status
 from ccass.db.fields import ScaledField
 from ccass.dividends.models import Entitlement
@@ -35,9 +36,9 @@ def payments_booked() -> Iterator[str]:
         "payer",
         "payer_account",
     )
-    yield from unlike(made, booked, "The postings of payment {} do not agree with it.")
-    for number, _ in postings.values_list("number").annotate(n=Count("pk")).filter(n__gt=1):
-        yield f"Payment {number} has more than one posting."
+    yield from unlike(made, booked, _("The postings of payment {} do not agree with it."))
+    for number, __ in postings.values_list("number").annotate(n=Count("pk")).filter(n__gt=1):
+        yield _("Payment {number} has more than one posting.", number=number)
 
 
 def fees_booked() -> Iterator[str]:
@@ -45,7 +46,7 @@ def fees_booked() -> Iterator[str]:
     cents = ScaledField[Any, Any](places=2)
     charged = Case(When(payee=DEPOSITORY, then="amount"), default=-F("amount"), output_field=cents)
     booked = Posting.objects.filter(cause=Cause.FEE).values_list("number", "currency")
-    told = "The posting of bill {} does not agree with its lines."
+    told = _("The posting of bill {} does not agree with its lines.")
     return unlike(bills.exclude(total=0), booked.annotate(total=Sum(charged)), told)
 
 
@@ -55,7 +56,7 @@ def dividends_booked() -> Iterator[str]:
     booked = Posting.objects.filter(cause=Cause.DIVIDEND).values_list(
         "number", "currency", "payer", "payee"
     )
-    told = "The postings of dividend {} do not agree with its entitlements."
+    told = _("The postings of dividend {} do not agree with its entitlements.")
     return unlike(owed.annotate(Sum("amount")), booked.annotate(Sum("amount")), told)
 
 
@@ -66,13 +67,13 @@ def rdp_shares_held() -> Iterator[str]:
     )
     held = Hold.objects.filter(kind=HoldKind.RDP, quantity__gt=0).values_list(*HOLDING, "quantity")
     yield from unlike(
-        wanted, held, "The shares that {} has on hold do not agree with its RDP deliveries."
+        wanted, held, _("The shares that {} has on hold do not agree with its RDP deliveries.")
     )
     cpis = PaymentInstruction.objects.filter(purpose=Object.RDP, status=Stage.ISSUED)
     yield from unlike(
         waiting.values_list("number", "amount"),
         cpis.values_list("subject", "amount"),
-        "The CPI of {} does not agree with it.",
+        _("The CPI of {} does not agree with it."),
     )
 
 
@@ -90,4 +91,4 @@ def loans_booked() -> Iterator[str]:
     ):
         moved[number, stock, lender] -= outstanding
     for number in sorted({key[0] for key, left in moved.items() if left}):
-        yield f"The stock movements of loan {number} do not agree with it."
+        yield _("The stock movements of loan {number} do not agree with it.", number=number)

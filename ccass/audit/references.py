@@ -10,6 +10,7 @@ from django.db.models import Exists, OuterRef
 from ccass.accounts.models import Balance, Movement, StockAccount
 from ccass.clearing.models import Trade
 from ccass.core.accounts import OUTSIDERS
+from ccass.core.language import _
 from ccass.instructions.models import Instruction
 from ccass.money.models import MoneyBalance, PaymentInstruction, Posting
 from ccass.participants.models import Participant
@@ -65,4 +66,8 @@ def _lacking(model: type[models.Model], target: type[models.Model], **link: str)
     for key in rows.values_list(*link.values()).distinct():
         if key[0] not in OUTSIDERS:
             named = f"{target._meta.verbose_name} {' '.join(map(str, key))}"
-            yield f"A {model._meta.verbose_name} names the {named}, which does not exist."
+            yield _(
+                "A {verbose_name} names the {named}, which does not exist.",
+                verbose_name=model._meta.verbose_name,
+                named=named,
+            )

@@ -9,6 +9,7 @@ from django.db.models import Q
 from ccass.accounts.models import Earmark, Movement
 from ccass.accounts.services import Move
 from ccass.core.accounts import DEPOSITORY, TSF_ACCOUNTS
+from ccass.core.language import _
 from ccass.core.words import Cause, Currency
 from ccass.money.models import Posting
 from ccass.tsf.models import FxSettlement, Release
@@ -25,8 +26,8 @@ def fx_booked() -> Iterator[str]:
         )
     for row in Posting.objects.filter(cause=Cause.FX):
         left[row.number, row.currency] -= row.amount if row.payer == DEPOSITORY else -row.amount
-    for number in sorted({number for (number, _), amount in left.items() if amount}):
-        yield f"The postings of {number} do not agree with it."
+    for number in sorted({number for (number, __), amount in left.items() if amount}):
+        yield _("The postings of {number} do not agree with it.", number=number)
 
 
 def earmarks_kept() -> Iterator[str]:
@@ -46,4 +47,9 @@ def earmarks_kept() -> Iterator[str]:
         net[each.participant, each.stock_id] -= done if each.inward else -done
     for (firm, stock), shares in sorted(net.items()):
         if shares:
-            yield f"The TSF accounts of {firm} have had {shares:+,} of {stock} without cause."
+            yield _(
+                "The TSF accounts of {firm} have had {shares:+,} of {stock} without cause.",
+                firm=firm,
+                shares=shares,
+                stock=stock,
+            )

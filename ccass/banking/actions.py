@@ -4,6 +4,7 @@ from ccass.banking.layouts import NOTE
 from ccass.banking.listings import BRIEFLY
 from ccass.banking.services import answers
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.records import Layout
 from ccass.terminal.actions import RowsAction
 
@@ -12,8 +13,8 @@ BANK_ACTIONS = {
         f"bank-{verb}", title, Right.BANK, service, BRIEFLY, done, "bank-answer", fields
     )
     for verb, title, service, done, fields in (
-        ("pay", "Pay", answers.bank_pay, "Accepted", Layout()),
-        ("reject", "Reject Payment", answers.bank_reject, "Rejected", NOTE),
+        ("pay", _("Pay"), answers.bank_pay, _("Accepted"), Layout()),
+        ("reject", _("Reject Payment"), answers.bank_reject, _("Rejected"), NOTE),
     )
 }
 OPERATOR_ACTIONS = {
@@ -21,30 +22,51 @@ OPERATOR_ACTIONS = {
     for verb, title, service, done, back, fields in (
         (
             "resolve",
-            "Paid by Other Means",
+            _("Paid by Other Means"),
             answers.payments_resolve,
-            "Resolved",
+            _("Resolved"),
             "rejected",
             Layout(),
         ),
         (
             "present",
-            "Present Again",
+            _("Present Again"),
             answers.payments_present_again,
-            "Presented",
+            _("Presented"),
             "rejected",
             Layout(),
         ),
-        ("receive", "Confirm Transfer", answers.transfers_receive, "Received", "awaited", Layout()),
-        ("withdraw", "Withdraw DDI", answers.ddis_withdraw, "Withdrawn", "rejected", Layout()),
+        (
+            "receive",
+            _("Confirm Transfer"),
+            answers.transfers_receive,
+            _("Received"),
+            "awaited",
+            Layout(),
+        ),
+        (
+            "withdraw",
+            _("Withdraw DDI"),
+            answers.ddis_withdraw,
+            _("Withdrawn"),
+            "rejected",
+            Layout(),
+        ),
         (
             "approve",
-            "Approve Early Release",
+            _("Approve Early Release"),
             answers.releases_approve,
-            "Approved",
+            _("Approved"),
             "releases",
             Layout(),
         ),
-        ("refuse", "Refuse Early Release", answers.releases_refuse, "Refused", "releases", NOTE),
+        (
+            "refuse",
+            _("Refuse Early Release"),
+            answers.releases_refuse,
+            _("Refused"),
+            "releases",
+            NOTE,
+        ),
     )
 }

@@ -13,6 +13,7 @@ from ccass.core.accounts import HELD_CASH, SubAccount
 from ccass.core.actors import Actor
 from ccass.core.amounts import ZERO
 from ccass.core.calendar import Calendar, at
+from ccass.core.language import _
 from ccass.core.regions import RULES, rules_of
 from ccass.core.schedule import (
     CONNECT_CUT_OFF,
@@ -32,10 +33,10 @@ from ccass.settlement.selectors import own_due_positions
 from ccass.terminal.columns import Row
 
 _TO_COME: dict[str, str] = {
-    SubAccount.MISCELLANEOUS: "TSF: what is left of today's FX",
-    SubAccount.CONNECT_SETTLEMENT: "CPI: China Connect net money",
-    SubAccount.COLLATERAL: "Return of collateral",
-    SubAccount.CONNECT_COLLATERAL: "Return of collateral",
+    SubAccount.MISCELLANEOUS: _("TSF: what is left of today's FX"),
+    SubAccount.CONNECT_SETTLEMENT: _("CPI: China Connect net money"),
+    SubAccount.COLLATERAL: _("Return of collateral"),
+    SubAccount.CONNECT_COLLATERAL: _("Return of collateral"),
 }
 
 
@@ -117,15 +118,17 @@ def _in_the_ledger(
             for currency, total in own.annotate(Sum("amount")):
                 left[firm, account, currency] -= sign * total
                 by = plan.paid_by(now, account, currency, total)
-                yield line(currency, "EPIs for what has settled", "To be issued", sign * total, by)
+                yield line(
+                    currency, _("EPIs for what has settled"), _("To be issued"), sign * total, by
+                )
     for currency, amount in fx.items():
         left[actor.participant, SubAccount.MISCELLANEOUS, currency] += amount
-    for (_, sub_account, currency), amount in left.items():
+    for (__, sub_account, currency), amount in left.items():
         if amount and sub_account not in HELD_CASH:
             kind = Instrument.DDI if amount < 0 else Instrument.DCI
             what = _TO_COME.get(sub_account, f"{kind}: {SubAccount(sub_account).label}")
             by = plan.paid_by(now, sub_account, currency, amount)
-            yield line(currency, what, "To be issued", amount, by)
+            yield line(currency, what, _("To be issued"), amount, by)
 
 
 class _Plan:
@@ -169,9 +172,11 @@ def _still_to_settle(actor: Actor, now: dt.datetime, plan: _Plan) -> Iterator[Ro
         due = due.exclude(status=Status.SHARES_ON_HOLD).annotate(how=how, apart=apart)
         settled = at(day, _LAST_RUN[calendar.region]) - dt.timedelta(minutes=1)
         groups = due.values_list("currency", "how", "apart").annotate(Sum("money_left"))
-        for currency, basis, _, total in groups:
+        for currency, basis, __, total in groups:
             account = rules.settlement if basis == "CNS" else rules.dvp
             by = plan.paid_by(settled, account, currency, total)
             by = at(day, CPI_CUT_OFF) if basis == Payment.RDP else by
-            what = f"{basis} positions in {market} due by {day}"
-            yield line(currency, what, "If they settle", total, by)
+            what = _(
+                "{basis} positions in {market} due by {day}", basis=basis, market=market, day=day
+            )
+            yield line(currency, what, _("If they settle"), total, by)

@@ -9,6 +9,7 @@ from typing import Any
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.amounts import share
 from ccass.core.cover import OnHold, Owner
+from ccass.core.language import _
 from ccass.core.regions import RULES
 from ccass.core.words import Region
 from ccass.market.models import Security
@@ -50,12 +51,17 @@ def _pool(held: OnHold, owner: Owner, names: Mapping[str, str]) -> dict[str, Any
         for stock, quantity in sorted(pool.held.items())
     ]
     owed = [
-        money("Owed for CNS", unit, amount, values.money(amount, unit))
+        money(_("Owed for CNS"), unit, amount, values.money(amount, unit))
         for unit, amount in sorted(pool.balances.items())
         if amount < 0
     ]
     given = [
-        money(f"Collateral, less {values.haircut:.2f}%", unit, n, values.collateral(n, unit))
+        money(
+            _("Collateral, less {haircut:.2f}%", haircut=values.haircut),
+            unit,
+            n,
+            values.collateral(n, unit),
+        )
         for unit, n in sorted(pool.collateral.items())
     ]
     return {

@@ -1,46 +1,50 @@
 from ccass.core import parse
 from ccass.core.amounts import ZERO
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.words import Market, Word
 
 
 class Basis(Word):
-    GROSS = "gross", "Gross: the day's CNS longs"
-    NET = "net", "Net: longs less shorts"
-    NONE = "none", "None: end the instruction"
+    GROSS = "gross", _("Gross: the day's CNS longs")
+    NET = "net", _("Net: longs less shorts")
+    NONE = "none", _("None: end the instruction")
 
 
 _CURRENCY = Field(
-    "currency", "Currency", parse.currency, help="If blank, HKD; or CNY to prepay for Connect."
+    "currency",
+    _("Currency"),
+    parse.currency,
+    help=_("If blank, HKD; or CNY to prepay for Connect."),
 )
 _MARKET = Field(
     "market",
-    "Market",
+    _("Market"),
     parse.Choice(Market),
     default=Market.HKMK,
-    help="If blank, Hong Kong. Shanghai and Shenzhen count as one.",
+    help=_("If blank, Hong Kong. Shanghai and Shenzhen count as one."),
 )
-CASH = Layout(Field("amount", "Amount", parse.amount, required=True), _CURRENCY, _MARKET)
+CASH = Layout(Field("amount", _("Amount"), parse.amount, required=True), _CURRENCY, _MARKET)
 PREPAYMENT = Layout(
     *CASH.fields.values(),
     Field(
         "by_transfer",
-        "Paid by transfer",
+        _("Paid by transfer"),
         parse.flag,
         default=False,
-        help="You send the money yourself, and the operator confirms it. Otherwise, by CHATS.",
+        help=_("You send the money yourself, and the operator confirms it. Otherwise, by CHATS."),
     ),
 )
 STANDING = Layout(
-    Field("basis", "Basis", parse.Choice(Basis), required=True),
+    Field("basis", _("Basis"), parse.Choice(Basis), required=True),
     _CURRENCY,
     _MARKET,
     Field(
         "percent",
-        "Per cent added",
+        _("Per cent added"),
         parse.Number(places=2, digits=3, zero=True),
         default=ZERO,
-        help="To the net amount.",
+        help=_("To the net amount."),
     ),
 )
-NOTE = Layout(Field("note", "Reason", parse.Text(140), help="The payer will see it."))
+NOTE = Layout(Field("note", _("Reason"), parse.Text(140), help=_("The payer will see it.")))

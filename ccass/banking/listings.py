@@ -7,6 +7,7 @@ from ccass.banking.selectors import standing_prepayments
 from ccass.core import parse
 from ccass.core.accounts import SubAccount
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.tariff import Fee
 from ccass.core.words import Region
 from ccass.money import selectors as money
@@ -22,23 +23,23 @@ from ccass.terminal.listing import (
     between,
 )
 
-_CURRENCY = Column("currency", "Ccy", Style.CODE)
+_CURRENCY = Column("currency", _("Ccy"), Style.CODE)
 _HEAD = (
-    Column("number", "Number", Style.CODE),
-    Column("kind", "Kind", Style.CODE),
-    Column("purpose", "For", words=Object),
-    Column("sub_account", "Sub-account", words=SubAccount),
+    Column("number", _("Number"), Style.CODE),
+    Column("kind", _("Kind"), Style.CODE),
+    Column("purpose", _("For"), words=Object),
+    Column("sub_account", _("Sub-account"), words=SubAccount),
 )
-_SIDES = (Column("payer", "Payer", Style.CODE), Column("payee", "Payee", Style.CODE))
-_AMOUNT = Column("amount", "Amount", Style.MONEY)
-_SIGNED = Column("amount", "Amount", Style.SIGNED_MONEY, "change")
-_STATUS = Column("status", "Status", Style.STATUS, words=Stage)
-_DUE = Column("due_at", "Final or cut off at", Style.MOMENT)
-_ISSUED = Column("issued_at", "Issued at", Style.MOMENT, brief=False)
-_NOTE = Column("note", "Reason")
+_SIDES = (Column("payer", _("Payer"), Style.CODE), Column("payee", _("Payee"), Style.CODE))
+_AMOUNT = Column("amount", _("Amount"), Style.MONEY)
+_SIGNED = Column("amount", _("Amount"), Style.SIGNED_MONEY, "change")
+_STATUS = Column("status", _("Status"), Style.STATUS, words=Stage)
+_DUE = Column("due_at", _("Final or cut off at"), Style.MOMENT)
+_ISSUED = Column("issued_at", _("Issued at"), Style.MOMENT, brief=False)
+_NOTE = Column("note", _("Reason"))
 _FILTERS = (
-    Filter("status", "Status", parse.Choice(Stage)),
-    Filter("kind", "Kind", parse.Choice(Instrument)),
+    Filter("status", _("Status"), parse.Choice(Stage)),
+    Filter("kind", _("Kind"), parse.Choice(Instrument)),
     BY_NUMBER,
     BY_CURRENCY,
 )
@@ -51,8 +52,8 @@ PAYMENTS = Listing(
     select=lambda actor, _: money.payments(actor.participant),
     columns=(
         *_HEAD,
-        Column("counterparty", "With", Style.CODE),
-        Column("subject", "Relates to", Style.CODE),
+        Column("counterparty", _("With"), Style.CODE),
+        Column("subject", _("Relates to"), Style.CODE),
         _CURRENCY,
         _SIGNED,
         _ISSUED,
@@ -71,7 +72,7 @@ ALL_PAYMENTS = Listing(
     filters=(
         *_FILTERS,
         Filter(
-            "participant", "Participant", parse.participant_id, lambda p: Q(payer=p) | Q(payee=p)
+            "participant", _("Participant"), parse.participant_id, lambda p: Q(payer=p) | Q(payee=p)
         ),
         *between("issued_at__date"),
     ),
@@ -88,7 +89,7 @@ REJECTED = replace(
     ),
     columns=(
         *BRIEFLY,
-        Column("balance", "Payer's balance now", Style.SIGNED_MONEY),
+        Column("balance", _("Payer's balance now"), Style.SIGNED_MONEY),
         replace(_ISSUED, brief=True),
         _NOTE,
     ),
@@ -126,12 +127,12 @@ STANDING = Listing(
     right=Right.PREPAY,
     select=lambda actor, _: standing_prepayments().filter(participant=actor.participant),
     columns=(
-        Column("region", "Markets", words=Region),
+        Column("region", _("Markets"), words=Region),
         _CURRENCY,
-        Column("basis", "Basis", words=Basis),
-        Column("percent", "Per cent added", Style.MONEY),
-        Column("at", "Set at", Style.MOMENT),
-        Column("by", "By"),
+        Column("basis", _("Basis"), words=Basis),
+        Column("percent", _("Per cent added"), Style.MONEY),
+        Column("at", _("Set at"), Style.MOMENT),
+        Column("by", _("By")),
     ),
     order=("region", "currency"),
 )
@@ -140,50 +141,55 @@ FEES = Listing(
     right=Right.MONEY_ENQUIRE,
     select=lambda actor, _: money.charges(actor.participant),
     columns=(
-        Column("number", "Bill", Style.CODE),
-        Column("at", "Charged at", Style.MOMENT),
-        Column("fee", "Fee", Style.CODE, words=Fee),
-        Column("subject", "Position", Style.CODE),
-        Column("working", "How it was worked out"),
+        Column("number", _("Bill"), Style.CODE),
+        Column("at", _("Charged at"), Style.MOMENT),
+        Column("fee", _("Fee"), Style.CODE, words=Fee),
+        Column("subject", _("Position"), Style.CODE),
+        Column("working", _("How it was worked out")),
         _CURRENCY,
         _SIGNED,
     ),
-    filters=(Filter("fee", "Fee", parse.Choice(Fee)), BY_NUMBER, BY_CURRENCY, *between("at__date")),
+    filters=(
+        Filter("fee", _("Fee"), parse.Choice(Fee)),
+        BY_NUMBER,
+        BY_CURRENCY,
+        *between("at__date"),
+    ),
     totals=("fee", "currency", "amount"),
 )
 
 FUNDING = (
     _CURRENCY,
-    Column("by", "By", Style.MOMENT),
-    Column("what", "What"),
-    Column("stage", "Stage"),
-    Column("amount", "Amount", Style.SIGNED_MONEY),
+    Column("by", _("By"), Style.MOMENT),
+    Column("what", _("What")),
+    Column("stage", _("Stage")),
+    Column("amount", _("Amount"), Style.SIGNED_MONEY),
 )
 FUNDING_NET = (
     _CURRENCY,
-    Column("to_pay", "To pay", Style.MONEY),
-    Column("to_receive", "To receive", Style.MONEY),
-    Column("net", "Net", Style.SIGNED_MONEY),
+    Column("to_pay", _("To pay"), Style.MONEY),
+    Column("to_receive", _("To receive"), Style.MONEY),
+    Column("net", _("Net"), Style.SIGNED_MONEY),
 )
 HELD_STOCKS = (
-    Column("stock", "Stock", Style.CODE),
-    Column("stock_name", "Name"),
-    Column("on_hold", "On hold", Style.QUANTITY),
-    Column("price", "Price", Style.PRICE, blank="unpriced"),
+    Column("stock", _("Stock"), Style.CODE),
+    Column("stock_name", _("Name")),
+    Column("on_hold", _("On hold"), Style.QUANTITY),
+    Column("price", _("Price"), Style.PRICE, blank="unpriced"),
     _CURRENCY,
-    Column("counts_for", "Counts for", Style.MONEY),
-    Column("usable", "Usable, if no other is used", Style.QUANTITY),
+    Column("counts_for", _("Counts for"), Style.MONEY),
+    Column("usable", _("Usable, if no other is used"), Style.QUANTITY),
 )
 HELD_MONEY = (
-    Column("what", "Money"),
+    Column("what", _("Money")),
     _CURRENCY,
-    Column("amount", "Amount", Style.SIGNED_MONEY),
-    Column("rate", "Rate", Style.PRICE),
-    Column("counts_for", "Counts for", Style.SIGNED_MONEY),
+    Column("amount", _("Amount"), Style.SIGNED_MONEY),
+    Column("rate", _("Rate"), Style.PRICE),
+    Column("counts_for", _("Counts for"), Style.SIGNED_MONEY),
 )
 HELD_SUM = (
-    Column("cover", "Stock on hold counts for", Style.MONEY),
-    Column("collateral", "Plus collateral", Style.MONEY),
-    Column("owed", "Less what is owed", Style.MONEY),
-    Column("spare", "Leaves, to be used", Style.MONEY),
+    Column("cover", _("Stock on hold counts for"), Style.MONEY),
+    Column("collateral", _("Plus collateral"), Style.MONEY),
+    Column("owed", _("Less what is owed"), Style.MONEY),
+    Column("spare", _("Leaves, to be used"), Style.MONEY),
 )

@@ -7,6 +7,7 @@ from ccass.banking.models import StandingPrepayment
 from ccass.banking.services import prepayments
 from ccass.core import windows
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.market.screens import WindowedInput
 from ccass.money.models import PaymentInstruction
@@ -18,17 +19,17 @@ from ccass.terminal.screens import ListScreen, Screen, table
 
 
 class Payments(ListScreen):
-    title = "Enquire Payment Instruction"
-    lead = (
+    title = _("Enquire Payment Instruction")
+    lead = _(
         "DDIs and DCIs settle with HKSCC, EPIs with other participants. CPIs are paid in the day."
     )
     listing = listings.PAYMENTS
     link = "payment"
-    empty = "None has been issued. The day's money is instructed after its final batch run."
+    empty = _("None has been issued. The day's money is instructed after its final batch run.")
 
 
 class PaymentDetails(Screen):
-    title = "Payment"
+    title = _("Payment")
     right = Right.MONEY_ENQUIRE
 
     def get(self, request: TerminalRequest, payment: str) -> HttpResponse:
@@ -44,7 +45,7 @@ class PaymentDetails(Screen):
 
 
 class OnHold(Screen):
-    title = "Enquire Securities-on-Hold"
+    title = _("Enquire Securities-on-Hold")
     right = Right.STOCK_ENQUIRE
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -69,17 +70,17 @@ class OnHold(Screen):
 
 
 class Fees(ListScreen):
-    title = "Enquire Fees"
-    lead = "Each is posted to Billing, or to Connect miscellaneous, and collected by DDI."
+    title = _("Enquire Fees")
+    lead = _("Each is posted to Billing, or to Connect miscellaneous, and collected by DDI.")
     listing = listings.FEES
-    empty = "You have not been charged. SI fees are billed on each week's last business day."
+    empty = _("You have not been charged. SI fees are billed on each week's last business day.")
 
 
 class _CashForm(WindowedInput):
     right = Right.PREPAY
     layout = layouts.CASH
     window = windows.PREPAYMENT
-    columns = (*listings.BRIEFLY[1:], Column("due_at", "Cut-off", Style.MOMENT))
+    columns = (*listings.BRIEFLY[1:], Column("due_at", _("Cut-off"), Style.MOMENT))
 
     def finish(self, key: object) -> HttpResponse:
         may_see = self.request.actor.may(Right.MONEY_ENQUIRE)
@@ -87,91 +88,95 @@ class _CashForm(WindowedInput):
 
 
 class Prepay(_CashForm):
-    title = "Input Cash Prepayment"
+    title = _("Input Cash Prepayment")
     layout = layouts.PREPAYMENT
-    lead = "Once your bank pays it, more of your securities-on-hold can be used."
-    success = "Cash prepayment {} was input. It counts once it is paid."
+    lead = _("Once your bank pays it, more of your securities-on-hold can be used.")
+    success = _("Cash prepayment {} was input. It counts once it is paid.")
 
     def act(self, actor: Actor, record: Record) -> PaymentInstruction:
         return prepayments.prepayment_input(actor=actor, record=record)
 
 
 class EarlyRelease(_CashForm):
-    title = "Request Early Release"
-    lead = (
+    title = _("Request Early Release")
+    lead = _(
         "Cash in any currency covers securities-on-hold, less a haircut. It returns the next day."
     )
-    success = "Early release {} was requested. The operator must approve it."
+    success = _("Early release {} was requested. The operator must approve it.")
 
     def act(self, actor: Actor, record: Record) -> PaymentInstruction:
         return prepayments.early_release_request(actor=actor, record=record)
 
 
 class Standing(ListScreen):
-    title = "Standing Cash Prepayment"
-    lead = "A CPI for what is due after netting, at 08:00; for China Connect, at 16:00."
+    title = _("Standing Cash Prepayment")
+    lead = _("A CPI for what is due after netting, at 08:00; for China Connect, at 16:00.")
     listing = listings.STANDING
-    tools = {"Set or end one": "standing-set"}
-    empty = "You have no standing instruction."
+    tools = {_("Set or end one"): "standing-set"}
+    empty = _("You have no standing instruction.")
 
 
 class SetStanding(WindowedInput):
-    title = "Set Standing Cash Prepayment"
+    title = _("Set Standing Cash Prepayment")
     right = Right.PREPAY
     layout = layouts.STANDING
     window = windows.STANDING_MAINTENANCE
     columns = listings.STANDING.columns[:4]
     result, result_takes_key = "standing", False
-    success = "The standing instruction was changed."
+    success = _("The standing instruction was changed.")
 
     def act(self, actor: Actor, record: Record) -> StandingPrepayment:
         return prepayments.standing_set(actor=actor, record=record)
 
 
 class ToAnswer(ListScreen):
-    title = "Answer Payments"
-    lead = (
+    title = _("Answer Payments")
+    lead = _(
         "A DDI or EPI that you do not reject is paid at its time. A CPI that you do not pay lapses."
     )
     listing = listings.TO_ANSWER
-    actions = {"Pay": "bank-pay", "Reject": "bank-reject"}
-    empty = "Nothing waits. DDIs and EPIs come after the final batch run, and CPIs through the day."
+    actions = {_("Pay"): "bank-pay", _("Reject"): "bank-reject"}
+    empty = _(
+        "Nothing waits. DDIs and EPIs come after the final batch run, and CPIs through the day."
+    )
 
 
 class BankPayments(ListScreen):
-    title = "Customers' Payments"
+    title = _("Customers' Payments")
     listing = listings.BANK_PAYMENTS
-    empty = "No payment of a customer of yours has been issued."
+    empty = _("No payment of a customer of yours has been issued.")
 
 
 class AllPayments(ListScreen):
-    title = "Payment Instructions"
+    title = _("Payment Instructions")
     listing = listings.ALL_PAYMENTS
-    empty = "None has been issued yet."
+    empty = _("None has been issued yet.")
 
 
 class Rejected(ListScreen):
-    title = "Rejected Payments"
-    lead = "A rejected DDI holds back its payer's DCIs, and keeps its stock on hold."
+    title = _("Rejected Payments")
+    lead = _("A rejected DDI holds back its payer's DCIs, and keeps its stock on hold.")
     listing = listings.REJECTED
     actions = {
-        "Paid by other means": "payment-resolve",
-        "Present again": "payment-present",
-        "Withdraw, and take the net": "payment-withdraw",
+        _("Paid by other means"): "payment-resolve",
+        _("Present again"): "payment-present",
+        _("Withdraw, and take the net"): "payment-withdraw",
     }
-    empty = "No rejected payment waits to be resolved."
+    empty = _("No rejected payment waits to be resolved.")
 
 
 class Awaited(ListScreen):
-    title = "Payments by Transfer"
-    lead = "Prepayments and TSF payments that no CPI collects. Confirm each once its money is in."
+    title = _("Payments by Transfer")
+    lead = _(
+        "Prepayments and TSF payments that no CPI collects. Confirm each once its money is in."
+    )
     listing = listings.AWAITED
-    actions = {"Received": "payment-receive"}
-    empty = "None is awaited. One that is not confirmed by its cut-off lapses."
+    actions = {_("Received"): "payment-receive"}
+    empty = _("None is awaited. One that is not confirmed by its cut-off lapses.")
 
 
 class Releases(ListScreen):
-    title = "Early Release Requests"
+    title = _("Early Release Requests")
     listing = listings.REQUESTED
-    actions = {"Approve": "payment-approve", "Refuse": "payment-refuse"}
-    empty = "No request waits. One that is not approved and paid by the cut-off lapses."
+    actions = {_("Approve"): "payment-approve", _("Refuse"): "payment-refuse"}
+    empty = _("No request waits. One that is not approved and paid by the cut-off lapses.")

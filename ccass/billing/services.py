@@ -16,6 +16,7 @@ from ccass.core import tariff
 from ccass.core.accounts import DEPOSITORY
 from ccass.core.amounts import CENT, in_hkd, market_value
 from ccass.core.calendar import DAY
+from ccass.core.language import _
 from ccass.core.tariff import Fee, Tariff
 from ccass.core.words import Action, Cause, Market
 from ccass.instructions.models import InstructionVersion
@@ -33,10 +34,10 @@ from ccass.transfers.models import Transfer
 Period = tuple[dt.datetime, dt.datetime]
 _SPECIAL = Participant.objects.exclude(clearing_house="").values("id")
 _CHARGED = {
-    (Cause.SI, Action.INPUT): "SIs input",
-    (Cause.SI, Action.CHANGE): "SIs changed",
-    (Cause.SI, Action.REVOKE): "SIs revoked",
-    (Cause.ISI, Action.INPUT): "ISIs input",
+    (Cause.SI, Action.INPUT): _("SIs input"),
+    (Cause.SI, Action.CHANGE): _("SIs changed"),
+    (Cause.SI, Action.REVOKE): _("SIs revoked"),
+    (Cause.ISI, Action.INPUT): _("ISIs input"),
 }
 
 
@@ -76,7 +77,7 @@ def _inputs(period: Period, rates: Tariff) -> Iterator[Line]:
     ]
     stis = Transfer.objects.filter(_within("input_at", period), kind=Cause.STI)
     counts += [
-        (f, "STIs input", n) for f, n in stis.values_list("participant").annotate(Count("pk"))
+        (f, _("STIs input"), n) for f, n in stis.values_list("participant").annotate(Count("pk"))
     ]
     for firm, what, count in sorted(counts):
         yield Line(firm, Fee.SI_INPUT, *tariff.each(count, what, rates.fee_si_input))
@@ -113,7 +114,7 @@ def _custody(rates: Tariff) -> Iterator[Line]:
     held = held.exclude(Q(participant=DEPOSITORY) | Q(participant__in=_SPECIAL))
     lots: Counter[str] = Counter()
     totals = held.values_list("participant", "stock", "stock__lot").annotate(Sum("quantity"))
-    for firm, _, lot, quantity in totals:
+    for firm, __, lot, quantity in totals:
         lots[firm] += -(-quantity // lot)
     for firm, count in lots.items():
         yield Line(firm, Fee.CUSTODY, *rates.custody(count))
@@ -133,7 +134,11 @@ def _accrue(today: dt.date, following: dt.date, rates: Tariff) -> None:
     days = []
     for firm, cents in sorted(values.items()):
         amount, working = rates.portfolio(cents * CENT, (following - today).days)
-        unpriced = f"; unpriced holdings left out: {left_out[firm]:,}" if left_out[firm] else ""
+        unpriced = (
+            _("; unpriced holdings left out: {left_out:,}", left_out=left_out[firm])
+            if left_out[firm]
+            else ""
+        )
         days.append(
             PortfolioDay(participant=firm, amount=amount, working=f"{today}: {working}{unpriced}")
         )

@@ -4,51 +4,52 @@ from ccass.clearing import listings
 from ccass.clearing.layouts import DI
 from ccass.clearing.services import capture, delivering, isolating
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.terminal.actions import RowsAction
 from ccass.terminal.columns import Column, Style
 
 _POSITION = tuple(column for column in listings.POSITION if column.brief)[:-2]
 _DELIVERED = (
     *_POSITION,
-    Column("account", "From account", Style.NUMBER, "delivered_from"),
-    Column("quantity", "Shares", Style.QUANTITY, "delivered"),
-    Column("amount", "For", Style.SIGNED_MONEY, "delivered_for"),
+    Column("account", _("From account"), Style.NUMBER, "delivered_from"),
+    Column("quantity", _("Shares"), Style.QUANTITY, "delivered"),
+    Column("amount", _("For"), Style.SIGNED_MONEY, "delivered_for"),
 )
 _ASKED = (
     *(c for c in listings.ISOLABLE.columns[:10] if c.name != "stock_name"),
     Column(
         "effect",
-        "Effect",
+        _("Effect"),
         source="they_ask",
-        derive=lambda row: "Isolates it" if row["effect"] else "Waits for the other side",
+        derive=lambda row: _("Isolates it") if row["effect"] else _("Waits for the other side"),
     ),
 )
 
 ASK_ISOLATION = RowsAction(
     name="trade-isolate",
-    title="Isolate Trade",
+    title=_("Isolate Trade"),
     right=Right.TRADE_ISOLATE,
     service=isolating.isolation_ask,
     columns=_ASKED,
-    success="Asked",
+    success=_("Asked"),
     back="trades-isolable",
 )
 POSITION_ACTIONS = {
     verb: RowsAction(
-        f"position-{verb}", title, Right.DI_INPUT, service, _POSITION, "Changed", "shorts"
+        f"position-{verb}", title, Right.DI_INPUT, service, _POSITION, _("Changed"), "shorts"
     )
     for verb, title, service in (
-        ("require-di", "Require DI", delivering.position_di_require),
-        ("waive-di", "Require No DI", delivering.position_di_waive),
+        ("require-di", _("Require DI"), delivering.position_di_require),
+        ("waive-di", _("Require No DI"), delivering.position_di_waive),
     )
 } | {
     "di": RowsAction(
         name="position-di",
-        title="Input DI",
+        title=_("Input DI"),
         right=Right.DI_INPUT,
         service=delivering.position_di,
         columns=_DELIVERED,
-        success="Delivered",
+        success=_("Delivered"),
         back="shorts",
         options=DI,
     )
@@ -58,7 +59,7 @@ OPERATOR_ACTIONS = {
         f"operator-trade-{verb}", title, Right.OPERATE, service, listings.BRIEFLY, done, "exchange"
     )
     for verb, title, service, done in (
-        ("cancel", "Cancel Trade", capture.trades_cancel, "Cancelled"),
-        ("isolate", "Isolate Trade", isolating.trades_isolate, "Isolated"),
+        ("cancel", _("Cancel Trade"), capture.trades_cancel, _("Cancelled")),
+        ("isolate", _("Isolate Trade"), isolating.trades_isolate, _("Isolated")),
     )
 }

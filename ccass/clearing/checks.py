@@ -13,6 +13,7 @@ from ccass.clearing.selectors import standing_trades
 from ccass.clearing.words import Change
 from ccass.core.amounts import CENT, fee_cents, trade_cents
 from ccass.core.calendar import at
+from ccass.core.language import _
 from ccass.core.parameters import Parameters
 from ccass.core.records import as_text
 from ccass.core.refusals import Code, Refusal
@@ -27,7 +28,7 @@ from ccass.participants.selectors import tsf_bar
 from ccass.participants.services.firms import unknown_participant
 
 _MOST_CENTS = 10**13
-_ALWAYS_NETTED = "A China Connect trade is always netted."
+_ALWAYS_NETTED = _("A China Connect trade is always netted.")
 
 
 def settle_times(sheet: Sheet, today: dt.date) -> None:
@@ -38,7 +39,9 @@ def settle_times(sheet: Sheet, today: dt.date) -> None:
         if isinstance(time, dt.time):
             return at(date or today, time)
         if time and date and time.date() != date:
-            raise Refusal(Code.INVALID, f"The trade time is on {time.date()}. Correct one.")
+            raise Refusal(
+                Code.INVALID, _("The trade time is on {date}. Correct one.", date=time.date())
+            )
         return time
 
     if any(sheet["date"]) or dt.time in map(type, sheet["time"]):
@@ -48,27 +51,34 @@ def settle_times(sheet: Sheet, today: dt.date) -> None:
 
 def require_changeable(trade: Trade, days: OpenDays) -> None:
     if trade.action == Change.CANCEL:
-        raise Refusal(Code.WRONG_STATUS, f"{trade.reference} has been cancelled.")
+        raise Refusal(
+            Code.WRONG_STATUS, _("{reference} has been cancelled.", reference=trade.reference)
+        )
     days.day(trade.date, trade.market)
 
 
 def check_sides_kept(sheet: Sheet, place: int, before: Trade) -> None:
     """Otherwise the trade would vanish from a clearer's books without a word."""
     if sheet["market"][place] not in {None, before.market}:
-        message = (
-            f"It was traded in {before.market}. To change that, cancel it and capture another."
+        message = _(
+            "It was traded in {market}. To change that, cancel it and capture another.",
+            market=before.market,
         )
         sheet.refuse(place, "stock", Code.INVALID, message)
     for field, clearer in (("buyer", "buy_clearer"), ("seller", "sell_clearer")):
         if sheet[clearer][place] not in {None, was := getattr(before, clearer)}:
-            message = f"{was} clears this side. To change that, cancel it and capture another."
+            message = _(
+                "{was} clears this side. To change that, cancel it and capture another.", was=was
+            )
             sheet.refuse(place, field, Code.INVALID, message)
 
 
 def require_isolable(trade: Trade, days: OpenDays) -> None:
     require_changeable(trade, days)
     if trade.isolated:
-        raise Refusal(Code.WRONG_STATUS, f"{trade.reference} is isolated already.")
+        raise Refusal(
+            Code.WRONG_STATUS, _("{reference} is isolated already.", reference=trade.reference)
+        )
     if rules_of(trade.market).house:
         raise Refusal(Code.INVALID, _ALWAYS_NETTED)
     if why := _cannot_isolate(trade.buy_clearer, trade.sell_clearer):
@@ -77,7 +87,10 @@ def require_isolable(trade: Trade, days: OpenDays) -> None:
 
 def _cannot_isolate(buy_clearer: str | None, sell_clearer: str | None) -> str:
     if buy_clearer and buy_clearer == sell_clearer:
-        return f"{buy_clearer} clears both sides, so there is no delivery to isolate."
+        return _(
+            "{buy_clearer} clears both sides, so there is no delivery to isolate.",
+            buy_clearer=buy_clearer,
+        )
     return ""
 
 
@@ -159,14 +172,18 @@ class Checker:
             if clearer == "" and house and (row["buyer"], row["seller"]) != ("", ""):
                 sheet[column][place] = house
             elif clearer == "":
-                sheet.refuse(place, side, Code.REQUIRED, f"{side.title()} is required.")
+                sheet.refuse(
+                    place, side, Code.REQUIRED, _("{title} is required.", title=side.title())
+                )
             elif clearer and house and not self._firms[clearer].connect:
-                message = f"{clearer} is not a China Connect Clearing Participant."
+                message = _(
+                    "{clearer} is not a China Connect Clearing Participant.", clearer=clearer
+                )
                 sheet.refuse(place, side, Code.NOT_AVAILABLE, message)
         if house and row["isolated"]:
             sheet.refuse(place, "isolated", Code.INVALID, _ALWAYS_NETTED)
         if row["investor_id"] and not (house and row["seller"] != ""):
-            message = "Only a participant's sale of China Connect stock can be for an SPSA."
+            message = _("Only a participant's sale of China Connect stock can be for an SPSA.")
             sheet.refuse(place, "investor_id", Code.INVALID, message)
 
     def _usable(self, code: str) -> str:
@@ -182,11 +199,14 @@ class Checker:
             raise unknown_participant(trader)
         if not ParticipantType.of(trader).clears:
             kind = ParticipantType.of(trader).label.lower()
-            raise Refusal(Code.INVALID, f"{trader} does not trade: its type is {kind}.")
+            raise Refusal(
+                Code.INVALID,
+                _("{trader} does not trade: its type is {kind}.", trader=trader, kind=kind),
+            )
         clearer = self._firms[trader].clearer or trader
         for firm in (trader, clearer):
             if self._firms[firm].suspended:
-                raise Refusal(Code.SUSPENDED, f"{firm} is suspended.")
+                raise Refusal(Code.SUSPENDED, _("{firm} is suspended.", firm=firm))
         return clearer
 
     def _supported(self, side: tuple[str, str]) -> None:
@@ -194,9 +214,11 @@ class Checker:
         if why := tsf_bar(self._firms[side[0]], self._parameters):
             raise why
         if not self._counters[side[1]].tsf:
-            raise Refusal(Code.NOT_AVAILABLE, f"{side[1]} is no TSF stock.")
+            raise Refusal(Code.NOT_AVAILABLE, _("{side} is no TSF stock.", side=side[1]))
         if not self._has_rmb_rate:
-            raise Refusal(Code.NOT_AVAILABLE, "CNY has no exchange rate to fall back on. Add one.")
+            raise Refusal(
+                Code.NOT_AVAILABLE, _("CNY has no exchange rate to fall back on. Add one.")
+            )
 
     @cached_property
     def _firms(self) -> dict[str, Participant]:
@@ -216,8 +238,9 @@ def _derive(sheet: Sheet, name: str, derived: list[Any], show: Callable[[Any], s
     is_stated = sheet[name].count(None) < len(derived)
     for place, stated in enumerate(sheet[name] if is_stated else ()):
         if stated is not None and derived[place] not in (None, "", stated):
-            message = (
-                f"The other fields make it {show(derived[place])}. Correct one, or leave it blank."
+            message = _(
+                "The other fields make it {derived}. Correct one, or leave it blank.",
+                derived=show(derived[place]),
             )
             sheet.refuse(place, name, Code.INVALID, message)
     sheet.columns[name] = derived
@@ -226,11 +249,14 @@ def _derive(sheet: Sheet, name: str, derived: list[Any], show: Callable[[Any], s
 def _check_rows(sheet: Sheet) -> None:
     cents = sheet["value"]
     for place in (row for row, value in enumerate(cents) if value and value >= _MOST_CENTS):
-        message = f"The trade is worth {cents[place] * CENT:,}. The most is eleven whole digits."
+        message = _(
+            "The trade is worth {cents:,}. The most is eleven whole digits.",
+            cents=cents[place] * CENT,
+        )
         sheet.refuse(place, "quantity", Code.INVALID, message)
     for place in compress(count(), sheet["interest"]):
         if cents[place] is not None and cents[place] * CENT + sheet["interest"][place] < 0:
-            sheet.refuse(place, "interest", Code.INVALID, "It takes off more than the value.")
+            sheet.refuse(place, "interest", Code.INVALID, _("It takes off more than the value."))
     for place in compress(count(), sheet["isolated"]):
         if why := _cannot_isolate(sheet["buy_clearer"][place], sheet["sell_clearer"][place]):
             sheet.refuse(place, "isolated", Code.INVALID, why)

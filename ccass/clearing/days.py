@@ -6,6 +6,7 @@ from itertools import product
 
 from ccass.clearing.models import TradingDay
 from ccass.core.calendar import at
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import rules_of
 from ccass.core.schedule import FINAL_STATEMENT
@@ -25,17 +26,29 @@ class OpenDays:
     def day(self, date: dt.date, market: str) -> TradingDay:
         """Its row, which is not yet saved if it has had no trade."""
         if date > self._now.date():
-            message = f"{date} has not come yet. Advance the clock to it first."
+            message = _("{date} has not come yet. Advance the clock to it first.", date=date)
             raise Refusal(Code.DATE_OUT_OF_RANGE, message)
         day, calendar = self._stored.get((date, market)), self._calendars[market]
         if day is None and not calendar.is_trading_day(date):
-            exchange = "The exchange" if market == Market.HKMK else f"Northbound {market}"
+            exchange = (
+                _("The exchange")
+                if market == Market.HKMK
+                else _("Northbound {market}", market=market)
+            )
             kind = calendar.kind(date).label.lower()
-            raise Refusal(Code.CLOSED, f"{exchange} does not trade on {date} ({kind}).")
+            raise Refusal(
+                Code.CLOSED,
+                _(
+                    "{exchange} does not trade on {date} ({kind}).",
+                    exchange=exchange,
+                    date=date,
+                    kind=kind,
+                ),
+            )
         if day is None and date in self._dates:
             day = self._unsaved(date, market)
         if day is None or day.final_at:
-            message = f"Trades of {date:%d %b %Y} are final: its statement is past."
+            message = _("Trades of {date:%d %b %Y} are final: its statement is past.", date=date)
             raise Refusal(Code.CLOSED, message)
         return day
 

@@ -13,6 +13,7 @@ from ccass.clearing.models import Trade
 from ccass.clearing.sellable import Sale
 from ccass.clearing.words import Change
 from ccass.core.calendar import HONG_KONG
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import rules_of
 from ccass.core.sheets import Sheet
@@ -70,7 +71,10 @@ class Intake:
             self._check(sheet)
             faults += sorted(sheet.faults, key=lambda fault: fault.row or 0)
             if len(faults) > MOST_FAULTS:
-                message = f"Checking stopped at {MOST_FAULTS:,} faults. Mend these first."
+                message = _(
+                    "Checking stopped at {most_faults:,} faults. Mend these first.",
+                    most_faults=MOST_FAULTS,
+                )
                 raise Refusal.of([*faults[:MOST_FAULTS], Refusal(Code.TOO_LARGE, message)])
             if not faults:
                 self._keep(sheet)
@@ -113,15 +117,19 @@ class Intake:
 
     def _require_first(self, reference: str, row: int | None) -> None:
         if reference in self._rows:
-            first = f"Row {self._rows[reference]}" if row else "An earlier entry"
-            raise Refusal(Code.DUPLICATE, f"{first} has the same reference. Keep one.")
+            first = _("Row {rows}", rows=self._rows[reference]) if row else _("An earlier entry")
+            raise Refusal(
+                Code.DUPLICATE, _("{first} has the same reference. Keep one.", first=first)
+            )
         self._rows[reference] = row
 
     def _revises(self, sheet: Sheet, at: int, revisions: list[Trade]) -> bool:
         """Whether the row is an amendment to write. A repeat or a cancellation is not."""
         action, reference = sheet["action"][at], sheet["reference"][at]
         if not revisions:
-            raise Refusal(Code.NOT_FOUND, f"No trade has the reference {reference}.")
+            raise Refusal(
+                Code.NOT_FOUND, _("No trade has the reference {reference}.", reference=reference)
+            )
         last = revisions[-1]
         given = {name: sheet[name][at] for name in TERMS.fields if name in sheet.given[at]}
         if None in given.values() or not given.keys() >= _REQUIRED:
@@ -139,12 +147,16 @@ class Intake:
             self.saved.changed[reference] = {"status": Change.CANCEL.label}
             return False
         if not self._may_revert and any(trade.revision for trade in alike):
-            message = (
-                f"{reference} was amended so before, and has changed since. Amend it by itself."
+            message = _(
+                "{reference} was amended so before, and has changed since. Amend it by itself.",
+                reference=reference,
             )
             raise Refusal(Code.DUPLICATE, message)
         if given["time"].date() != last.date:
-            message = f"It was traded on {last.date}. To move it, cancel it and capture another."
+            message = _(
+                "It was traded on {date}. To move it, cancel it and capture another.",
+                date=last.date,
+            )
             raise Refusal(Code.INVALID, message, field="time")
         self._amend(sheet, at, last, given)
         return True
@@ -200,9 +212,16 @@ def _is_repeat(action: str, alike: list[Trade], last: Trade) -> bool:
 
 def _other_terms(action: str, last: Trade, given: dict[str, Any]) -> Refusal:
     differs = _differences(last, given)
-    told = f"{last.reference} was captured with another {' and '.join(differs)}."
+    told = _(
+        "{reference} was captured with another {differs}.",
+        reference=last.reference,
+        differs=" and ".join(differs),
+    )
     if action == Change.CANCEL:
-        return Refusal(Code.INVALID, f"{told} To cancel a trade, give its own terms.")
+        return Refusal(Code.INVALID, _("{told} To cancel a trade, give its own terms.", told=told))
     if "time" in differs and given["time"].date() != last.date:
-        return Refusal(Code.DUPLICATE, f"{told} If this is that trade, give its date, {last.date}.")
-    return Refusal(Code.DUPLICATE, f"{told} Amend it, or use a new reference.")
+        return Refusal(
+            Code.DUPLICATE,
+            _("{told} If this is that trade, give its date, {date}.", told=told, date=last.date),
+        )
+    return Refusal(Code.DUPLICATE, _("{told} Amend it, or use a new reference.", told=told))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ccass.clearing.words import Change, Hedge, Method, Origin, ShortSell
 from ccass.core import parse
 from ccass.core.amounts import ZERO
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.words import Isolation
 from ccass.market.layouts import STOCK
@@ -19,7 +20,7 @@ _YES_OR_NO = {
 
 def reference(text: str) -> str:
     if not _REFERENCE.fullmatch(text):
-        advice = "is not a trade reference. Use up to 16 letters and digits, with any - or _."
+        advice = _("is not a trade reference. Use up to 16 letters and digits, with any - or _.")
         raise parse.invalid(text, advice)
     return text.upper()
 
@@ -35,45 +36,53 @@ def _each_side(field: Field) -> tuple[Field, Field]:
 TERMS = Layout(
     Field(
         "reference",
-        "Trade reference",
+        _("Trade reference"),
         reference,
         required=True,
-        help="No two trades share one, even on different days.",
+        help=_("No two trades share one, even on different days."),
         aliases=("ref", "trade id", "trade number"),
     ),
     Field(
         "time",
-        "Trade time",
+        _("Trade time"),
         parse.time_or_moment,
         required=True,
-        help="As 2026-03-02 10:30, or 10:30 for today.",
+        help=_("As 2026-03-02 10:30, or 10:30 for today."),
     ),
-    Field("buyer", "Buyer", parse.participant_id, help="Blank only if it is in the Mainland."),
-    Field("seller", "Seller", parse.participant_id, help="Blank only if it is in the Mainland."),
-    replace(STOCK, help="The counter that was traded. It gives the currency."),
-    Field("quantity", "Quantity", parse.quantity, required=True, aliases=("qty", "shares")),
-    Field("price", "Price", parse.Number(places=3, digits=5), required=True),
+    Field(
+        "buyer", _("Buyer"), parse.participant_id, help=_("Blank only if it is in the Mainland.")
+    ),
+    Field(
+        "seller", _("Seller"), parse.participant_id, help=_("Blank only if it is in the Mainland.")
+    ),
+    replace(STOCK, help=_("The counter that was traded. It gives the currency.")),
+    Field("quantity", _("Quantity"), parse.quantity, required=True, aliases=("qty", "shares")),
+    Field("price", _("Price"), parse.Number(places=3, digits=5), required=True),
     Field(
         "isolated",
-        "Isolated",
+        _("Isolated"),
         parse.Choice(Isolation, _YES_OR_NO),
-        help="If blank, it is netted.",
+        help=_("If blank, it is netted."),
     ),
-    Field("tsf_buy", "TSF purchase", parse.flag, default=False),
-    Field("tsf_sell", "TSF sale", parse.flag, default=False),
-    Field("investor_id", "Investor ID", parse.six_digits, help="For a sale from an SPSA."),
+    Field("tsf_buy", _("TSF purchase"), parse.flag, default=False),
+    Field("tsf_sell", _("TSF sale"), parse.flag, default=False),
+    Field("investor_id", _("Investor ID"), parse.six_digits, help=_("For a sale from an SPSA.")),
     Field(
         "interest",
-        "Accrued interest",
+        _("Accrued interest"),
         parse.Number(places=2, digits=11, zero=True, signed=True),
         default=ZERO,
-        help="The buyer pays it with the value. It may be negative.",
+        help=_("The buyer pays it with the value. It may be negative."),
     ),
-    Field("method", "Trading method", parse.Choice(Method), default=Method.AUTOMATCHED),
+    Field("method", _("Trading method"), parse.Choice(Method), default=Method.AUTOMATCHED),
     Field(
-        "direct", "Direct trade", parse.flag, default=False, help="One broker acted for both sides."
+        "direct",
+        _("Direct trade"),
+        parse.flag,
+        default=False,
+        help=_("One broker acted for both sides."),
     ),
-    Field("short_sell", "Short sell", parse.Choice(ShortSell), default=ShortSell.NO),
+    Field("short_sell", _("Short sell"), parse.Choice(ShortSell), default=ShortSell.NO),
     *_each_side(Field("broker", "broker number", parse.Whole(0, 9999), default=0)),
     *_each_side(
         Field("charges", "charges", parse.Number(places=2, digits=5, zero=True), default=ZERO)
@@ -82,35 +91,37 @@ TERMS = Layout(
     *_each_side(Field("hedge", "hedge", parse.Choice(Hedge), default=Hedge.NO)),
 )
 AMENDMENT = Layout(*(each for name, each in TERMS.fields.items() if name != "reference"))
-_CHECKED = "It follows from the other fields. If given, it must agree."
+_CHECKED = _("It follows from the other fields. If given, it must agree.")
 TRADE = Layout(
     *TERMS.fields.values(),
     Field(
         "date",
-        "Trade date",
+        _("Trade date"),
         parse.date,
         default=None,
-        help="For a time that has no date. If blank, today.",
+        help=_("For a time that has no date. If blank, today."),
     ),
-    Field("currency", "Currency", parse.currency, default=None, help=_CHECKED),
-    Field("value", "Value", parse.Number(2, digits=11, zero=True), default=None, help=_CHECKED),
+    Field("currency", _("Currency"), parse.currency, default=None, help=_CHECKED),
+    Field("value", _("Value"), parse.Number(2, digits=11, zero=True), default=None, help=_CHECKED),
     Field("isin", "ISIN", parse.isin, default=None, help=_CHECKED, transient=True),
     Field(
         "action",
-        "Action",
+        _("Action"),
         parse.Choice(Change),
         default=Change.NEW,
-        help="To change a trade that was captured before, say amend or cancel.",
+        help=_("To change a trade that was captured before, say amend or cancel."),
         transient=True,
     ),
 )
 DI = Layout(
-    Field("account", "Deliver from account", parse.account, default=None, help="If blank, 1."),
+    Field(
+        "account", _("Deliver from account"), parse.account, default=None, help=_("If blank, 1.")
+    ),
     Field(
         "quantity",
-        "Quantity",
+        _("Quantity"),
         parse.quantity,
         default=None,
-        help="Of each. If blank, all that is open. Only a CNS short can be delivered in part.",
+        help=_("Of each. If blank, all that is open. Only a CNS short can be delivered in part."),
     ),
 )

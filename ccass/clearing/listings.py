@@ -7,6 +7,7 @@ from ccass.clearing.layouts import TERMS
 from ccass.clearing.words import Change, Deal
 from ccass.core import parse
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.words import TRADED, Cause, Isolation, Market, Reason, Side, Status, Step
 from ccass.settlement.selectors import own_parts
 from ccass.terminal.columns import Column, Style, style_of
@@ -22,21 +23,24 @@ from ccass.terminal.listing import (
     between,
 )
 
-_CURRENCY = Column("currency", "Ccy", Style.CODE)
-_COUNTERPARTY = Column("counterparty", "Counterparty", Style.CODE)
-_DUE = Column("due", "Due", Style.DATE)
-_NAME = Column("stock_name", "Name", source="stock__name")
-_STOCK = Column("stock", "Stock", Style.CODE)
-_QUANTITY = Column("quantity", "Quantity", Style.QUANTITY)
-_PRICE = Column("price", "Price", Style.PRICE)
-_VALUE = Column("value", "Value", Style.MONEY)
-_TRADE = (Column("reference", "Reference", Style.CODE), Column("time", "Trade time", Style.MOMENT))
-_SIDES = tuple(Column(n, n.title(), Style.CODE, blank="Mainland") for n in ("buyer", "seller"))
-_SETTLES = Column("isolated", "Settles", words=Isolation, blank="CNS")
-_STATUS = Column("status", "Status", Style.STATUS, "action", words=Change)
+_CURRENCY = Column("currency", _("Ccy"), Style.CODE)
+_COUNTERPARTY = Column("counterparty", _("Counterparty"), Style.CODE)
+_DUE = Column("due", _("Due"), Style.DATE)
+_NAME = Column("stock_name", _("Name"), source="stock__name")
+_STOCK = Column("stock", _("Stock"), Style.CODE)
+_QUANTITY = Column("quantity", _("Quantity"), Style.QUANTITY)
+_PRICE = Column("price", _("Price"), Style.PRICE)
+_VALUE = Column("value", _("Value"), Style.MONEY)
+_TRADE = (
+    Column("reference", _("Reference"), Style.CODE),
+    Column("time", _("Trade time"), Style.MOMENT),
+)
+_SIDES = tuple(Column(n, n.title(), Style.CODE, blank=_("Mainland")) for n in ("buyer", "seller"))
+_SETTLES = Column("isolated", _("Settles"), words=Isolation, blank="CNS")
+_STATUS = Column("status", _("Status"), Style.STATUS, "action", words=Change)
 _SIGNED = (
     replace(_QUANTITY, source="stock_change"),
-    Column("amount", "Amount", Style.SIGNED_MONEY, "money_change"),
+    Column("amount", _("Amount"), Style.SIGNED_MONEY, "money_change"),
 )
 
 #: What the operator confirms of a trade.
@@ -54,19 +58,19 @@ _OTHER_TERMS = tuple(
 )
 CONFIRMED = (*BRIEFLY, *_OTHER_TERMS)
 CLEARING = (
-    Column("market", "Market", Style.CODE, brief=False),
-    Column("domain", "Settles under", Style.CODE, brief=False),
+    Column("market", _("Market"), Style.CODE, brief=False),
+    Column("domain", _("Settles under"), Style.CODE, brief=False),
     _DUE,
     _STATUS,
-    Column("late", "Came or changed after netting", Style.FLAG, brief=False),
-    Column("final", "Final", Style.FLAG, brief=False),
+    Column("late", _("Came or changed after netting"), Style.FLAG, brief=False),
+    Column("final", _("Final"), Style.FLAG, brief=False),
 )
 _TRADE_FILTERS = (
     BY_REFERENCE,
     BY_MARKET,
     replace(BY_STOCK, lookup="domain__counters"),
     BY_CURRENCY,
-    Filter("isolated", "Isolated", parse.Choice(Isolation)),
+    Filter("isolated", _("Isolated"), parse.Choice(Isolation)),
     *between("date"),
 )
 _PRIVATE = {name for names in selectors.PRIVATE.values() for name in names}
@@ -79,7 +83,7 @@ ALL_TRADES = Listing(
     filters=(
         Filter(
             "participant",
-            "Participant",
+            _("Participant"),
             parse.participant_id,
             lambda firm: selectors.cleared_by(firm) | Q(buyer=firm) | Q(seller=firm),
         ),
@@ -93,7 +97,7 @@ TRADES = Listing(
     select=lambda actor, _: selectors.own_trades(actor),
     columns=(
         *_TRADE,
-        Column("side", "Side", words=Deal),
+        Column("side", _("Side"), words=Deal),
         _COUNTERPARTY,
         _STOCK,
         _NAME,
@@ -103,13 +107,13 @@ TRADES = Listing(
         _SIGNED[1],
         _SETTLES,
         *(replace(each, source=f"seen_{each.name}", brief=False) for each in _SIDES),
-        Column("shares", "Shares traded", Style.QUANTITY, "quantity", brief=False),
+        Column("shares", _("Shares traded"), Style.QUANTITY, "quantity", brief=False),
         replace(_VALUE, brief=False),
-        Column("fee", "Fee, each side", Style.MONEY, brief=False),
+        Column("fee", _("Fee, each side"), Style.MONEY, brief=False),
         *(replace(c, source=f"seen_{c.name}") if c.name in _PRIVATE else c for c in _OTHER_TERMS),
         *CLEARING,
     ),
-    filters=(Filter("side", "Side", parse.Choice(Deal)), BY_COUNTERPARTY, *_TRADE_FILTERS),
+    filters=(Filter("side", _("Side"), parse.Choice(Deal)), BY_COUNTERPARTY, *_TRADE_FILTERS),
     totals=("currency", "amount"),
     key="reference",
 )
@@ -124,12 +128,12 @@ ISOLABLE = replace(
     ),
     columns=(
         *TRADES.columns[:10],
-        Column("you_ask", "You ask", Style.FLAG),
-        Column("they_ask", "They ask", Style.FLAG),
+        Column("you_ask", _("You ask"), Style.FLAG),
+        Column("they_ask", _("They ask"), Style.FLAG),
     ),
     filters=(
         *(each for each in TRADES.filters if each.name != "isolated"),
-        Filter("they_ask", "They ask", parse.flag),
+        Filter("they_ask", _("They ask"), parse.flag),
     ),
     totals=(),
 )
@@ -137,32 +141,32 @@ ISOLABLE = replace(
 ASKED = replace(ISOLABLE, select=lambda *args: ISOLABLE.select(*args).filter(they_ask=True))
 
 POSITION = (
-    Column("number", "Position", Style.CODE),
-    Column("kind", "Kind", words=Cause),
-    Column("trade_date", "Traded", Style.DATE),
+    Column("number", _("Position"), Style.CODE),
+    Column("kind", _("Kind"), words=Cause),
+    Column("trade_date", _("Traded"), Style.DATE),
     _DUE,
-    Column("type", "Type", words=Side, brief=False),
+    Column("type", _("Type"), words=Side, brief=False),
     _COUNTERPARTY,
     _STOCK,
     _NAME,
     _CURRENCY,
     *_SIGNED,
-    Column("trade", "Trade or close-out", Style.CODE, brief=False),
-    Column("market", "Market", Style.CODE, brief=False),
+    Column("trade", _("Trade or close-out"), Style.CODE, brief=False),
+    Column("market", _("Market"), Style.CODE, brief=False),
 )
 POSITION_STANDING = (
-    Column("open_quantity", "Open quantity", Style.QUANTITY, "stock_left"),
-    Column("open_amount", "Open amount", Style.SIGNED_MONEY, "money_left"),
-    Column("status", "Status", Style.STATUS, words=Status),
-    Column("overdue", "Overdue", Style.FLAG, brief=False),
-    Column("reason", "Reason", words=Reason, brief=False),
-    Column("di_required", "DI required", Style.FLAG, brief=False),
-    Column("settled_at", "Settled at", Style.MOMENT, brief=False),
+    Column("open_quantity", _("Open quantity"), Style.QUANTITY, "stock_left"),
+    Column("open_amount", _("Open amount"), Style.SIGNED_MONEY, "money_left"),
+    Column("status", _("Status"), Style.STATUS, words=Status),
+    Column("overdue", _("Overdue"), Style.FLAG, brief=False),
+    Column("reason", _("Reason"), words=Reason, brief=False),
+    Column("di_required", _("DI required"), Style.FLAG, brief=False),
+    Column("settled_at", _("Settled at"), Style.MOMENT, brief=False),
 )
 _STATUSES = (Status.OPEN, Status.SETTLED, Status.WITHDRAWN)
 _POSITION_FILTERS = (
     BY_NUMBER,
-    Filter("kind", "Kind", parse.Choice(Cause, without=tuple(set(Cause) - set(TRADED)))),
+    Filter("kind", _("Kind"), parse.Choice(Cause, without=tuple(set(Cause) - set(TRADED)))),
     BY_MARKET,
     BY_STOCK,
     BY_CURRENCY,
@@ -174,8 +178,10 @@ POSITIONS = Listing(
     select=selectors.trade_positions,
     columns=(*POSITION, *POSITION_STANDING),
     filters=(
-        Filter("status", "Status", parse.Choice(Status, without=tuple({*Status} - {*_STATUSES}))),
-        Filter("type", "Type", parse.Choice(Side)),
+        Filter(
+            "status", _("Status"), parse.Choice(Status, without=tuple({*Status} - {*_STATUSES}))
+        ),
+        Filter("type", _("Type"), parse.Choice(Side)),
         *_POSITION_FILTERS,
     ),
     order=("-trade_date", "stock", "currency"),
@@ -202,17 +208,17 @@ PARTS = Listing(
     right=Right.POSITION_ENQUIRE,
     select=lambda actor, _: own_parts(actor.participant),
     columns=(
-        Column("position", "Position", Style.CODE),
-        Column("at", "Market time", Style.MOMENT),
-        Column("step", "Step", words=Step),
-        Column("against", "Offset against", Style.CODE),
+        Column("position", _("Position"), Style.CODE),
+        Column("at", _("Market time"), Style.MOMENT),
+        Column("step", _("Step"), words=Step),
+        Column("against", _("Offset against"), Style.CODE),
         replace(_STOCK, source="position__stock"),
         replace(_CURRENCY, source="position__currency"),
         *_SIGNED,
     ),
     filters=(
-        Filter("position", "Position", parse.Text(9), "position__number__iendswith"),
-        Filter("step", "Step", parse.Choice(Step)),
+        Filter("position", _("Position"), parse.Text(9), "position__number__iendswith"),
+        Filter("step", _("Step"), parse.Choice(Step)),
         replace(BY_STOCK, lookup="position__stock__counters"),
         *between("at__date"),
     ),

@@ -13,6 +13,7 @@ from ccass.clearing.models import Adjustment
 from ccass.clearing.selectors import standing_trades
 from ccass.core.accounts import COLLATERAL_ACCOUNT, DEPOSITORY, AccountKind
 from ccass.core.calendar import Calendar, at
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import CONNECT_NETTING, SELLABLE_FIXED
 from ccass.core.words import Cause
@@ -132,16 +133,23 @@ def require_sellable(now: dt.datetime, sales: Sequence[Sale], replaced: Collecti
     for sale in sales:
         spsa = spsas.get(sale.investor_id)
         if sale.investor_id and (spsa is None or sale.seller not in spsa.brokers.split()):
-            message = f"{sale.seller} is no executing broker of an SPSA with that investor ID."
+            message = _(
+                "{seller} is no executing broker of an SPSA with that investor ID.",
+                seller=sale.seller,
+            )
             faults.append(Refusal(Code.NOT_AVAILABLE, message, field="investor_id", row=sale.row))
             continue
         keeper = spsa.participant_id if spsa else sale.sell_clearer
         sellable = balances[sale.market][Seller(keeper, sale.investor_id, sale.domain)]
         if sale.quantity > sellable.left:
-            whose = f"Investor {sale.investor_id}" if spsa else keeper
-            message = (
-                f"{whose} may sell only {sellable.left:,} more of {sale.domain} today. "
-                f"Its sellable balance is {sellable.balance:,}."
+            whose = _("Investor {investor}", investor=sale.investor_id) if spsa else keeper
+            message = _(
+                "{whose} may sell only {left:,} more of {domain} today. Its sellable "
+                "balance is {balance:,}.",
+                whose=whose,
+                left=sellable.left,
+                domain=sale.domain,
+                balance=sellable.balance,
             )
             faults.append(Refusal(Code.OVER_SELLABLE, message, field="quantity", row=sale.row))
         else:

@@ -11,6 +11,7 @@ from ccass.clearing.models import Trade
 from ccass.clearing.selectors import position_of
 from ccass.clearing.services.capture import trade_amend, trade_input
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.terminal.columns import Column, Row, Style, cells
 from ccass.terminal.http import TerminalRequest
@@ -18,60 +19,62 @@ from ccass.terminal.input import InputScreen
 from ccass.terminal.screens import PAGE_SIZE, ListScreen, Screen
 
 _MONEY = (
-    Column("quantity", "Quantity", Style.QUANTITY),
-    Column("amount", "Amount", Style.SIGNED_MONEY),
+    Column("quantity", _("Quantity"), Style.QUANTITY),
+    Column("amount", _("Amount"), Style.SIGNED_MONEY),
 )
-_SUMS = (Column("step", "Daily netting"), *_MONEY)
+_SUMS = (Column("step", _("Daily netting")), *_MONEY)
 _STEPS = (*listings.PARTS.columns[1:3], *_MONEY, *listings.POSITION_STANDING[:2])
 _TRADES = listings.TRADES.columns[:10]
 
 
 class Trades(ListScreen):
-    title = "Enquire Trade"
-    lead = "The exchange trades that you clear. + is stock that you receive, CR money."
+    title = _("Enquire Trade")
+    lead = _("The exchange trades that you clear. + is stock that you receive, CR money.")
     listing = listings.TRADES
     key, link = "reference", "trade"
-    empty = "You have cleared no trade. The operator captures the exchange's trades each day."
+    empty = _("You have cleared no trade. The operator captures the exchange's trades each day.")
 
 
 class Isolable(ListScreen):
-    title = "Isolate Trade"
-    lead = (
+    title = _("Isolate Trade")
+    lead = _(
         "An isolated trade is not netted: it settles whole, between its two sides. "
         "Both must ask before the Final Clearing Statement."
     )
     listing = listings.ISOLABLE
     key = "reference"
-    actions = {"Ask to isolate": "trade-isolate"}
-    empty = "You have no netted trade that can still change. Enquire Trade lists the others."
+    actions = {_("Ask to isolate"): "trade-isolate"}
+    empty = _("You have no netted trade that can still change. Enquire Trade lists the others.")
 
 
 class Positions(ListScreen):
-    title = "Enquire Trade Position"
-    lead = "CNS positions and isolated trades. Open one to see its trades, offsets and deliveries."
+    title = _("Enquire Trade Position")
+    lead = _(
+        "CNS positions and isolated trades. Open one to see its trades, offsets and deliveries."
+    )
     listing = listings.POSITIONS
     link = "position"
-    empty = "You have none yet. Daily netting makes them from the day's trades, in the evening."
+    empty = _("You have none yet. Daily netting makes them from the day's trades, in the evening.")
 
 
 class Parts(ListScreen):
-    title = "Enquire CNS Settlement"
-    lead = "Every offset, delivery and allocation of your CNS positions, with its money."
+    title = _("Enquire CNS Settlement")
+    lead = _("Every offset, delivery and allocation of your CNS positions, with its money.")
     listing = listings.PARTS
     key, link = "position", "position"
-    empty = "Nothing has been offset or delivered yet. That starts on a position's due day."
+    empty = _("Nothing has been offset or delivered yet. That starts on a position's due day.")
 
 
 class Shorts(ListScreen):
-    title = "Input DI for Trades"
-    lead = "Deliver a CNS short or an isolated trade at once, from any of your accounts."
+    title = _("Input DI for Trades")
+    lead = _("Deliver a CNS short or an isolated trade at once, from any of your accounts.")
     listing = listings.DELIVERABLE
     actions = {
-        "Deliver now": "position-di",
-        "Require DI": "position-require-di",
-        "Require no DI": "position-waive-di",
+        _("Deliver now"): "position-di",
+        _("Require DI"): "position-require-di",
+        _("Require no DI"): "position-waive-di",
     }
-    empty = "You have nothing to deliver on trades. Input DI lists your SIs."
+    empty = _("You have nothing to deliver on trades. Input DI lists your SIs.")
 
     def url_of(self, row: Row) -> str:
         may_open = self.request.actor.may(Right.POSITION_ENQUIRE)
@@ -79,7 +82,7 @@ class Shorts(ListScreen):
 
 
 class TradeDetails(Screen):
-    title = "Trade"
+    title = _("Trade")
     right = Right.TRADE_ENQUIRE
 
     def get(self, request: TerminalRequest, reference: str) -> HttpResponse:
@@ -87,7 +90,7 @@ class TradeDetails(Screen):
         row = listings.TRADES.row(actor, today, reference)
         return self.render(
             "clearing/trade.html",
-            title=f"Trade {reference}",
+            title=_("Trade {reference}", reference=reference),
             trade=row,
             terms=cells(working.TERMS, row),
             standing=cells(listings.CLEARING, row),
@@ -97,7 +100,7 @@ class TradeDetails(Screen):
 
 
 class PositionDetails(Screen):
-    title = "Position"
+    title = _("Position")
     right = Right.POSITION_ENQUIRE
 
     def get(self, request: TerminalRequest, position: str) -> HttpResponse:
@@ -106,7 +109,7 @@ class PositionDetails(Screen):
         parts = working.parts_of(actor, today, row)
         return self.render(
             "clearing/position.html",
-            title=f"Position {number}",
+            title=_("Position {number}", number=number),
             position=row,
             terms=cells(listings.POSITION, row),
             standing=cells(listings.POSITION_STANDING, row),
@@ -120,7 +123,7 @@ class PositionDetails(Screen):
         request = self.request
         trades = working.trades_behind(request.actor, request.now.date(), position["number"])
         page = Paginator(trades, PAGE_SIZE).get_page(request.GET.get("page"))
-        sums = [*working.bought_and_sold(trades), {**position, "step": "This position"}]
+        sums = [*working.bought_and_sold(trades), {**position, "step": _("This position")}]
         return {
             "page": page,
             "sum_columns": _SUMS,
@@ -134,13 +137,13 @@ class PositionDetails(Screen):
 
 
 class Exchange(ListScreen):
-    title = "Exchange Trades"
-    lead = "Open a trade to amend it. Import and Export takes a file of them."
+    title = _("Exchange Trades")
+    lead = _("Open a trade to amend it. Import and Export takes a file of them.")
     listing = listings.ALL_TRADES
     key = "reference"
-    tools = {"Input a trade": "trade-input"}
-    actions = {"Cancel": "operator-trade-cancel", "Isolate": "operator-trade-isolate"}
-    empty = "There is no trade yet. Input one, import a file, or set simulated_trades."
+    tools = {_("Input a trade"): "trade-input"}
+    actions = {_("Cancel"): "operator-trade-cancel", _("Isolate"): "operator-trade-isolate"}
+    empty = _("There is no trade yet. Input one, import a file, or set simulated_trades.")
 
     def url_of(self, row: Row) -> str:
         is_fixed = row["final"] or row["status"] == "cancel"
@@ -153,16 +156,16 @@ class _TradeForm(InputScreen):
     result, result_takes_key = "exchange", False
 
     def notice(self, subject: Trade) -> str:
-        return "Its day has been netted, so positions change at once." if subject.late else ""
+        return _("Its day has been netted, so positions change at once.") if subject.late else ""
 
     def told(self, subject: Trade) -> str:
         return self.success.format(subject.reference)
 
 
 class InputTrade(_TradeForm):
-    title = "Input Trade"
+    title = _("Input Trade")
     layout = TERMS
-    success = "Trade {} was captured."
+    success = _("Trade {} was captured.")
 
     def initial(self) -> Mapping[str, Any]:
         return {"time": self.request.now}
@@ -172,10 +175,10 @@ class InputTrade(_TradeForm):
 
 
 class AmendTrade(_TradeForm):
-    title = "Amend Trade"
+    title = _("Amend Trade")
     layout = AMENDMENT
     changing = True
-    success = "Trade {} was amended."
+    success = _("Trade {} was amended.")
 
     def initial(self) -> Mapping[str, Any]:
         request = self.request

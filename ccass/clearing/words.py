@@ -1,40 +1,41 @@
+from ccass.core.language import _
 from ccass.core.words import Word
 
 
 class Change(Word):
     """What a row does to the trade with its reference."""
 
-    NEW = "new", "Captured"
-    AMEND = "amend", "Amended"
-    CANCEL = "cancel", "Cancelled"
+    NEW = "new", _("Captured")
+    AMEND = "amend", _("Amended")
+    CANCEL = "cancel", _("Cancelled")
 
 
 class Deal(Word):
     """A trade from one clearing participant's side."""
 
-    BUY = "B", "Buy"
-    SELL = "S", "Sell"
-    BOTH = "X", "Both"
+    BUY = "B", _("Buy")
+    SELL = "S", _("Sell")
+    BOTH = "X", _("Both")
 
 
 class Method(Word):
-    AUTOMATCHED = "A", "Automatched"
-    MANUAL = "M", "Manual"
-    AUCTION = "U", "Auction"
+    AUTOMATCHED = "A", _("Automatched")
+    MANUAL = "M", _("Manual")
+    AUCTION = "U", _("Auction")
 
 
 class ShortSell(Word):
-    NO = "N", "No"
-    YES = "Y", "Short sale"
-    COVER = "C", "Short cover"
+    NO = "N", _("No")
+    YES = "Y", _("Short sale")
+    COVER = "C", _("Short cover")
 
 
 class Origin(Word):
-    AGENCY = "A", "Agency"
-    PRINCIPAL = "P", "Principal"
+    AGENCY = "A", _("Agency")
+    PRINCIPAL = "P", _("Principal")
 
 
 class Hedge(Word):
-    NO = "N", "No"
-    YES = "Y", "Hedge"
-    LIQUIDITY = "L", "Liquidity provider"
+    NO = "N", _("No")
+    YES = "Y", _("Hedge")
+    LIQUIDITY = "L", _("Liquidity provider")

@@ -10,6 +10,7 @@ from ccass.clearing.models import IsolationRequest, Trade
 from ccass.clearing.selectors import from_side, making
 from ccass.clearing.words import Change
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.words import Action, Reason
 from ccass.journal.selectors import Happening
 from ccass.journal.services import changes
@@ -34,13 +35,18 @@ def trades_behind(actor: Actor, today: dt.date, number: str) -> QuerySet[Any]:
 def bought_and_sold(trades: QuerySet[Any]) -> list[Row]:
     """How the trades add up to the position."""
     lines: list[Row] = []
-    for label, side in (("Bought", Q(stock_change__gt=0)), ("Sold", Q(stock_change__lt=0))):
+    for label, side in ((_("Bought"), Q(stock_change__gt=0)), (_("Sold"), Q(stock_change__lt=0))):
         shares = Sum("stock_change", output_field=BigIntegerField())
         total = trades.filter(side).aggregate(
             n=Count("pk"), shares=shares, money=Sum("money_change")
         )
         if count := total["n"]:
-            step = f"{label} in {count:,} trade{'s' if count > 1 else ''}"
+            step = _(
+                "{label} in {count:,} trade{value}",
+                label=label,
+                count=count,
+                value="s" if count > 1 else "",
+            )
             lines.append({"step": step, "quantity": total["shares"], "amount": total["money"]})
     return lines
 
@@ -63,9 +69,12 @@ def position_history(actor: Actor, number: str) -> list[Happening]:
     for step in PositionVersion.objects.filter(position=number).order_by("pk"):
         what, details = Action(step.action).label, ""
         if step.action in {Action.SETTLE, Action.DI, Action.OFFSET} and step.open_quantity:
-            what, details = f"{what} in part", f"{step.open_quantity:,} left"
+            what, details = (
+                _("{what} in part", what=what),
+                _("{open_quantity:,} left", open_quantity=step.open_quantity),
+            )
         elif step.action in {Action.OPEN, Action.MOVE, Action.TAKE_OVER}:
-            details = f"Due {step.due}"
+            details = _("Due {due}", due=step.due)
         elif step.action == Action.LEAVE:
             details = Reason(step.reason).label
         told.append(Happening(step.at, what, _who(actor, step.by), details))
@@ -88,7 +97,7 @@ def trade_history(actor: Actor, reference: str) -> list[Happening]:
             details = "; ".join(f"{name}: {change}" for name, change in altered.items())
         told.append(Happening(row["captured_at"], what, _BY_OPERATOR, details))
         told += [
-            Happening(each.at, "Isolation asked for", _who(actor, each.participant), "")
+            Happening(each.at, _("Isolation asked for"), _who(actor, each.participant), "")
             for each in asked
             if each.trade_id == row["pk"]
         ]

@@ -9,6 +9,7 @@ from ccass.clearing.models import Adjustment
 from ccass.clearing.sellable import sellables, selling_day
 from ccass.core.accounts import AccountKind
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.words import Region
 from ccass.market.models import Security
 from ccass.market.selectors import market_calendars
@@ -18,9 +19,9 @@ from ccass.terminal.columns import Column, Row, Style
 from ccass.terminal.listing import BY_STOCK, Listing, between
 from ccass.terminal.summaries import Summary
 
-_INVESTOR = Column("investor_id", "Investor ID", Style.CODE)
-_STOCK = Column("stock", "Stock", Style.CODE)
-_DAY = Column("date", "For trading on", Style.DATE)
+_INVESTOR = Column("investor_id", _("Investor ID"), Style.CODE)
+_STOCK = Column("stock", _("Stock"), Style.CODE)
+_DAY = Column("date", _("For trading on"), Style.DATE)
 
 
 def adjustments(participant: str) -> QuerySet[Any]:
@@ -51,41 +52,43 @@ def _sellable(actor: Actor, now: dt.datetime) -> list[Row]:
 
 SELLABLE = Summary(
     name="SellableBalance",
-    title="Enquire Sellable Balance",
+    title=_("Enquire Sellable Balance"),
     right=Right.STOCK_ENQUIRE,
     rows=_sellable,
     columns=(
         _DAY,
-        Column("market", "Market", Style.CODE),
-        replace(_INVESTOR, blank="Your own"),
+        Column("market", _("Market"), Style.CODE),
+        replace(_INVESTOR, blank=_("Your own")),
         _STOCK,
-        Column("stock_name", "Name"),
+        Column("stock_name", _("Name")),
         *(
             Column(name, label, Style.QUANTITY)
             for name, label in (
-                ("holding", "Held the night before"),
-                ("overdue", "Less overdue shorts"),
-                ("adjusted", "Adjusted"),
-                ("balance", "Sellable balance"),
-                ("sold", "Sold"),
-                ("left", "Left to sell"),
+                ("holding", _("Held the night before")),
+                ("overdue", _("Less overdue shorts")),
+                ("adjusted", _("Adjusted")),
+                ("balance", _("Sellable balance")),
+                ("sold", _("Sold")),
+                ("left", _("Left to sell")),
             )
         ),
     ),
-    lead="A northbound sale above it is refused. From 16:00 it is the next day's, as things stand.",
-    empty="You have no China Connect stock to sell. What you buy can be sold from the next day.",
+    lead=_(
+        "A northbound sale above it is refused. From 16:00 it is the next day's, as things stand."
+    ),
+    empty=_("You have no China Connect stock to sell. What you buy can be sold from the next day."),
 )
-ADJUSTED = (_DAY, _STOCK, Column("quantity", "Quantity", Style.QUANTITY), _INVESTOR)
+ADJUSTED = (_DAY, _STOCK, Column("quantity", _("Quantity"), Style.QUANTITY), _INVESTOR)
 ADJUSTMENTS = Listing(
     name="Adjustment",
     right=Right.STOCK_ENQUIRE,
     select=lambda actor, _: adjustments(actor.participant),
     columns=(
-        Column("number", "Number", Style.CODE),
-        Column("participant", "In favour of", Style.CODE),
+        Column("number", _("Number"), Style.CODE),
+        Column("participant", _("In favour of"), Style.CODE),
         *ADJUSTED,
-        Column("at", "Made at", Style.MOMENT),
-        Column("by", "By", source="user"),
+        Column("at", _("Made at"), Style.MOMENT),
+        Column("by", _("By"), source="user"),
     ),
     filters=(BY_STOCK, *between("date")),
     key="number",

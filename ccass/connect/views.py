@@ -6,21 +6,22 @@ from ccass.connect import layouts, listings
 from ccass.connect.services.adjusting import sellable_adjust
 from ccass.core import windows
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.market.screens import WindowedInput
 from ccass.terminal.screens import ListScreen
 
 
 class Adjustments(ListScreen):
-    title = "Enquire Adjustment"
-    lead = "Each adds to a broker's sellable balance for one day, and takes from any SPSA named."
+    title = _("Enquire Adjustment")
+    lead = _("Each adds to a broker's sellable balance for one day, and takes from any SPSA named.")
     listing = listings.ADJUSTMENTS
-    empty = "There has been none. A broker makes one when an SPSA has failed to deliver."
+    empty = _("There has been none. A broker makes one when an SPSA has failed to deliver.")
 
 
 class Adjust(WindowedInput):
-    title = "Adjust Sellable Balance"
-    lead = "An overdue short comes off your next sellable balance, unless an SPSA is to bear it."
+    title = _("Adjust Sellable Balance")
+    lead = _("An overdue short comes off your next sellable balance, unless an SPSA is to bear it.")
     right = Right.SELLABLE_ADJUST
     window = windows.ADJUSTMENT
     layout = layouts.ADJUSTMENT
@@ -30,7 +31,7 @@ class Adjust(WindowedInput):
         return sellable_adjust(actor=actor, record=record)
 
     def told(self, subject: Adjustment) -> str:
-        return f"Adjustment {subject.number} was input."
+        return _("Adjustment {number} was input.", number=subject.number)
 
     def finish(self, key: object) -> HttpResponse:
         return redirect("sellable" if self.request.actor.may(Right.STOCK_ENQUIRE) else "home")

@@ -1,5 +1,6 @@
 """The accounts that a participant has (2.3, 2.4)."""
 
+from ccass.core.language import _
 from ccass.core.words import Market, ParticipantType, Word
 
 #: The other side of every CNS position and deposit. Its account 1 holds what shorts have
@@ -19,36 +20,36 @@ FIRST_SSA = 21
 
 
 class AccountKind(Word):
-    CLEARING = "clearing", "Stock Clearing Account"
-    SEGREGATED = "segregated", "Stock Segregated Account"
-    SSA = "ssa", "SSA with Statement Service"
-    SPSA = "spsa", "Special Segregated Account"
-    TSF_SEGREGATED = "tsf_segregated", "TSF Segregated Account"
-    TSF_PRINCIPAL = "tsf_principal", "TSF Principal Account"
-    LENDING = "lending", "Stock Lending Account"
-    COLLATERAL_CONTROL = "collateral_control", "Stock Collateral Control Account"
+    CLEARING = "clearing", _("Stock Clearing Account")
+    SEGREGATED = "segregated", _("Stock Segregated Account")
+    SSA = "ssa", _("SSA with Statement Service")
+    SPSA = "spsa", _("Special Segregated Account")
+    TSF_SEGREGATED = "tsf_segregated", _("TSF Segregated Account")
+    TSF_PRINCIPAL = "tsf_principal", _("TSF Principal Account")
+    LENDING = "lending", _("Stock Lending Account")
+    COLLATERAL_CONTROL = "collateral_control", _("Stock Collateral Control Account")
 
 
 class SubAccount(Word):
-    SETTLEMENT = "settlement", "Settlement"
-    MARGIN = "margin", "Margin and pending marks"
-    OVERDUE_MARKS = "overdue_marks", "Overdue position marks"
-    ENTITLEMENTS = "entitlements", "Entitlements"
-    BILLING = "billing", "Billing"
-    COLLATERAL = "collateral", "Early-release collateral"
+    SETTLEMENT = "settlement", _("Settlement")
+    MARGIN = "margin", _("Margin and pending marks")
+    OVERDUE_MARKS = "overdue_marks", _("Overdue position marks")
+    ENTITLEMENTS = "entitlements", _("Entitlements")
+    BILLING = "billing", _("Billing")
+    COLLATERAL = "collateral", _("Early-release collateral")
     #: Money between two participants, which EPIs and CPIs settle; and FX.
-    MISCELLANEOUS = "miscellaneous", "Miscellaneous"
-    CONNECT_SETTLEMENT = "connect_settlement", "Connect settlement"
-    CONNECT_DVP = "connect_dvp", "Connect DVP"
-    CONNECT_MISCELLANEOUS = "connect_miscellaneous", "Connect miscellaneous"
-    CONNECT_COLLATERAL = "connect_collateral", "Connect early-release collateral"
-    CALLED_CASH = "called_cash", "Cash held for marks and margin"
-    GENERAL_CASH = "general_cash", "General cash collateral"
-    SPECIFIC_CASH = "specific_cash", "Specific cash collateral"
-    MAMK_SETTLEMENT_DEPOSIT = "mamk_settlement_deposit", "Settlement Deposit, Shanghai"
-    SZMK_SETTLEMENT_DEPOSIT = "szmk_settlement_deposit", "Settlement Deposit, Shenzhen"
-    MAMK_SECURITY_DEPOSIT = "mamk_security_deposit", "Security Deposit, Shanghai"
-    SZMK_SECURITY_DEPOSIT = "szmk_security_deposit", "Security Deposit, Shenzhen"
+    MISCELLANEOUS = "miscellaneous", _("Miscellaneous")
+    CONNECT_SETTLEMENT = "connect_settlement", _("Connect settlement")
+    CONNECT_DVP = "connect_dvp", _("Connect DVP")
+    CONNECT_MISCELLANEOUS = "connect_miscellaneous", _("Connect miscellaneous")
+    CONNECT_COLLATERAL = "connect_collateral", _("Connect early-release collateral")
+    CALLED_CASH = "called_cash", _("Cash held for marks and margin")
+    GENERAL_CASH = "general_cash", _("General cash collateral")
+    SPECIFIC_CASH = "specific_cash", _("Specific cash collateral")
+    MAMK_SETTLEMENT_DEPOSIT = "mamk_settlement_deposit", _("Settlement Deposit, Shanghai")
+    SZMK_SETTLEMENT_DEPOSIT = "szmk_settlement_deposit", _("Settlement Deposit, Shenzhen")
+    MAMK_SECURITY_DEPOSIT = "mamk_security_deposit", _("Security Deposit, Shanghai")
+    SZMK_SECURITY_DEPOSIT = "szmk_security_deposit", _("Security Deposit, Shenzhen")
 
 
 SETTLEMENT_DEPOSITS: dict[str, SubAccount] = {
@@ -68,9 +69,9 @@ HELD_CASH = (
 
 
 class HoldKind(Word):
-    CNS = "cns", "Allocated under CNS, and not yet paid for"
-    RDP = "rdp", "Waits for the payment of an RDP delivery"
-    SPECIFIC = "specific", "Specific collateral for a short"
+    CNS = "cns", _("Allocated under CNS, and not yet paid for")
+    RDP = "rdp", _("Waits for the payment of an RDP delivery")
+    SPECIFIC = "specific", _("Specific collateral for a short")
 
 
 def standard_accounts(participant: str) -> dict[int, AccountKind]:

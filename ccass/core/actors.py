@@ -4,48 +4,49 @@ from dataclasses import dataclass
 from decimal import Decimal
 from uuid import UUID
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import ParticipantType, Word
 
 
 class Right(Word):
-    SI_INPUT = "si_input", "Input SI"
-    SI_CHANGE = "si_change", "Change SI or ISI"
-    SI_DELETE = "si_delete", "Delete SI or ISI"
-    SI_ENQUIRE = "si_enquire", "Enquire SI and ISI"
-    SI_HOLD = "si_hold", "Hold and Release Matched SI"
-    SI_REVOKE = "si_revoke", "Revoke Matched SI"
-    SI_OPTIONS = "si_options", "Tolerance and Hide SI Content"
-    DI_INPUT = "di_input", "Input DI and Change DI Requirement"
-    ISI_INPUT = "isi_input", "Input and Affirm ISI"
-    ATI_INPUT = "ati_input", "Input ATI"
-    STI_INPUT = "sti_input", "Input STI"
-    DEPOSIT_INPUT = "deposit_input", "Input Deposit and Withdrawal"
-    CONVERSION_INPUT = "conversion_input", "Input Conversion"
-    TRANSFER_DELETE = "transfer_delete", "Delete Transfer"
-    TRANSFER_ENQUIRE = "transfer_enquire", "Enquire Transfer"
-    AUTHORISE = "authorise", "Authorise others' input"
-    UPLOAD = "upload", "Upload what one may input"
-    ACCOUNT_MAINTAIN = "account_maintain", "Maintain Stock Account"
-    TRADE_ENQUIRE = "trade_enquire", "Enquire Trade"
-    TRADE_ISOLATE = "trade_isolate", "Isolate Trade"
-    POSITION_ENQUIRE = "position_enquire", "Enquire Position"
-    STOCK_ENQUIRE = "stock_enquire", "Enquire Stock Account Balance and Movement"
-    MONEY_ENQUIRE = "money_enquire", "Enquire Money Ledger"
-    PREPAY = "prepay", "Prepayment, Early Release and Standing Instructions"
-    EXEMPTION = "exemption", "Apply for Buy-in Exemption"
-    LOAN_RECALL = "loan_recall", "Recall Stock Loan"
-    RISK_ENQUIRE = "risk_enquire", "Enquire Calls and Collateral"
-    COLLATERAL_INPUT = "collateral_input", "Deposit and Withdraw Collateral"
-    SELLABLE_ADJUST = "sellable_adjust", "Adjust Sellable Balance"
-    TSF_ENQUIRE = "tsf_enquire", "Enquire TSF"
-    RELEASE_INPUT = "release_input", "Input, Change and Delete Stock Release Request"
-    BANK = "bank", "Answer Payments, at a bank"
-    REPORT_DOWNLOAD = "report_download", "Report Download"
-    TRAIL_ENQUIRE = "trail_enquire", "Enquire Audit Trail"
-    ADMINISTER = "administer", "Administer the firm's users"
-    CLOCK_ADVANCE = "clock_advance", "Advance the market's clock"
-    OPERATE = "operate", "Operate the market"
+    SI_INPUT = "si_input", _("Input SI")
+    SI_CHANGE = "si_change", _("Change SI or ISI")
+    SI_DELETE = "si_delete", _("Delete SI or ISI")
+    SI_ENQUIRE = "si_enquire", _("Enquire SI and ISI")
+    SI_HOLD = "si_hold", _("Hold and Release Matched SI")
+    SI_REVOKE = "si_revoke", _("Revoke Matched SI")
+    SI_OPTIONS = "si_options", _("Tolerance and Hide SI Content")
+    DI_INPUT = "di_input", _("Input DI and Change DI Requirement")
+    ISI_INPUT = "isi_input", _("Input and Affirm ISI")
+    ATI_INPUT = "ati_input", _("Input ATI")
+    STI_INPUT = "sti_input", _("Input STI")
+    DEPOSIT_INPUT = "deposit_input", _("Input Deposit and Withdrawal")
+    CONVERSION_INPUT = "conversion_input", _("Input Conversion")
+    TRANSFER_DELETE = "transfer_delete", _("Delete Transfer")
+    TRANSFER_ENQUIRE = "transfer_enquire", _("Enquire Transfer")
+    AUTHORISE = "authorise", _("Authorise others' input")
+    UPLOAD = "upload", _("Upload what one may input")
+    ACCOUNT_MAINTAIN = "account_maintain", _("Maintain Stock Account")
+    TRADE_ENQUIRE = "trade_enquire", _("Enquire Trade")
+    TRADE_ISOLATE = "trade_isolate", _("Isolate Trade")
+    POSITION_ENQUIRE = "position_enquire", _("Enquire Position")
+    STOCK_ENQUIRE = "stock_enquire", _("Enquire Stock Account Balance and Movement")
+    MONEY_ENQUIRE = "money_enquire", _("Enquire Money Ledger")
+    PREPAY = "prepay", _("Prepayment, Early Release and Standing Instructions")
+    EXEMPTION = "exemption", _("Apply for Buy-in Exemption")
+    LOAN_RECALL = "loan_recall", _("Recall Stock Loan")
+    RISK_ENQUIRE = "risk_enquire", _("Enquire Calls and Collateral")
+    COLLATERAL_INPUT = "collateral_input", _("Deposit and Withdraw Collateral")
+    SELLABLE_ADJUST = "sellable_adjust", _("Adjust Sellable Balance")
+    TSF_ENQUIRE = "tsf_enquire", _("Enquire TSF")
+    RELEASE_INPUT = "release_input", _("Input, Change and Delete Stock Release Request")
+    BANK = "bank", _("Answer Payments, at a bank")
+    REPORT_DOWNLOAD = "report_download", _("Report Download")
+    TRAIL_ENQUIRE = "trail_enquire", _("Enquire Audit Trail")
+    ADMINISTER = "administer", _("Administer the firm's users")
+    CLOCK_ADVANCE = "clock_advance", _("Advance the market's clock")
+    OPERATE = "operate", _("Operate the market")
 
 
 OPERATOR_RIGHTS = frozenset({Right.OPERATE, Right.CLOCK_ADVANCE, Right.TRAIL_ENQUIRE})
@@ -94,7 +95,10 @@ class Actor:
         if right is not None and right not in self.rights:
             raise Refusal(
                 Code.FORBIDDEN,
-                f'You do not have the right "{right.label}". Ask your administrator for it.',
+                _(
+                    'You do not have the right "{right}". Ask your administrator for it.',
+                    right=right.label,
+                ),
             )
 
 

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Mapping
 from zoneinfo import ZoneInfo
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Region, Word
 
@@ -13,11 +14,11 @@ _SATURDAY = 5
 
 
 class DayKind(Word):
-    FULL = "full", "Business day"
-    HALF_DAY = "half_day", "Half day, with no settlement"
-    SEVERE_WEATHER = "severe_weather", "Closed for severe weather"
-    HOLIDAY = "holiday", "Holiday"
-    WEEKEND = "weekend", "Weekend"
+    FULL = "full", _("Business day")
+    HALF_DAY = "half_day", _("Half day, with no settlement")
+    SEVERE_WEATHER = "severe_weather", _("Closed for severe weather")
+    HOLIDAY = "holiday", _("Holiday")
+    WEEKEND = "weekend", _("Weekend")
 
 
 class Calendar:
@@ -33,7 +34,10 @@ class Calendar:
         if day.year not in self.years:
             raise Refusal(
                 Code.OUTSIDE_CALENDAR,
-                f"The calendar does not cover {day.year}. The operator can load its holidays.",
+                _(
+                    "The calendar does not cover {year}. The operator can load its holidays.",
+                    year=day.year,
+                ),
             )
         if day.weekday() >= _SATURDAY:
             return DayKind.WEEKEND
@@ -79,7 +83,7 @@ class Calendar:
     def due_date(self, trade_date: dt.date, cycle: int) -> dt.date:
         """That many settlement days on."""
         day = trade_date
-        for _ in range(cycle):
+        for __ in range(cycle):
             day = self.settlement_day_from(day + DAY)
         return day
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ccass.core.amounts import ZERO, share
+from ccass.core.language import _
 from ccass.core.words import Currency
 from ccass.core.working import Heading, Working, per_cent
 
@@ -28,10 +29,10 @@ class Turnover(NamedTuple):
 def daily(day: Turnover, rate: Decimal) -> tuple[Decimal, list[Working]]:
     required = _yuan(Fraction(day.bought + day.overdue + day.sold_for_spsas), rate)
     return required, [
-        _line("Bought today", day.bought),
-        _line("Overdue shorts, at contract value", day.overdue),
-        _line("Sold today for SPSAs", day.sold_for_spsas),
-        _line(f"Daily requirement: {per_cent(rate)} of those, to the yuan", required),
+        _line(_("Bought today"), day.bought),
+        _line(_("Overdue shorts, at contract value"), day.overdue),
+        _line(_("Sold today for SPSAs"), day.sold_for_spsas),
+        _line(_("Daily requirement: {rate} of those, to the yuan", rate=per_cent(rate)), required),
     ]
 
 
@@ -41,10 +42,14 @@ def monthly(last_month: Sequence[Turnover], rate: Decimal) -> tuple[Decimal, lis
     selling = [day.sold_for_spsas for day in last_month if day.sold_for_spsas]
     required = _yuan(_mean(buying) + _mean(selling), rate)
     return required, [
-        _sum("Bought or overdue last month, on days with a purchase", buying),
-        _sum("Sold for SPSAs last month", selling),
+        _sum(_("Bought or overdue last month, on days with a purchase"), buying),
+        _sum(_("Sold for SPSAs last month"), selling),
         _line(
-            f"Monthly requirement: {per_cent(rate)} of the two daily means, to the yuan", required
+            _(
+                "Monthly requirement: {rate} of the two daily means, to the yuan",
+                rate=per_cent(rate),
+            ),
+            required,
         ),
     ]
 
@@ -54,7 +59,7 @@ def settlement_deposit(
 ) -> tuple[Decimal, list[Working]]:
     (today, first), (usual, second) = daily(day, rate), monthly(last_month, rate)
     required = max(today, usual)
-    return required, [*first, *second, required_line("The higher of the two", required)]
+    return required, [*first, *second, required_line(_("The higher of the two"), required)]
 
 
 def security_deposit(
@@ -63,9 +68,9 @@ def security_deposit(
     nets = [abs(day.net) for day in six_months if day.net is not None]
     reckoned = _yuan(_mean(nets), rate)
     return max(reckoned, least), [
-        _sum("Net settlement amounts of the last six months", nets),
-        _line(f"{per_cent(rate)} of their daily mean, to the yuan", reckoned),
-        required_line(f"That, or at least {least:,.2f}", max(reckoned, least)),
+        _sum(_("Net settlement amounts of the last six months"), nets),
+        _line(_("{rate} of their daily mean, to the yuan", rate=per_cent(rate)), reckoned),
+        required_line(_("That, or at least {least:,.2f}", least=least), max(reckoned, least)),
     ]
 
 
@@ -74,7 +79,12 @@ def interest(
 ) -> tuple[Decimal, str]:
     """On each day's closing balance from `start` to the day before `end`; and the sum in words."""
     product = sum((n * (end - max(day, start)).days for day, n in changes if day < end), ZERO)
-    told = f"{per_cent(rate)} of daily balances that add up to {product:,.2f}, ÷ {_DAYS_A_YEAR}"
+    told = _(
+        "{rate} of daily balances that add up to {product:,.2f}, ÷ {days_a_year}",
+        rate=per_cent(rate),
+        product=product,
+        days_a_year=_DAYS_A_YEAR,
+    )
     return share(product, rate, 100 * _DAYS_A_YEAR), told
 
 
@@ -91,7 +101,7 @@ def _yuan(amount: Fraction, rate: Decimal) -> Decimal:
 
 
 def _sum(item: str, amounts: Sequence[Decimal]) -> Working:
-    return _line(f"{item}. Days: {len(amounts)}", sum(amounts, ZERO))
+    return _line(_("{item}. Days: {count}", item=item, count=len(amounts)), sum(amounts, ZERO))
 
 
 def _line(item: str, figure: Decimal) -> Working:

@@ -6,12 +6,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ccass.core.amounts import ZERO, in_hkd, share
+from ccass.core.language import _
 from ccass.core.words import Currency, Word
 
 
 class Session(Word):
-    MORNING = "morning", "Morning"
-    AFTERNOON = "afternoon", "Afternoon"
+    MORNING = "morning", _("Morning")
+    AFTERNOON = "afternoon", _("Afternoon")
 
     @classmethod
     def at(cls, time: dt.time) -> "Session":

@@ -1,7 +1,8 @@
 """Text in the reader's language. The rules cannot use Django's, so every package uses this."""
 
+import datetime as dt
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Self
 
 _translate: Callable[[str], str] = str
@@ -20,16 +21,17 @@ class Phrase(str):
     and `+` see, it is in the language that was active when it was made.
     """
 
-    __slots__ = ("english",)
+    __slots__ = ("english", "values")
     english: str
+    values: Mapping[str, object]
 
-    def __new__(cls, english: str) -> Self:
-        phrase = super().__new__(cls, _translate(english))
-        phrase.english = english
+    def __new__(cls, english: str, /, **values: object) -> Self:
+        phrase = super().__new__(cls, _filled(english, values))
+        phrase.english, phrase.values = english, values
         return phrase
 
     def __str__(self) -> str:
-        return str.__str__(_translate(self.english))
+        return _filled(self.english, self.values)
 
     def __format__(self, spec: str) -> str:
         return format(str(self), spec)
@@ -41,6 +43,32 @@ class Phrase(str):
         return str(self).format(*args, **kwargs)
 
 
+def _filled(english: str, values: Mapping[str, object]) -> str:
+    text = str.__str__(_translate(english))
+    return text.format(**values) if values else text
+
+
 def _(english: str, /, **values: object) -> str:
     """Mark text for translation, and fill in its `{names}` if they are given."""
-    return _translate(english).format(**values) if values else Phrase(english)
+    return Phrase(english, **values)
+
+
+def listed(items: Iterable[object]) -> str:
+    """With the language's own comma."""
+    return _("{first}, {second}").format(first="", second="").join(map(str, items))
+
+
+def either(items: Iterable[object]) -> str:
+    return _("{first} or {second}").format(first="", second="").join(map(str, items))
+
+
+def both(items: Iterable[object]) -> str:
+    return _("{first} and {second}").format(first="", second="").join(map(str, items))
+
+
+def dated(day: dt.date) -> str:
+    """With its day of the week."""
+    return f"{_WEEKDAYS[day.weekday()]} {day:%Y-%m-%d}"
+
+
+_WEEKDAYS = (_("Mon"), _("Tue"), _("Wed"), _("Thu"), _("Fri"), _("Sat"), _("Sun"))

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from ccass.core.actors import Actor
 from ccass.core.amounts import ZERO
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 
 
@@ -18,9 +19,15 @@ def is_within_limit(actor: Actor, value: Decimal | None) -> bool:
 
 def require_within_limit(actor: Actor, value: Decimal | None) -> None:
     if not is_within_limit(actor, value):
-        worth = "It has no price or rate, so it is" if value is None else f"HKD {value:,.2f} is"
-        message = (
-            f"{worth} over your limit of HKD {actor.limit:,.2f}. Ask a user with a higher one."
+        worth = (
+            _("It has no price or rate, so it is")
+            if value is None
+            else _("HKD {value:,.2f} is", value=value)
+        )
+        message = _(
+            "{worth} over your limit of HKD {limit:,.2f}. Ask a user with a higher one.",
+            worth=worth,
+            limit=actor.limit,
         )
         raise Refusal(Code.OVER_LIMIT, message)
 
@@ -28,5 +35,7 @@ def require_within_limit(actor: Actor, value: Decimal | None) -> None:
 def require_checker(actor: Actor, makers: str, value: Decimal | None) -> None:
     """`makers` are all who input or changed it, set apart by spaces."""
     if actor.username in makers.split():
-        raise Refusal(Code.OWN_INPUT, "You input or changed this. Another user must authorise it.")
+        raise Refusal(
+            Code.OWN_INPUT, _("You input or changed this. Another user must authorise it.")
+        )
     require_within_limit(actor, value)

@@ -8,6 +8,7 @@ from operator import mul
 from typing import NamedTuple
 
 from ccass.core.amounts import ZERO, market_value, percent_of, share
+from ccass.core.language import _
 from ccass.core.marks import Conversion, Exposure, Listed, by_stock
 from ccass.core.risk_parameters import RiskRates
 from ccass.core.words import Currency, Tier, Word
@@ -15,8 +16,8 @@ from ccass.core.working import Heading, Working, per_cent
 
 
 class History(Word):
-    HISTORICAL = "historical", "Historical"
-    STRESSED = "stressed", "Stressed"
+    HISTORICAL = "historical", _("Historical")
+    STRESSED = "stressed", _("Stressed")
 
 
 #: For each kind of scenario: its weight, and the share of its results that are the worst.
@@ -64,10 +65,26 @@ def before_deductions(
             larger, told = _larger_side(group)
             flat = percent_of(larger, rate * multiplier)
             total += flat
-            item = f"Tier {tier}: {per_cent(rate)} of {told}, times {multiplier.normalize():f}"
+            item = _(
+                "Tier {tier}: {rate} of {told}, times {normalize:f}",
+                tier=tier,
+                rate=per_cent(rate),
+                told=told,
+                normalize=multiplier.normalize(),
+            )
             lines.append(_line(item, flat))
     rounded = math.ceil(total / _ROUNDED_UP_TO) * _ROUNDED_UP_TO + ZERO
-    return rounded, [*lines, _line(f"{total:,.2f}, rounded up to {_ROUNDED_UP_TO:,}", rounded)]
+    return rounded, [
+        *lines,
+        _line(
+            _(
+                "{total:,.2f}, rounded up to {rounded_up_to:,}",
+                total=total,
+                rounded_up_to=_ROUNDED_UP_TO,
+            ),
+            rounded,
+        ),
+    ]
 
 
 def margin(
@@ -83,8 +100,8 @@ def margin(
     gross, lines = before_deductions(held, returns, multiplier, rates)
     favourable = max(marks, ZERO)
     net = max(gross - favourable - rates.margin_credit, ZERO)
-    lines += [_line("Less favourable marks", favourable)] if favourable else []
-    return net, [*lines, _line("Less the margin credit", rates.margin_credit)]
+    lines += [_line(_("Less favourable marks"), favourable)] if favourable else []
+    return net, [*lines, _line(_("Less the margin credit"), rates.margin_credit)]
 
 
 def expected_shortfall(
@@ -107,26 +124,43 @@ def _portfolio(
         return ZERO, []
     larger, told = _larger_side(held)
     floor = percent_of(larger, rates.margin_floor)
-    lines = [_line(f"Tier P floor: {per_cent(rates.margin_floor)} of {told}", floor)]
+    lines = [
+        _line(
+            _(
+                "Tier P floor: {margin_floor} of {told}",
+                margin_floor=per_cent(rates.margin_floor),
+                told=told,
+            ),
+            floor,
+        )
+    ]
     if not returns:
-        return floor, [*lines, _line("Tier P: no scenario returns are loaded, so the floor", floor)]
+        return floor, [
+            *lines,
+            _line(_("Tier P: no scenario returns are loaded, so the floor"), floor),
+        ]
     weighted = ZERO
     for kind, (weight, tail) in _TAILS.items():
         loss = expected_shortfall(held, returns.get(kind, {}), tail)
         weighted += loss * weight
-        item = f"{kind.label} expected shortfall, which weighs {weight}"
+        item = _("{kind} expected shortfall, which weighs {weight}", kind=kind.label, weight=weight)
         if lacking := sum(each.stock not in returns.get(kind, {}) for each in held):
-            item += f"; stocks with no returns: {lacking:,}"
+            item += _("; stocks with no returns: {lacking:,}", lacking=lacking)
         lines.append(_line(item, loss))
     weighted = share(weighted, 1, 1)
-    item = f"Tier P: the greater of the floor and the weighted shortfall, {weighted:,.2f}"
+    item = _(
+        "Tier P: the greater of the floor and the weighted shortfall, {weighted:,.2f}",
+        weighted=weighted,
+    )
     return max(floor, weighted), [*lines, _line(item, max(floor, weighted))]
 
 
 def _larger_side(held: Sequence[Position]) -> tuple[Decimal, str]:
     long = sum((each.value for each in held if each.value > 0), ZERO)
     short = sum((-each.value for each in held if each.value < 0), ZERO)
-    return max(long, short), f"the larger of long {long:,.2f} and short {short:,.2f}"
+    return max(long, short), _(
+        "the larger of long {long:,.2f} and short {short:,.2f}", long=long, short=short
+    )
 
 
 def _line(item: str, figure: Decimal) -> Working:

@@ -9,6 +9,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ccass.core.amounts import CENT, ZERO, Rates, market_value, share
+from ccass.core.language import _
 from ccass.core.risk_parameters import RiskRates
 from ccass.core.words import Currency
 from ccass.core.working import Heading, Working, dr_cr, per_cent
@@ -48,7 +49,9 @@ class Mark(NamedTuple):
     @property
     def working(self) -> Working:
         stock, currency, quantity, price, money = self
-        item = f"Value {dr_cr(self.amount - money)}, money {dr_cr(money)}"
+        item = _(
+            "Value {amount}, money {money}", amount=dr_cr(self.amount - money), money=dr_cr(money)
+        )
         return Working(Heading.POSITIONS, item, currency, self.amount, None, stock, quantity, price)
 
 
@@ -80,7 +83,13 @@ class Conversion:
             return sum_
         haircut = per_cent(self.risk.haircut(currency))
         rate = f"{self._rate(currency).normalize():f}"
-        return f"{sum_} at {rate} {'plus' if amount < 0 else 'less'} {haircut}"
+        return _(
+            "{sum} at {rate} {value} {haircut}",
+            sum=sum_,
+            rate=rate,
+            value="plus" if amount < 0 else "less",
+            haircut=haircut,
+        )
 
     def _rate(self, currency: str) -> Decimal:
         return self.rates.get(currency, Decimal(1))
@@ -111,18 +120,23 @@ def marks(
 def _mark(
     stock: str, positions: Sequence[Exposure], listed: Listed, conversion: Conversion
 ) -> Working | Mark:
-    price, currency, has_counters, _ = listed
-    _, unit, quantity, money = positions[0]
+    price, currency, has_counters, __ = listed
+    __, unit, quantity, money = positions[0]
     is_plain = len(positions) == 1 and unit == currency and not has_counters
     if is_plain and (price is not None or not quantity):
         return Mark(stock, currency, quantity, price, money)
     quantity = sum(each.quantity for each in positions)
     value = market_value(quantity, price) if quantity else ZERO
-    item, mark = "Unpriced, so it is not marked", None
+    item, mark = _("Unpriced, so it is not marked"), None
     if value is not None:
         sums = defaultdict(Decimal, {each.currency: each.amount for each in positions})
         told = ", ".join(conversion.told(n, unit) for unit, n in sums.items())
-        item = f"Value {currency} {dr_cr(value)}, money {told}"
+        item = _(
+            "Value {currency} {value}, money {told}",
+            currency=currency,
+            value=dr_cr(value),
+            told=told,
+        )
         sums[currency] += value
         currency = Currency.HKD
         mark = sum((conversion.hkd(n, unit) for unit, n in sums.items()), ZERO)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ccass.core import parse
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.risk_parameters import RISK_FIELDS, RiskRates
 from ccass.core.tariff import TARIFF_FIELDS, Tariff
@@ -48,129 +49,131 @@ class Parameters(Tariff, RiskRates):
 
 def _time(name: str, label: str, earliest: str, latest: str) -> Field:
     """The bounds on each time keep the day's events in their order."""
-    advice = f"{label}: from {earliest} to {latest}."
+    advice = _(
+        "{label}: from {earliest} to {latest}.", label=label, earliest=earliest, latest=latest
+    )
     return Field(name, label, parse.TimeOfDay(earliest, latest), required=True, help=advice)
 
 
 PARAMETERS = Layout(
     Field(
         "si_tolerance",
-        "SI money tolerance",
+        _("SI money tolerance"),
         parse.Number(places=2, digits=6, zero=True),
         required=True,
-        help="The most by which two SIs' amounts may differ, where both participants accept it.",
+        help=_("The most by which two SIs' amounts may differ, where both participants accept it."),
     ),
     Field(
         "si_days_ahead",
-        "SI days ahead",
+        _("SI days ahead"),
         parse.Whole(0, 366),
         required=True,
-        help="How many calendar days ahead an SI's settlement date may be.",
+        help=_("How many calendar days ahead an SI's settlement date may be."),
     ),
     Field(
         "idle_minutes",
-        "Idle time-out",
+        _("Idle time-out"),
         parse.Whole(1, 840),
         required=True,
-        help="After how many idle minutes a user must give the password again.",
+        help=_("After how many idle minutes a user must give the password again."),
     ),
     Field(
         "otp_required",
-        "One-time password required",
+        _("One-time password required"),
         parse.flag,
         required=True,
-        help="Y makes every user, staff too, give a one-time password after logging in.",
+        help=_("Y makes every user, staff too, give a one-time password after logging in."),
     ),
     Field(
         "settlement_cycle",
-        "Settlement cycle",
+        _("Settlement cycle"),
         parse.Whole(1, 5),
         required=True,
-        help="How many settlement days after its trade date a trade is due: 2 is T+2.",
+        help=_("How many settlement days after its trade date a trade is due: 2 is T+2."),
     ),
     Field(
         "new_cycle",
-        "New settlement cycle",
+        _("New settlement cycle"),
         parse.Whole(1, 5),
         required=True,
-        help="The cycle from the trade date new_cycle_from on.",
+        help=_("The cycle from the trade date new_cycle_from on."),
     ),
     Field(
         "new_cycle_from",
-        "First trade date of the new cycle",
+        _("First trade date of the new cycle"),
         parse.date,
         default=None,
-        help="The first trade date under new_cycle. If blank, the cycle does not change.",
+        help=_("The first trade date under new_cycle. If blank, the cycle does not change."),
     ),
     Field(
         "seed",
-        "Seed",
+        _("Seed"),
         parse.Whole(0, 10**9),
         required=True,
-        help="Decides ties between positions, and the simulated trades and prices.",
+        help=_("Decides ties between positions, and the simulated trades and prices."),
     ),
     Field(
         "simulated_trades",
-        "Simulated trades a day",
+        _("Simulated trades a day"),
         parse.Whole(0, 100_000),
         required=True,
-        help="How many trades are made up each trading day, with closing prices. 0 for none.",
+        help=_("How many trades are made up each trading day, with closing prices. 0 for none."),
     ),
     Field(
         "simulated_northbound",
-        "Simulated northbound trades a day",
+        _("Simulated northbound trades a day"),
         parse.Whole(0, 100_000),
         required=True,
-        help="The same, for each China Connect market.",
+        help=_("The same, for each China Connect market."),
     ),
     Field(
         "bank_minutes",
-        "Minutes to pay a CPI",
+        _("Minutes to pay a CPI"),
         parse.Whole(1, 360),
         required=True,
-        help="How long a simulated bank that pays takes over a CPI.",
+        help=_("How long a simulated bank that pays takes over a CPI."),
     ),
     Field(
         "on_hold_discount",
-        "Discount on securities-on-hold",
+        _("Discount on securities-on-hold"),
         parse.Number(places=2, digits=2, zero=True),
         required=True,
-        help="Per cent off the market value of stock that is on hold.",
+        help=_("Per cent off the market value of stock that is on hold."),
     ),
     Field(
         "collateral_haircut",
-        "Haircut on early-release collateral",
+        _("Haircut on early-release collateral"),
         parse.Number(places=2, digits=2, zero=True),
         required=True,
-        help="Per cent off cash that is given as collateral.",
+        help=_("Per cent off cash that is given as collateral."),
     ),
     Field(
         "automatic_buy_in",
-        "Automatic buy-in",
+        _("Automatic buy-in"),
         parse.flag,
         required=True,
-        help="Y buys in each notified short the next evening, unless exemption is sought.",
+        help=_("Y buys in each notified short the next evening, unless exemption is sought."),
     ),
     Field(
         "tsf_suspended",
-        "TSF suspended",
+        _("TSF suspended"),
         parse.flag,
         required=True,
-        help="Y refuses new TSF trades and stock releases. FX that has been made still settles.",
+        help=_("Y refuses new TSF trades and stock releases. FX that has been made still settles."),
     ),
     *TARIFF_FIELDS,
     *RISK_FIELDS,
-    _time("connect_cpi_time", "CPIs for China Connect's net money", "08:00", "11:30"),
-    _time("connect_credit_time", "Paying China Connect's net receivers", "12:01", "14:30"),
-    _time("connect_first_batch_time", "The first China Connect batch run", "16:01", "17:29"),
-    _time("connect_third_batch_time", "The third China Connect batch run", "17:31", "18:59"),
-    _time("connect_sti_time", "The China Connect STI run", "19:01", "19:44"),
-    _time("payments_time", "Same-day DDIs, DCIs and EPIs", "15:46", "16:09"),
-    _time("day_start_time", "Cross-day and same stock netting", "05:00", "07:59"),
-    _time("netting_time", "Daily netting", "18:00", "18:59"),
-    _time("first_matching_time", "The day's first matching run", "08:00", "09:30"),
-    _time("first_sti_time", "The first STI run", "10:01", "10:29"),
-    _time("second_sti_time", "The second STI run", "11:31", "11:59"),
-    _time("third_sti_time", "The third STI run", "13:31", "13:59"),
-    _time("day_end_time", "Purging, the audit and the daily reports", "21:21", "23:58"),
+    _time("connect_cpi_time", _("CPIs for China Connect's net money"), "08:00", "11:30"),
+    _time("connect_credit_time", _("Paying China Connect's net receivers"), "12:01", "14:30"),
+    _time("connect_first_batch_time", _("The first China Connect batch run"), "16:01", "17:29"),
+    _time("connect_third_batch_time", _("The third China Connect batch run"), "17:31", "18:59"),
+    _time("connect_sti_time", _("The China Connect STI run"), "19:01", "19:44"),
+    _time("payments_time", _("Same-day DDIs, DCIs and EPIs"), "15:46", "16:09"),
+    _time("day_start_time", _("Cross-day and same stock netting"), "05:00", "07:59"),
+    _time("netting_time", _("Daily netting"), "18:00", "18:59"),
+    _time("first_matching_time", _("The day's first matching run"), "08:00", "09:30"),
+    _time("first_sti_time", _("The first STI run"), "10:01", "10:29"),
+    _time("second_sti_time", _("The second STI run"), "11:31", "11:59"),
+    _time("third_sti_time", _("The third STI run"), "13:31", "13:59"),
+    _time("day_end_time", _("Purging, the audit and the daily reports"), "21:21", "23:58"),
 )

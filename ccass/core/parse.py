@@ -13,6 +13,7 @@ from stdnum import isin as stdnum_isin
 
 from ccass.core.amounts import MAX_QUANTITY
 from ccass.core.calendar import HONG_KONG
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Currency, Word
 
@@ -46,9 +47,16 @@ class Text:
 
     def __call__(self, text: str) -> str:
         if len(text) > self.limit:
-            raise invalid(text, f"has {len(text)} characters. Use at most {self.limit}.")
+            raise invalid(
+                text,
+                _(
+                    "has {count} characters. Use at most {limit}.",
+                    count=len(text),
+                    limit=self.limit,
+                ),
+            )
         if any(unicodedata.category(char) in {"Cc", "Cs", "Zl", "Zp"} for char in text):
-            raise invalid(text, "holds a line break or control character. Remove it.")
+            raise invalid(text, _("holds a line break or control character. Remove it."))
         return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
 
 
@@ -64,12 +72,16 @@ class Number:
     def __call__(self, text: str) -> Decimal:
         value = _decimal(text, like="1,234.50 or 1234.5")
         if (value < 0 and not self.signed) or (value == 0 and not self.zero):
-            raise invalid(text, "is negative." if self.zero else "must be more than zero.")
+            raise invalid(text, _("is negative.") if self.zero else _("must be more than zero."))
         if abs(value) >= 10**self.digits:
-            raise invalid(text, f"is too large. Use at most {self.digits} whole digits.")
+            raise invalid(
+                text, _("is too large. Use at most {digits} whole digits.", digits=self.digits)
+            )
         exact = value.quantize(Decimal(1).scaleb(-self.places))
         if exact != value:
-            raise invalid(text, f"has more than {self.places} decimals. Round it first.")
+            raise invalid(
+                text, _("has more than {places} decimals. Round it first.", places=self.places)
+            )
         return exact or abs(exact)
 
 
@@ -91,16 +103,18 @@ class Whole:
     def __call__(self, text: str) -> int:
         value = _decimal(text, like="1000 or 1,000")
         if value != value.to_integral_value() or re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
-            raise invalid(text, "is not a whole number. Write one such as 1000 or 1,000.")
+            raise invalid(text, _("is not a whole number. Write one such as 1000 or 1,000."))
         if not self.least <= value <= self.most:
-            raise invalid(text, f"must be from {self.least:,} to {self.most:,}.")
+            raise invalid(
+                text, _("must be from {least:,} to {most:,}.", least=self.least, most=self.most)
+            )
         return int(value)
 
 
 def _decimal(text: str, *, like: str) -> Decimal:
     plain = _plain(text)
     if not _NUMBER.fullmatch(plain) or not plain[-1].isdigit():
-        raise invalid(text, f"is not a number. Write it in full, such as {like}.")
+        raise invalid(text, _("is not a number. Write it in full, such as {like}.", like=like))
     return Decimal(re.sub("[, ']", "", plain))
 
 
@@ -123,7 +137,7 @@ class Choice:
                 return word
         if wanted in self.synonyms:
             return self.synonyms[wanted]
-        raise invalid(text, f"is not one of {', '.join(self.offered)}.")
+        raise invalid(text, _("is not one of {offered}.", offered=", ".join(self.offered)))
 
 
 @dataclass(frozen=True)
@@ -144,7 +158,14 @@ class TimeOfDay:
     def __call__(self, text: str) -> dt.time:
         match = re.fullmatch(r"(\d\d?):([0-5]\d)", text, re.ASCII)
         if not match or not self.earliest <= text.zfill(5) <= self.latest:
-            raise invalid(text, f"is not a time from {self.earliest} to {self.latest}.")
+            raise invalid(
+                text,
+                _(
+                    "is not a time from {earliest} to {latest}.",
+                    earliest=self.earliest,
+                    latest=self.latest,
+                ),
+            )
         return dt.time(int(match[1]), int(match[2]))
 
 
@@ -158,7 +179,7 @@ def flag(text: str) -> bool:
     try:
         return _FLAGS[_plain(text).casefold()]
     except KeyError:
-        raise invalid(text, "is neither yes nor no. Write Y or N.") from None
+        raise invalid(text, _("is neither yes nor no. Write Y or N.")) from None
 
 
 @lru_cache(maxsize=1024)
@@ -176,7 +197,7 @@ def date(text: str) -> dt.date:
             continue
         if 1900 <= day.year <= 2200:
             return day
-    raise invalid(text, "is not a date. Write 2026-03-31, or the day first: 31/03/2026.")
+    raise invalid(text, _("is not a date. Write 2026-03-31, or the day first: 31/03/2026."))
 
 
 def moment(text: str) -> dt.datetime:
@@ -191,7 +212,7 @@ def moment(text: str) -> dt.datetime:
             return value.replace(tzinfo=value.tzinfo or HONG_KONG).astimezone(HONG_KONG)
     except (ValueError, OverflowError, Refusal):
         pass
-    raise invalid(text, "is not a date and time. Write one such as 2026-03-31 10:30.")
+    raise invalid(text, _("is not a date and time. Write one such as 2026-03-31 10:30."))
 
 
 def time_or_moment(text: str) -> dt.time | dt.datetime:
@@ -208,14 +229,16 @@ def stock_code(text: str) -> str:
         return plain
     match = re.fullmatch(r"0*([1-9]\d{0,4})", plain, re.ASCII)
     if not match:
-        raise invalid(text, "is not a stock code. Write up to five digits, such as 700 or 00700.")
+        raise invalid(
+            text, _("is not a stock code. Write up to five digits, such as 700 or 00700.")
+        )
     return match[1].zfill(5)
 
 
 def six_digits(text: str) -> str:
     """A spreadsheet drops the leading zeros of a Mainland code or an investor ID."""
     if not re.fullmatch(r"\d{1,6}", plain := _plain(text), re.ASCII):
-        raise invalid(text, "is not a code of six digits.")
+        raise invalid(text, _("is not a code of six digits."))
     return plain.zfill(6)
 
 
@@ -226,19 +249,21 @@ def participant_id(text: str) -> str:
     if not re.fullmatch(r"[ABCKLP\d]\d{5}", plain, re.ASCII):
         raise invalid(
             text,
-            "is not a participant ID. Write A, B, C, K, L or P and five digits, such as B01234, "
-            "or an investor's six digits.",
+            _(
+                "is not a participant ID. Write A, B, C, K, L or P and five digits, such as B01234, "
+                "or an investor's six digits."
+            ),
         )
     return plain
 
 
 def isin(text: str) -> str:
     if not stdnum_isin.is_valid(text):
-        raise invalid(text, "is not an ISIN. Check its twelve characters and its check digit.")
+        raise invalid(text, _("is not an ISIN. Check its twelve characters and its check digit."))
     return str(stdnum_isin.compact(text))
 
 
 def bic(text: str) -> str:
     if not stdnum_bic.is_valid(text):
-        raise invalid(text, "is not a BIC. Write 8 or 11 characters, such as XHKCHKH1.")
+        raise invalid(text, _("is not a BIC. Write 8 or 11 characters, such as XHKCHKH1."))
     return str(stdnum_bic.compact(text))

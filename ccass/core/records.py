@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from ccass.core.calendar import HONG_KONG
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 
 
@@ -35,7 +36,7 @@ class Field:
         if text := typed if self.secret else typed.strip():
             return self.parse(text)
         if self.required:
-            raise Refusal(Code.REQUIRED, f"{self.label} is required.")
+            raise Refusal(Code.REQUIRED, _("{label} is required.", label=self.label))
         return self.default
 
 
@@ -91,7 +92,11 @@ class Layout:
                 record.refuse(name, fault.code, fault.message)
         for name in sorted(texts.keys() - self.fields.keys()):
             known = ", ".join(self.fields)
-            record.refuse(name, Code.INVALID, f"There is no such field. The fields are {known}.")
+            record.refuse(
+                name,
+                Code.INVALID,
+                _("There is no such field. The fields are {known}.", known=known),
+            )
         return record
 
     def make(self, **values: object) -> Record:
@@ -126,9 +131,13 @@ def refuse_repeats(records: Iterable[Record], *key: str) -> None:
             continue
         first = seen.setdefault(tuple(map(record.get, key)), record)
         if first is not record:
-            earlier = f"Row {first.row}" if first.row else "An earlier entry"
+            earlier = _("Row {row}", row=first.row) if first.row else _("An earlier entry")
             same = " and ".join(key)
-            record.refuse(key[0], Code.DUPLICATE, f"{earlier} has the same {same}. Keep one.")
+            record.refuse(
+                key[0],
+                Code.DUPLICATE,
+                _("{earlier} has the same {same}. Keep one.", earlier=earlier, same=same),
+            )
 
 
 def require_sound(records: Iterable[Record]) -> None:

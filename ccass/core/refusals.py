@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import StrEnum, auto
 from typing import Self, TypeVar
 
+from ccass.core.language import _
+
 T = TypeVar("T")
 
 
@@ -71,13 +73,15 @@ class Refusal(Exception):  # noqa: N818 - the market's word for it
     @property
     def located(self) -> str:
         """The message, led by its row and field."""
-        place = ", ".join(filter(None, [f"Row {self.row}" if self.row else "", self.field]))
+        place = ", ".join(
+            filter(None, [_("Row {row}", row=self.row) if self.row else "", self.field])
+        )
         return f"{place}: {self.message}" if place else self.message
 
 
 def not_yours() -> Refusal:
     """The same for another participant's number as for one that never was."""
-    return Refusal(Code.NOT_FOUND, "You have nothing under that number. Check it.")
+    return Refusal(Code.NOT_FOUND, _("You have nothing under that number. Check it."))
 
 
 def only(outcomes: Sequence[T | Refusal]) -> T:
@@ -99,7 +103,9 @@ def each_of(
             if number not in found:
                 raise not_yours()
             if number in seen:
-                raise Refusal(Code.DUPLICATE, f"{number} is listed twice. It was tried once.")
+                raise Refusal(
+                    Code.DUPLICATE, _("{number} is listed twice. It was tried once.", number=number)
+                )
             seen.add(number)
             attempt(found[number])
             outcomes.append(found[number])

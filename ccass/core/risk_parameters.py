@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from ccass.core import parse
 from ccass.core.amounts import ZERO
+from ccass.core.language import _
 from ccass.core.records import Field
 from ccass.core.words import Currency, Tier
 
@@ -40,20 +41,28 @@ class RiskRates:
 _PERCENT = parse.Number(places=3, digits=2, zero=True)
 _MONEY = parse.Number(places=2, digits=12, zero=True)
 RISK_FIELDS = tuple(
-    Field(name, f"The {name}", parser, required=True, help=meaning)
+    Field(name, _("The {name}", name=name), parser, required=True, help=meaning)
     for name, parser, meaning in (
-        ("haircut_cny", _PERCENT, "Per cent against the participant, in marks and collateral."),
-        ("haircut_usd", _PERCENT, "The same, for USD."),
-        ("haircut_stock", _PERCENT, "Per cent off the market value of general stock collateral."),
-        ("margin_floor", _PERCENT, "The least Tier P margin: per cent of the larger side."),
-        ("margin_n1", _PERCENT, "Per cent of the larger side of the group N1."),
-        ("margin_n2", _PERCENT, "The same, for N2."),
-        ("margin_n3", _PERCENT, "The same, for N3."),
-        ("margin_credit", _MONEY, "HKD off each participant's margin."),
-        ("settlement_deposit_rate", _PERCENT, "Per cent, for the Mainland Settlement Deposit."),
-        ("security_deposit_rate", _PERCENT, "Per cent, for the Mainland Security Deposit."),
-        ("security_deposit_least", _MONEY, "The least Mainland Security Deposit, in CNY."),
-        ("deposit_interest", _PERCENT, "Per cent a year that both Mainland deposits earn."),
-        ("deposit_refund_day", parse.Whole(1, 20), "From this day of a month, surpluses go back."),
+        ("haircut_cny", _PERCENT, _("Per cent against the participant, in marks and collateral.")),
+        ("haircut_usd", _PERCENT, _("The same, for USD.")),
+        (
+            "haircut_stock",
+            _PERCENT,
+            _("Per cent off the market value of general stock collateral."),
+        ),
+        ("margin_floor", _PERCENT, _("The least Tier P margin: per cent of the larger side.")),
+        ("margin_n1", _PERCENT, _("Per cent of the larger side of the group N1.")),
+        ("margin_n2", _PERCENT, _("The same, for N2.")),
+        ("margin_n3", _PERCENT, _("The same, for N3.")),
+        ("margin_credit", _MONEY, _("HKD off each participant's margin.")),
+        ("settlement_deposit_rate", _PERCENT, _("Per cent, for the Mainland Settlement Deposit.")),
+        ("security_deposit_rate", _PERCENT, _("Per cent, for the Mainland Security Deposit.")),
+        ("security_deposit_least", _MONEY, _("The least Mainland Security Deposit, in CNY.")),
+        ("deposit_interest", _PERCENT, _("Per cent a year that both Mainland deposits earn.")),
+        (
+            "deposit_refund_day",
+            parse.Whole(1, 20),
+            _("From this day of a month, surpluses go back."),
+        ),
     )
 )

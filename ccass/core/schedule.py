@@ -7,44 +7,45 @@ from functools import lru_cache
 
 from ccass.core.accounts import SubAccount
 from ccass.core.calendar import DAY, Calendar, Calendars, at
+from ccass.core.language import _
 from ccass.core.parameters import Parameters
 from ccass.core.report_ids import FOR_CONNECT, ReportId
 from ccass.core.words import Currency, Market, Region, Word
 
 
 class Event(Word):
-    MATCHING = "matching", "SI matching"
-    BATCH = "batch", "Batch settlement run"
-    STI = "sti", "STI run"
-    DAY_START = "day_start", "Start of day"
-    TRADING = "trading", "Simulated trading"
-    NETTING = "netting", "Daily netting"
-    PROVISIONAL = "provisional", "Second Provisional Clearing Statement"
-    FINAL = "final", "Final Clearing Statement"
-    PREPAYMENT = "prepayment", "TSF payment instructions and standing prepayments"
-    BANKS = "banks", "Banks pay CPIs"
-    CUT_OFF = "cut_off", "Cut-off for CPIs"
-    PAYMENTS = "payments", "DDIs, DCIs and EPIs"
-    FINALITY = "finality", "Payments are final"
-    FAILS = "fails", "Default fees and buy-in"
-    BILLING = "billing", "Billing"
-    TSF_CUT_OFF = "tsf_cut_off", "Cut-off for TSF payments"
-    EARMARKING = "earmarking", "TSF earmarking"
-    MARKS = "marks", "Intra-day marks"
-    MARGIN = "margin", "Marks and margin"
-    NET_CPIS = "net_cpis", "CPIs for net money"
-    NET_CREDITS = "net_credits", "Net receivers paid; intra-day deposit"
-    CLOSE = "close", "Close of trading"
-    CLEARING = "clearing", "Netting, statement and deposits"
-    CNS_BATCH = "cns_batch", "Batch run for CNS"
-    SPSA_BATCH = "spsa_batch", "Batch run for CNS and SPSAs"
-    SPSA_STI = "spsa_sti", "STI run, with SPSAs"
-    SI_BATCH = "si_batch", "Batch run for SIs"
-    NIGHT = "night", "Night settlement"
-    DAY_END = "day_end", "Day end"
+    MATCHING = "matching", _("SI matching")
+    BATCH = "batch", _("Batch settlement run")
+    STI = "sti", _("STI run")
+    DAY_START = "day_start", _("Start of day")
+    TRADING = "trading", _("Simulated trading")
+    NETTING = "netting", _("Daily netting")
+    PROVISIONAL = "provisional", _("Second Provisional Clearing Statement")
+    FINAL = "final", _("Final Clearing Statement")
+    PREPAYMENT = "prepayment", _("TSF payment instructions and standing prepayments")
+    BANKS = "banks", _("Banks pay CPIs")
+    CUT_OFF = "cut_off", _("Cut-off for CPIs")
+    PAYMENTS = "payments", _("DDIs, DCIs and EPIs")
+    FINALITY = "finality", _("Payments are final")
+    FAILS = "fails", _("Default fees and buy-in")
+    BILLING = "billing", _("Billing")
+    TSF_CUT_OFF = "tsf_cut_off", _("Cut-off for TSF payments")
+    EARMARKING = "earmarking", _("TSF earmarking")
+    MARKS = "marks", _("Intra-day marks")
+    MARGIN = "margin", _("Marks and margin")
+    NET_CPIS = "net_cpis", _("CPIs for net money")
+    NET_CREDITS = "net_credits", _("Net receivers paid; intra-day deposit")
+    CLOSE = "close", _("Close of trading")
+    CLEARING = "clearing", _("Netting, statement and deposits")
+    CNS_BATCH = "cns_batch", _("Batch run for CNS")
+    SPSA_BATCH = "spsa_batch", _("Batch run for CNS and SPSAs")
+    SPSA_STI = "spsa_sti", _("STI run, with SPSAs")
+    SI_BATCH = "si_batch", _("Batch run for SIs")
+    NIGHT = "night", _("Night settlement")
+    DAY_END = "day_end", _("Day end")
 
     def label_in(self, region: str) -> str:
-        return self.label if region == Region.HONG_KONG else f"Connect: {self.label}"
+        return self.label if region == Region.HONG_KONG else _("Connect: {label}", label=self.label)
 
 
 @dataclass(frozen=True)

@@ -7,21 +7,22 @@ from typing import NamedTuple
 
 from ccass.core import parse
 from ccass.core.amounts import ZERO, market_value, percent_of, share
+from ccass.core.language import _
 from ccass.core.records import Field
 from ccass.core.words import Word
 
 
 class Fee(Word):
-    STOCK_SETTLEMENT = "stock_settlement", "Stock settlement fee"
-    SI_INPUT = "si_input", "SI input fee"
-    SI_SETTLEMENT = "si_settlement", "SI settlement fee"
-    MONEY_SETTLEMENT = "money_settlement", "Money settlement fee"
-    DEFAULT = "default", "Default fee"
-    CUSTODY = "custody", "Custody fee"
-    CONNECT_TRANSFER = "connect_transfer", "China Connect transfer fee"
-    PORTFOLIO = "portfolio", "Portfolio fee"
-    TSF_SETTLEMENT = "tsf_settlement", "TSF FX settlement fee"
-    TSF_EXCEPTION = "tsf_exception", "TSF exception handling fee"
+    STOCK_SETTLEMENT = "stock_settlement", _("Stock settlement fee")
+    SI_INPUT = "si_input", _("SI input fee")
+    SI_SETTLEMENT = "si_settlement", _("SI settlement fee")
+    MONEY_SETTLEMENT = "money_settlement", _("Money settlement fee")
+    DEFAULT = "default", _("Default fee")
+    CUSTODY = "custody", _("Custody fee")
+    CONNECT_TRANSFER = "connect_transfer", _("China Connect transfer fee")
+    PORTFOLIO = "portfolio", _("Portfolio fee")
+    TSF_SETTLEMENT = "tsf_settlement", _("TSF FX settlement fee")
+    TSF_EXCEPTION = "tsf_exception", _("TSF exception handling fee")
 
 
 _PORTFOLIO_TIERS = [Decimal(billions * 10**9) for billions in (50, 250, 500, 750, 1000)]
@@ -58,7 +59,7 @@ class Tariff:
         """`value` is in HKD, or None for want of a price or a rate."""
         least, most = self.fee_si_settlement_least, self.fee_si_settlement_most
         if value is None:
-            return Worked(least, "The least, since it has no price or rate")
+            return Worked(least, _("The least, since it has no price or rate"))
         return _within(_percentage(self.fee_si_settlement, value), least, most)
 
     def tsf_exception(self, value: Decimal) -> Worked:
@@ -72,11 +73,16 @@ class Tariff:
                 rate = max(self.fee_portfolio - tier * self.fee_portfolio_step, ZERO)
                 yearly += within * rate / 100
                 tiers.append(f"{_plain(rate)}%")
-        working = f"HKD {value:,.2f} at {', '.join(tiers)} a year by tier, for {days} of 365 days"
+        working = _(
+            "HKD {value:,.2f} at {tiers} a year by tier, for {days} of 365 days",
+            value=value,
+            tiers=", ".join(tiers),
+            days=days,
+        )
         return Worked(share(yearly, days, 365), working)
 
     def custody(self, lots: int) -> Worked:
-        return _within(each(lots, "Board lots", self.fee_custody), ZERO, self.fee_custody_most)
+        return _within(each(lots, _("Board lots"), self.fee_custody), ZERO, self.fee_custody_most)
 
 
 def capped(value: Decimal, rate: Decimal, most: Decimal) -> Worked:
@@ -88,15 +94,25 @@ def each(count: int, what: str, rate: Decimal) -> Worked:
 
 
 def _percentage(rate: Decimal, value: Decimal) -> Worked:
-    return Worked(percent_of(value, rate), f"{_plain(rate)}% of HKD {value:,.2f}")
+    return Worked(
+        percent_of(value, rate), _("{rate}% of HKD {value:,.2f}", rate=_plain(rate), value=value)
+    )
 
 
 def _within(fee: Worked, least: Decimal, most: Decimal) -> Worked:
     amount = min(max(fee.amount, least), most)
     if amount == fee.amount:
         return fee
-    bound = "raised to the least" if amount > fee.amount else "cut to the most"
-    return Worked(amount, f"{fee.working} is {fee.amount:,.2f}, {bound}")
+    bound = _("raised to the least") if amount > fee.amount else _("cut to the most")
+    return Worked(
+        amount,
+        _(
+            "{working} is {amount:,.2f}, {bound}",
+            working=fee.working,
+            amount=fee.amount,
+            bound=bound,
+        ),
+    )
 
 
 def _plain(rate: Decimal) -> str:
@@ -106,25 +122,45 @@ def _plain(rate: Decimal) -> str:
 _PERCENT = parse.Number(places=6, digits=1, zero=True)
 _HKD = parse.Number(places=2, digits=7, zero=True)
 TARIFF_FIELDS = tuple(
-    Field(f"fee_{name}", f"The fee_{name}", parser, required=True, help=meaning)
+    Field(f"fee_{name}", _("The fee_{name}", name=name), parser, required=True, help=meaning)
     for name, parser, meaning in (
-        ("stock_settlement", _PERCENT, "Per cent of a trade's value, for each side."),
-        ("si_input", _HKD, "HKD for an SI input, changed or revoked, and an ISI or STI input."),
-        ("si_settlement", _PERCENT, "Per cent of a settled SI's value, for each side."),
-        ("si_settlement_least", _HKD, "The least SI settlement fee, in HKD."),
-        ("si_settlement_most", _HKD, "The greatest SI settlement fee, in HKD."),
-        ("money_settlement", _HKD, "HKD for each DDI or DCI."),
-        ("default", _PERCENT, "Per cent of the market value of a CNS short that misses its day."),
-        ("default_most", _HKD, "The greatest default fee for one position, in HKD."),
-        ("connect_default", _PERCENT, "The same, for a China Connect short."),
-        ("connect_default_most", _HKD, "The greatest default fee for a Connect position, in HKD."),
-        ("connect_transfer", _PERCENT, "Per cent of a China Connect trade's value."),
-        ("portfolio", _PERCENT, "Per cent a year of a Special Participant's first HKD 50 billion."),
-        ("portfolio_step", _PERCENT, "By how much that rate falls in each of five further tiers."),
-        ("custody", parse.Number(4, digits=2, zero=True), "HKD a month for each board lot."),
-        ("custody_most", _HKD, "The greatest custody fee for one month, in HKD."),
-        ("tsf_settlement", _HKD, "HKD for each TSF FX Transaction."),
-        ("tsf_exception", _PERCENT, "Per cent of FX that is unpaid, or reversed for a shortfall."),
-        ("tsf_exception_most", _HKD, "The greatest exception handling fee, in HKD."),
+        ("stock_settlement", _PERCENT, _("Per cent of a trade's value, for each side.")),
+        ("si_input", _HKD, _("HKD for an SI input, changed or revoked, and an ISI or STI input.")),
+        ("si_settlement", _PERCENT, _("Per cent of a settled SI's value, for each side.")),
+        ("si_settlement_least", _HKD, _("The least SI settlement fee, in HKD.")),
+        ("si_settlement_most", _HKD, _("The greatest SI settlement fee, in HKD.")),
+        ("money_settlement", _HKD, _("HKD for each DDI or DCI.")),
+        (
+            "default",
+            _PERCENT,
+            _("Per cent of the market value of a CNS short that misses its day."),
+        ),
+        ("default_most", _HKD, _("The greatest default fee for one position, in HKD.")),
+        ("connect_default", _PERCENT, _("The same, for a China Connect short.")),
+        (
+            "connect_default_most",
+            _HKD,
+            _("The greatest default fee for a Connect position, in HKD."),
+        ),
+        ("connect_transfer", _PERCENT, _("Per cent of a China Connect trade's value.")),
+        (
+            "portfolio",
+            _PERCENT,
+            _("Per cent a year of a Special Participant's first HKD 50 billion."),
+        ),
+        (
+            "portfolio_step",
+            _PERCENT,
+            _("By how much that rate falls in each of five further tiers."),
+        ),
+        ("custody", parse.Number(4, digits=2, zero=True), _("HKD a month for each board lot.")),
+        ("custody_most", _HKD, _("The greatest custody fee for one month, in HKD.")),
+        ("tsf_settlement", _HKD, _("HKD for each TSF FX Transaction.")),
+        (
+            "tsf_exception",
+            _PERCENT,
+            _("Per cent of FX that is unpaid, or reversed for a shortfall."),
+        ),
+        ("tsf_exception_most", _HKD, _("The greatest exception handling fee, in HKD.")),
     )
 )

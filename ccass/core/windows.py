@@ -6,6 +6,7 @@ from datetime import time
 from typing import Literal
 
 from ccass.core.calendar import Calendar, Calendars
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import CPI_CUT_OFF, CPI_OPENING
 from ccass.core.words import Region
@@ -30,20 +31,29 @@ class Window:
     def closure(self, now: dt.datetime, calendar: Calendar) -> str:
         """A sentence that says when it opens in that calendar's market; empty if it is open."""
         today, sessions = now.date(), self.sessions_in(calendar)
-        where = "" if calendar.region is Region.HONG_KONG else f" for {calendar.region.label}"
-        closed = f"{self.name} is closed{where}"
+        where = (
+            ""
+            if calendar.region is Region.HONG_KONG
+            else _(" for {region}", region=calendar.region.label)
+        )
+        closed = _("{name} is closed{where}", name=self.name, where=where)
         if not sessions:
-            return f"{closed}, at all times."
+            return _("{closed}, at all times.", closed=closed)
         counts = getattr(calendar, f"is_{self.days}_day")
         for opens, closes in sessions if today.year in calendar.years and counts(today) else ():
             if now.time() < opens:
-                return f"{closed}. It opens at {opens:%H:%M} today."
+                return _("{closed}. It opens at {opens:%H:%M} today.", closed=closed, opens=opens)
             if now.time() < closes:
                 return ""
         day = calendar.next_that(counts, today)
         if day.year not in calendar.years:
-            return f"{closed}, and the calendar ends before it opens again."
-        return f"{closed}. It opens at {sessions[0][0]:%H:%M} on {day:%a} {day}."
+            return _("{closed}, and the calendar ends before it opens again.", closed=closed)
+        return _(
+            "{closed}. It opens at {sessions:%H:%M} on {day:%a} {day}.",
+            closed=closed,
+            sessions=sessions[0][0],
+            day=day,
+        )
 
     def closures(self, now: dt.datetime, calendars: Calendars) -> list[str]:
         """Each different `closure`, among the markets that ever have the function."""
@@ -56,7 +66,9 @@ class Window:
 
     def require_open_somewhere(self, now: dt.datetime, calendars: Calendars) -> None:
         if all(closures := self.closures(now, calendars)):
-            raise Refusal(Code.CLOSED, " ".join(closures) or f"{self.name} has no market open.")
+            raise Refusal(
+                Code.CLOSED, " ".join(closures) or _("{name} has no market open.", name=self.name)
+            )
 
 
 def _hours(*sessions: str) -> Sessions:
@@ -66,17 +78,19 @@ def _hours(*sessions: str) -> Sessions:
 
 _DAYTIME, _OFFICE, _CONNECT = _hours("09:30-15:45"), _hours("08:00-19:00"), _hours("07:15-19:45")
 _MORNING = _hours("08:00-14:30")
-SI_MAINTENANCE = Window("SI maintenance", _hours("08:00-15:45", "17:00-19:00"), _CONNECT)
-TRANSFERS = Window("Transfer input", _hours("08:00-15:45", "16:00-19:00"), _CONNECT)
-DI = Window("DI input", _DAYTIME, _hours("16:45-19:45"), "settlement")
-DEPOSITS = Window("Deposit and withdrawal input", _DAYTIME)
-ISOLATION = Window("Trade isolation", _OFFICE)
-CHATS = Window("Payment by CPI", ((CPI_OPENING, CPI_CUT_OFF),), days="paying")
-PREPAYMENT = Window("Cash prepayment", _MORNING, _hours("16:00-17:30"), "paying")
-PREPAYMENT_BY_TRANSFER = Window("Prepayment by transfer", _MORNING, _hours("16:00-18:00"), "paying")
-STANDING_MAINTENANCE = Window("Standing instruction maintenance", _OFFICE, _hours("08:00-15:00"))
-EXEMPTION = Window("Applying for exemption", _hours("08:00-20:00"), _hours("19:15-20:00"))
-RECALL = Window("Recalling a loan", _OFFICE)
-STOCK_RELEASE = Window("Stock Release Request input", _hours("09:30-16:00"))
-ADJUSTMENT = Window("Sellable balance adjustment", (), _hours("19:45-21:00"))
-COLLATERAL = Window("Collateral input", _hours("09:30-15:00"), days="paying")
+SI_MAINTENANCE = Window(_("SI maintenance"), _hours("08:00-15:45", "17:00-19:00"), _CONNECT)
+TRANSFERS = Window(_("Transfer input"), _hours("08:00-15:45", "16:00-19:00"), _CONNECT)
+DI = Window(_("DI input"), _DAYTIME, _hours("16:45-19:45"), "settlement")
+DEPOSITS = Window(_("Deposit and withdrawal input"), _DAYTIME)
+ISOLATION = Window(_("Trade isolation"), _OFFICE)
+CHATS = Window(_("Payment by CPI"), ((CPI_OPENING, CPI_CUT_OFF),), days="paying")
+PREPAYMENT = Window(_("Cash prepayment"), _MORNING, _hours("16:00-17:30"), "paying")
+PREPAYMENT_BY_TRANSFER = Window(
+    _("Prepayment by transfer"), _MORNING, _hours("16:00-18:00"), "paying"
+)
+STANDING_MAINTENANCE = Window(_("Standing instruction maintenance"), _OFFICE, _hours("08:00-15:00"))
+EXEMPTION = Window(_("Applying for exemption"), _hours("08:00-20:00"), _hours("19:15-20:00"))
+RECALL = Window(_("Recalling a loan"), _OFFICE)
+STOCK_RELEASE = Window(_("Stock Release Request input"), _hours("09:30-16:00"))
+ADJUSTMENT = Window(_("Sellable balance adjustment"), (), _hours("19:45-21:00"))
+COLLATERAL = Window(_("Collateral input"), _hours("09:30-15:00"), days="paying")

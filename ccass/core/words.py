@@ -3,6 +3,8 @@
 from enum import StrEnum
 from typing import Self
 
+from ccass.core.language import _
+
 
 class Word(StrEnum):
     """A stored code with the label that people read."""
@@ -23,8 +25,8 @@ class Word(StrEnum):
 class Region(Word):
     """Markets that share a timetable, their money and one pool of securities-on-hold."""
 
-    HONG_KONG = "hong_kong", "Hong Kong"
-    MAINLAND = "mainland", "China Connect"
+    HONG_KONG = "hong_kong", _("Hong Kong")
+    MAINLAND = "mainland", _("China Connect")
 
     @classmethod
     def of(cls, market: str) -> "Region":
@@ -36,9 +38,9 @@ class Region(Word):
 
 
 class Market(Word):
-    HKMK = "HKMK", "Hong Kong"
-    MAMK = "MAMK", "Shanghai"
-    SZMK = "SZMK", "Shenzhen"
+    HKMK = "HKMK", _("Hong Kong")
+    MAMK = "MAMK", _("Shanghai")
+    SZMK = "SZMK", _("Shenzhen")
 
 
 #: Stands for the market on a report that is not of one alone.
@@ -48,10 +50,10 @@ EVERY_MARKET = "GLOB"
 class Tier(Word):
     """How a security is margined."""
 
-    P = "P", "Tier P: as a portfolio"
-    N1 = "N1", "Tier N, low rate"
-    N2 = "N2", "Tier N, middle rate"
-    N3 = "N3", "Tier N, high rate"
+    P = "P", _("Tier P: as a portfolio")
+    N1 = "N1", _("Tier N, low rate")
+    N2 = "N2", _("Tier N, middle rate")
+    N3 = "N3", _("Tier N, high rate")
 
 
 class Currency(Word):
@@ -61,13 +63,13 @@ class Currency(Word):
 
 
 class ParticipantType(Word):
-    BROKER = "broker", "Broker"
-    CUSTODIAN = "custodian", "Custodian"
-    CLEARING_AGENCY = "clearing_agency", "Clearing agency"
-    PLEDGEE = "pledgee", "Pledgee"
-    LENDER = "lender", "Lender"
-    INVESTOR = "investor", "Investor"
-    BANK = "bank", "Designated bank"
+    BROKER = "broker", _("Broker")
+    CUSTODIAN = "custodian", _("Custodian")
+    CLEARING_AGENCY = "clearing_agency", _("Clearing agency")
+    PLEDGEE = "pledgee", _("Pledgee")
+    LENDER = "lender", _("Lender")
+    INVESTOR = "investor", _("Investor")
+    BANK = "bank", _("Designated bank")
 
     @classmethod
     def of(cls, participant: str) -> "ParticipantType":
@@ -92,14 +94,14 @@ _TYPE_BY_LETTER = {
 class BankMode(Word):
     """How a participant's bank is simulated."""
 
-    PAYS = "pays", "Pays"
-    REFUSES = "refuses", "Refuses"
-    MANUAL = "manual", "Manual: its user answers"
+    PAYS = "pays", _("Pays")
+    REFUSES = "refuses", _("Refuses")
+    MANUAL = "manual", _("Manual: its user answers")
 
 
 class Side(Word):
-    DELIVER = "D", "Deliver"
-    RECEIVE = "R", "Receive"
+    DELIVER = "D", _("Deliver")
+    RECEIVE = "R", _("Receive")
 
     @property
     def opposite(self) -> "Side":
@@ -115,29 +117,29 @@ class Payment(Word):
 
 
 class Purpose(Word):
-    BROKER_CUSTODIAN = "C", "Broker-custodian transaction"
-    LOAN = "L", "New stock borrowing or lending"
-    PLEDGE = "P", "Stock pledging"
-    PORTFOLIO = "M", "Portfolio movement"
-    RETURN = "R", "Return or recall of a stock loan"
+    BROKER_CUSTODIAN = "C", _("Broker-custodian transaction")
+    LOAN = "L", _("New stock borrowing or lending")
+    PLEDGE = "P", _("Stock pledging")
+    PORTFOLIO = "M", _("Portfolio movement")
+    RETURN = "R", _("Return or recall of a stock loan")
 
 
 class Status(Word):
     """Of an SI, an ISI or a position."""
 
-    PENDING = "pending", "Pending"
-    UNMATCHED = "unmatched", "Unmatched"
-    UNAFFIRMED = "unaffirmed", "Unaffirmed"
-    MATCHED = "matched", "Matched"
-    OPEN = "open", "Open"
-    ON_HOLD = "on_hold", "On hold"
-    SHARES_ON_HOLD = "shares_on_hold", "Shares on hold"
-    SETTLED = "settled", "Settled"
-    REJECTED = "rejected", "Rejected"
-    REVOKED = "revoked", "Revoked"
-    DELETED = "deleted", "Deleted"
-    PURGED = "purged", "Purged"
-    WITHDRAWN = "withdrawn", "Withdrawn"
+    PENDING = "pending", _("Pending")
+    UNMATCHED = "unmatched", _("Unmatched")
+    UNAFFIRMED = "unaffirmed", _("Unaffirmed")
+    MATCHED = "matched", _("Matched")
+    OPEN = "open", _("Open")
+    ON_HOLD = "on_hold", _("On hold")
+    SHARES_ON_HOLD = "shares_on_hold", _("Shares on hold")
+    SETTLED = "settled", _("Settled")
+    REJECTED = "rejected", _("Rejected")
+    REVOKED = "revoked", _("Revoked")
+    DELETED = "deleted", _("Deleted")
+    PURGED = "purged", _("Purged")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
 
 
 #: Only a position that comes from trades is ever one of these.
@@ -151,52 +153,52 @@ LIVE = (*BEFORE_MATCHING, *REVOCABLE)
 
 
 class TransferStatus(Word):
-    PENDING = "pending", "Pending"
-    WAITING = "waiting", "Waits for a run"
-    SUBMITTED = "submitted", "With the operator"
-    SETTLED = "settled", "Done"
-    REJECTED = "rejected", "Rejected"
-    DELETED = "deleted", "Deleted"
-    PURGED = "purged", "Purged"
+    PENDING = "pending", _("Pending")
+    WAITING = "waiting", _("Waits for a run")
+    SUBMITTED = "submitted", _("With the operator")
+    SETTLED = "settled", _("Done")
+    REJECTED = "rejected", _("Rejected")
+    DELETED = "deleted", _("Deleted")
+    PURGED = "purged", _("Purged")
 
 
 class Reason(Word):
     """Why the last run left an SI unmatched, or a position unsettled."""
 
-    NO_COUNTERPARTY_SI = "no_counterparty_si", "No counterparty SI"
-    FIELDS_DIFFER = "fields_differ", "The two SIs differ"
-    ON_HOLD = "on_hold", "Settlement is on hold"
-    DI_REQUIRED = "di_required", "Waits for a DI"
-    ACCOUNT_MISMATCH = "account_mismatch", "Only one side names a TSF account"
-    AWAITING_LINKED_RECEIPT = "awaiting_linked_receipt", "Waits for a linked receipt"
-    INSUFFICIENT_STOCK = "insufficient_stock", "Deliverer short of stock"
-    STOCK_ON_HOLD = "stock_on_hold", "Deliverer's stock is on hold"
-    UNPAID = "unpaid", "The receiver's bank did not pay"
+    NO_COUNTERPARTY_SI = "no_counterparty_si", _("No counterparty SI")
+    FIELDS_DIFFER = "fields_differ", _("The two SIs differ")
+    ON_HOLD = "on_hold", _("Settlement is on hold")
+    DI_REQUIRED = "di_required", _("Waits for a DI")
+    ACCOUNT_MISMATCH = "account_mismatch", _("Only one side names a TSF account")
+    AWAITING_LINKED_RECEIPT = "awaiting_linked_receipt", _("Waits for a linked receipt")
+    INSUFFICIENT_STOCK = "insufficient_stock", _("Deliverer short of stock")
+    STOCK_ON_HOLD = "stock_on_hold", _("Deliverer's stock is on hold")
+    UNPAID = "unpaid", _("The receiver's bank did not pay")
 
 
 class Cause(Word):
     """A kind of instruction, and so what moved stock or money."""
 
-    OPENING = "opening", "Holdings loaded"
+    OPENING = "opening", _("Holdings loaded")
     SI = "si", "SI"
     ISI = "isi", "ISI"
     ATI = "ati", "ATI"
     STI = "sti", "STI"
-    DEPOSIT = "deposit", "Deposit"
-    WITHDRAWAL = "withdrawal", "Withdrawal"
-    CONVERSION = "conversion", "Conversion"
+    DEPOSIT = "deposit", _("Deposit")
+    WITHDRAWAL = "withdrawal", _("Withdrawal")
+    CONVERSION = "conversion", _("Conversion")
     CNS = "cns", "CNS"
-    ISOLATED = "isolated", "Isolated trade"
-    BUY_IN = "buy_in", "Buy-in trade"
-    LOAN = "loan", "Stock loan"
-    FEE = "fee", "Fee"
-    DIVIDEND = "dividend", "Dividend"
-    FX = "fx", "TSF FX"
-    EARMARK = "earmark", "TSF earmarking"
-    RELEASE = "release", "Stock release"
-    CALL = "call", "Marks, margin or deposit"
-    COLLATERAL = "collateral", "Collateral"
-    CLOSE_OUT = "close_out", "Close-out"
+    ISOLATED = "isolated", _("Isolated trade")
+    BUY_IN = "buy_in", _("Buy-in trade")
+    LOAN = "loan", _("Stock loan")
+    FEE = "fee", _("Fee")
+    DIVIDEND = "dividend", _("Dividend")
+    FX = "fx", _("TSF FX")
+    EARMARK = "earmark", _("TSF earmarking")
+    RELEASE = "release", _("Stock release")
+    CALL = "call", _("Marks, margin or deposit")
+    COLLATERAL = "collateral", _("Collateral")
+    CLOSE_OUT = "close_out", _("Close-out")
     DDI = "ddi", "DDI"
     DCI = "dci", "DCI"
     EPI = "epi", "EPI"
@@ -210,51 +212,51 @@ TRADED = (Cause.CNS, Cause.ISOLATED, Cause.BUY_IN)
 class Isolation(Word):
     """Why a trade is kept out of netting."""
 
-    HKSCC = "H", "Isolated by HKSCC"
-    BUY_IN = "B", "Buy-in"
-    PARTICIPANTS = "I", "Isolated by its two sides"
+    HKSCC = "H", _("Isolated by HKSCC")
+    BUY_IN = "B", _("Buy-in")
+    PARTICIPANTS = "I", _("Isolated by its two sides")
 
 
 class Step(Word):
     """How a part of a CNS position was settled."""
 
-    MONEY = "money", "Odd money"
-    CROSS_DAY = "cross_day", "Cross-day netting"
-    SAME_STOCK = "same_stock", "Same stock netting"
-    DELIVERY = "delivery", "Delivery"
+    MONEY = "money", _("Odd money")
+    CROSS_DAY = "cross_day", _("Cross-day netting")
+    SAME_STOCK = "same_stock", _("Same stock netting")
+    DELIVERY = "delivery", _("Delivery")
     DI = "di", "DI"
-    ALLOCATION = "allocation", "Allocation"
-    CLOSE_OUT = "close_out", "Close-out"
+    ALLOCATION = "allocation", _("Allocation")
+    CLOSE_OUT = "close_out", _("Close-out")
 
 
 class Action(Word):
     """A step in the history of an instruction or a position."""
 
-    INPUT = "input", "Input"
-    CHANGE = "change", "Changed"
-    AUTHORISE = "authorise", "Authorised"
-    REJECT = "reject", "Rejected"
-    ISSUE = "issue", "Put to the investor"
-    AFFIRM = "affirm", "Affirmed"
-    ACCEPT = "accept", "Accepted"
-    DELETE = "delete", "Deleted"
-    HIDE = "hide", "Content hidden"
-    SHOW = "show", "Content shown"
-    MATCH = "match", "Matched"
-    LEAVE = "leave", "Left by a run"
-    HOLD = "hold", "Hold set"
-    RELEASE = "release", "Hold released"
-    REQUIRE_DI = "require_di", "DI required"
-    WAIVE_DI = "waive_di", "DI not required"
-    DI = "di", "Settled by DI"
-    SETTLE = "settle", "Settled"
-    REVOKE = "revoke", "Revoked"
-    PURGE = "purge", "Purged"
-    OPEN = "open", "Opened by daily netting"
-    WITHDRAW = "withdraw", "Withdrawn, as its trades changed"
-    MOVE = "move", "Due date moved"
-    OFFSET = "offset", "Offset"
-    CLOSE_OUT = "close_out", "Closed out"
-    TAKE_OVER = "take_over", "Opened by a close-out"
-    HOLD_SHARES = "hold_shares", "Shares put on hold"
-    RETURN_SHARES = "return_shares", "Shares released"
+    INPUT = "input", _("Input")
+    CHANGE = "change", _("Changed")
+    AUTHORISE = "authorise", _("Authorised")
+    REJECT = "reject", _("Rejected")
+    ISSUE = "issue", _("Put to the investor")
+    AFFIRM = "affirm", _("Affirmed")
+    ACCEPT = "accept", _("Accepted")
+    DELETE = "delete", _("Deleted")
+    HIDE = "hide", _("Content hidden")
+    SHOW = "show", _("Content shown")
+    MATCH = "match", _("Matched")
+    LEAVE = "leave", _("Left by a run")
+    HOLD = "hold", _("Hold set")
+    RELEASE = "release", _("Hold released")
+    REQUIRE_DI = "require_di", _("DI required")
+    WAIVE_DI = "waive_di", _("DI not required")
+    DI = "di", _("Settled by DI")
+    SETTLE = "settle", _("Settled")
+    REVOKE = "revoke", _("Revoked")
+    PURGE = "purge", _("Purged")
+    OPEN = "open", _("Opened by daily netting")
+    WITHDRAW = "withdraw", _("Withdrawn, as its trades changed")
+    MOVE = "move", _("Due date moved")
+    OFFSET = "offset", _("Offset")
+    CLOSE_OUT = "close_out", _("Closed out")
+    TAKE_OVER = "take_over", _("Opened by a close-out")
+    HOLD_SHARES = "hold_shares", _("Shares put on hold")
+    RETURN_SHARES = "return_shares", _("Shares released")

@@ -3,20 +3,21 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from ccass.core.language import _
 from ccass.core.words import Word
 
 
 class Heading(Word):
-    POSITIONS = "positions", "Marks on open positions"
-    CURRENCIES = "currencies", "Marks by currency"
-    MARGIN = "margin", "Margin"
-    TURNOVER = "turnover", "What it is reckoned on"
-    CLOSING = "closing", "Positions closed and stock sold"
-    BALANCES = "balances", "Balances once those are posted, which make the sum"
-    REQUIRED = "required", "Required"
-    HELD = "held", "Held"
-    RESULT = "result", "Result"
-    APART = "apart", "Held for one purpose alone"
+    POSITIONS = "positions", _("Marks on open positions")
+    CURRENCIES = "currencies", _("Marks by currency")
+    MARGIN = "margin", _("Margin")
+    TURNOVER = "turnover", _("What it is reckoned on")
+    CLOSING = "closing", _("Positions closed and stock sold")
+    BALANCES = "balances", _("Balances once those are posted, which make the sum")
+    REQUIRED = "required", _("Required")
+    HELD = "held", _("Held")
+    RESULT = "result", _("Result")
+    APART = "apart", _("Held for one purpose alone")
 
 
 class Working(NamedTuple):

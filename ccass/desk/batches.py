@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ccass.core import parse
+from ccass.core.language import _
 from ccass.core.records import Record, as_text
 from ccass.core.refusals import Code, Refusal
 from ccass.desk.kinds import UPLOADABLE, Uploadable
@@ -31,21 +32,25 @@ def read_batch(kind: Uploadable, data: bytes) -> Batch:
         return _fixed_width(kind, data)
     table = read_table(data, kind.layout)
     if not table.rows:
-        raise Refusal(Code.REQUIRED, "The file has its headings, but no rows.")
+        raise Refusal(Code.REQUIRED, _("The file has its headings, but no rows."))
     if len(table.rows) > MAX_UPLOAD_ROWS:
-        raise too_large(f"The file has more than {MAX_UPLOAD_ROWS:,} rows.")
+        raise too_large(
+            _("The file has more than {max_upload_rows:,} rows.", max_upload_rows=MAX_UPLOAD_ROWS)
+        )
     return Batch(table, table.records(kind.layout))
 
 
 def _fixed_width(kind: Uploadable, data: bytes) -> Batch:
     if (titled := titled_kind(data)) != kind.cause and titled in BATCH_FILES:
         label = UPLOADABLE[titled].cause.label
-        raise unreadable(f"The header says that this is an {label} file. Upload it as one.", row=1)
+        raise unreadable(
+            _("The header says that this is an {label} file. Upload it as one.", label=label), row=1
+        )
     if kind.cause not in BATCH_FILES:
-        raise unreadable("This kind of upload has no fixed-width layout. Use its template.")
+        raise unreadable(_("This kind of upload has no fixed-width layout. Use its template."))
     header, details = read_fixed(BATCH_FILES[kind.cause], data, MAX_RECORDS)
     if not details:
-        raise Refusal(Code.REQUIRED, "The file has its header and trailer, but no records.")
+        raise Refusal(Code.REQUIRED, _("The file has its header and trailer, but no records."))
     names = [name for name in kind.layout.fields if name in details[0].values]
     rows = {line.number: {n: _cell(n, line.values[n]) for n in names} for line in details}
     table = Table(frozenset(names), rows)
@@ -82,11 +87,18 @@ def _found_by_isin(kind: Uploadable, table: Table, isins: Mapping[int, str]) -> 
 
 def _stock_of(isin: str, found: list[Security], given: str) -> str:
     if not found:
-        raise Refusal(Code.UNKNOWN_STOCK, f"No security has the ISIN {isin}.")
+        raise Refusal(Code.UNKNOWN_STOCK, _("No security has the ISIN {isin}.", isin=isin))
     if given and given not in {counter.code for counter in found}:
-        message = f"{isin} is not the ISIN of {given}. Correct one, or give only one."
+        message = _(
+            "{isin} is not the ISIN of {given}. Correct one, or give only one.",
+            isin=isin,
+            given=given,
+        )
         raise Refusal(Code.INVALID, message)
     codes = [given] if given else sorted({counter.domain_code_id for counter in found})
     if len(codes) > 1:
-        raise Refusal(Code.REQUIRED, f"{' and '.join(codes)} share that ISIN. Give the stock code.")
+        raise Refusal(
+            Code.REQUIRED,
+            _("{codes} share that ISIN. Give the stock code.", codes=" and ".join(codes)),
+        )
     return codes[0]

@@ -2,6 +2,7 @@ from ccass.accounts.selectors import stock_accounts
 from ccass.core import parse
 from ccass.core.accounts import AccountKind
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.words import Cause
 from ccass.desk.selectors import uploads
 from ccass.terminal.columns import Column, Style
@@ -12,16 +13,16 @@ UPLOADS = Listing(
     right=Right.UPLOAD,
     select=lambda actor, _: uploads(actor),
     columns=(
-        Column("number", "Upload", Style.CODE),
-        Column("kind", "Kind", words=Cause),
-        Column("file_name", "File"),
-        Column("file_indicator", "Indicator", Style.CODE),
-        Column("file_reference", "File reference", brief=False),
-        Column("at", "Sent at", Style.MOMENT),
-        Column("by", "Sent by"),
-        Column("accepted", "Accepted", Style.QUANTITY),
-        Column("pending", "Of which left pending", Style.QUANTITY),
-        Column("rejected", "Rejected", Style.QUANTITY),
+        Column("number", _("Upload"), Style.CODE),
+        Column("kind", _("Kind"), words=Cause),
+        Column("file_name", _("File")),
+        Column("file_indicator", _("Indicator"), Style.CODE),
+        Column("file_reference", _("File reference"), brief=False),
+        Column("at", _("Sent at"), Style.MOMENT),
+        Column("by", _("Sent by")),
+        Column("accepted", _("Accepted"), Style.QUANTITY),
+        Column("pending", _("Of which left pending"), Style.QUANTITY),
+        Column("rejected", _("Rejected"), Style.QUANTITY),
     ),
     filters=(BY_NUMBER, *between("at__date")),
     totals=("kind", "accepted"),
@@ -32,17 +33,17 @@ STOCK_ACCOUNTS = Listing(
     right=Right.STOCK_ENQUIRE,
     select=lambda actor, _: stock_accounts(actor),
     columns=(
-        Column("account", "Account", Style.NUMBER, "number"),
-        Column("kind", "Kind", words=AccountKind),
-        Column("name", "Name"),
-        Column("recipient", "Statement recipient"),
-        Column("investor_id", "Investor ID", Style.CODE),
-        Column("brokers", "Executing brokers"),
-        Column("closed", "Closed", Style.FLAG),
+        Column("account", _("Account"), Style.NUMBER, "number"),
+        Column("kind", _("Kind"), words=AccountKind),
+        Column("name", _("Name")),
+        Column("recipient", _("Statement recipient")),
+        Column("investor_id", _("Investor ID"), Style.CODE),
+        Column("brokers", _("Executing brokers")),
+        Column("closed", _("Closed"), Style.FLAG),
     ),
     filters=(
-        Filter("kind", "Kind", parse.Choice(AccountKind)),
-        Filter("name", "Name", parse.Text(60), "name__icontains"),
+        Filter("kind", _("Kind"), parse.Choice(AccountKind)),
+        Filter("name", _("Name"), parse.Text(60), "name__icontains"),
     ),
     order=("number",),
 )

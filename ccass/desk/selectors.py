@@ -1,6 +1,7 @@
 from django.db.models import QuerySet
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.desk.kinds import UPLOADABLE, Uploadable
 from ccass.desk.models import Upload
@@ -15,7 +16,7 @@ def own_upload(actor: Actor, number: str) -> Upload:
     actor.require(Right.UPLOAD)
     if upload := uploads(actor).filter(number=number).first():
         return upload
-    raise Refusal(Code.NOT_FOUND, "You have no upload with that number. Check it.")
+    raise Refusal(Code.NOT_FOUND, _("You have no upload with that number. Check it."))
 
 
 def template_csv(kind: Uploadable) -> str:

@@ -8,6 +8,7 @@ from django.shortcuts import redirect
 
 from ccass.accounts.models import StockAccount
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import Refusal
 from ccass.core.windows import TRANSFERS
@@ -33,7 +34,7 @@ _MOST_SHOWN = 200
 
 
 class _UploadScreen(Screen):
-    title = "Upload Batch File"
+    title = _("Upload Batch File")
     right = Right.UPLOAD
     fixed_width = tuple(BATCH_FILES)
 
@@ -73,7 +74,7 @@ class SendFile(_UploadScreen, ConfirmedScreen):
             )
         except Refusal as refusal:
             if already_done(actor):
-                messages.info(request, "That file was submitted twice. It was acted on once.")
+                messages.info(request, _("That file was submitted twice. It was acted on once."))
                 return redirect("uploads")
             return self._page(batch, form, faults=refusal.faults, **kept)
         if self.confirmed:
@@ -83,15 +84,19 @@ class SendFile(_UploadScreen, ConfirmedScreen):
     def _page(self, batch: str, form: LayoutForm, **context: object) -> HttpResponse:
         add_file_field(form, MAX_UPLOAD_ROWS)
         if batch in BATCH_FILES:
-            form.fields["file"].help_text += f" Or fixed-width, under {MAX_RECORDS + 1:,} records."
-        title = f"Upload {UPLOADABLE[batch].cause.label} File"
+            form.fields["file"].help_text += _(
+                " Or fixed-width, under {max_records:,} records.", max_records=MAX_RECORDS + 1
+            )
+        title = _("Upload {cause} File", cause=UPLOADABLE[batch].cause.label)
         return self.render("desk/send.html", title=title, batch=batch, form=form, **context)
 
 
 class Result(_UploadScreen):
     def get(self, request: TerminalRequest, upload: str) -> HttpResponse:
         found = own_upload(request.actor, upload)
-        return self.render("desk/result.html", title=f"Upload {upload}", **_summary(found))
+        return self.render(
+            "desk/result.html", title=_("Upload {upload}", upload=upload), **_summary(found)
+        )
 
 
 class RejectedRows(_UploadScreen):
@@ -109,17 +114,17 @@ def _summary(upload: Upload) -> dict[str, Any]:
 
 
 class Uploads(ListScreen):
-    title = "Enquire Upload"
+    title = _("Enquire Upload")
     listing = UPLOADS
     key, link = "number", "upload"
-    empty = "You have uploaded nothing yet. Start with Upload Batch File."
+    empty = _("You have uploaded nothing yet. Start with Upload Batch File.")
 
 
 class StockAccounts(ListScreen):
-    title = "Enquire Stock Account"
+    title = _("Enquire Stock Account")
     listing = STOCK_ACCOUNTS
     key, link = "account", "account-change"
-    empty = "You have no stock accounts. Ask the operator."
+    empty = _("You have no stock accounts. Ask the operator.")
 
     def url_of(self, row: Row) -> str:
         return super().url_of(row) if self.request.actor.may(Right.ACCOUNT_MAINTAIN) else ""
@@ -136,32 +141,32 @@ class _AccountForm(WindowedInput):
 
 
 class OpenSSA(_AccountForm):
-    title = "Open SSA"
-    lead = "A Stock Segregated Account with Statement Service holds one client's stock."
+    title = _("Open SSA")
+    lead = _("A Stock Segregated Account with Statement Service holds one client's stock.")
     layout = accounts.NEW_SSA
-    success = "SSA {} was opened."
+    success = _("SSA {} was opened.")
 
     def act(self, actor: Actor, record: Record) -> StockAccount:
         return accounts.ssa_open(actor=actor, record=record)
 
 
 class OpenSPSA(_AccountForm):
-    title = "Open SPSA"
-    lead = (
+    title = _("Open SPSA")
+    lead = _(
         "A Special Segregated Account holds one investor's China Connect stock. Its executing "
         "brokers can sell that without holding it first."
     )
     layout = accounts.NEW_SPSA
-    success = "SPSA {} was opened."
+    success = _("SPSA {} was opened.")
 
     def act(self, actor: Actor, record: Record) -> StockAccount:
         return accounts.spsa_open(actor=actor, record=record)
 
 
 class ChangeAccount(_AccountForm):
-    title = "Change Stock Account"
+    title = _("Change Stock Account")
     layout = accounts.ACCOUNT
-    success = "Account {} was changed."
+    success = _("Account {} was changed.")
     changing = True
 
     def initial(self) -> Mapping[str, Any]:

@@ -1,32 +1,39 @@
 from ccass.core import parse
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.words import Word
 from ccass.market.layouts import STOCK
 
 
 class Ground(Word):
-    HOLDING = "holding", "Holding"
-    CLAIM = "claim", "Claim on a position"
-    LOAN = "loan", "Claim on a loan"
+    HOLDING = "holding", _("Holding")
+    CLAIM = "claim", _("Claim on a position")
+    LOAN = "loan", _("Claim on a loan")
 
 
 DIVIDEND = Layout(
     STOCK,
     Field(
         "record_date",
-        "Record date",
+        _("Record date"),
         parse.date,
         required=True,
-        help="Holders at this day's end are paid.",
+        help=_("Holders at this day's end are paid."),
     ),
-    Field("payment_date", "Payment date", parse.date, required=True),
-    Field("rate", "Rate", parse.Number(places=8, digits=3), required=True, help="For each share."),
-    Field("currency", "Currency", parse.currency, help="If blank, the stock's."),
+    Field("payment_date", _("Payment date"), parse.date, required=True),
+    Field(
+        "rate",
+        _("Rate"),
+        parse.Number(places=8, digits=3),
+        required=True,
+        help=_("For each share."),
+    ),
+    Field("currency", _("Currency"), parse.currency, help=_("If blank, the stock's.")),
     Field(
         "cancelled",
-        "Cancelled",
+        _("Cancelled"),
         parse.flag,
         default=False,
-        help="A dividend can be changed or cancelled until its record date ends.",
+        help=_("A dividend can be changed or cancelled until its record date ends."),
     ),
 )

@@ -4,6 +4,7 @@ from typing import Any
 from django.db.models import Case, F, Q, QuerySet, When
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.dividends.layouts import Ground
 from ccass.dividends.models import Dividend, Entitlement
 from ccass.settlement.selectors import money_signed, stock_signed
@@ -22,23 +23,23 @@ def entitlements(participant: str) -> QuerySet[Any]:
 
 
 _TERMS = (
-    Column("stock", "Stock", Style.CODE),
-    Column("record_date", "Record date", Style.DATE),
-    Column("payment_date", "Payment date", Style.DATE),
-    Column("rate", "Rate", Style.PRICE),
-    Column("currency", "Ccy", Style.CODE),
+    Column("stock", _("Stock"), Style.CODE),
+    Column("record_date", _("Record date"), Style.DATE),
+    Column("payment_date", _("Payment date"), Style.DATE),
+    Column("rate", _("Rate"), Style.PRICE),
+    Column("currency", _("Ccy"), Style.CODE),
 )
 DIVIDENDS = Listing(
     name="Dividend",
     right=None,
     select=lambda *_: Dividend.objects.all(),
     columns=(
-        Column("number", "Dividend", Style.CODE),
+        Column("number", _("Dividend"), Style.CODE),
         _TERMS[0],
-        Column("stock_name", "Name", source="stock__name"),
+        Column("stock_name", _("Name"), source="stock__name"),
         *_TERMS[1:],
-        Column("cancelled", "Cancelled", Style.FLAG),
-        Column("paid_at", "Paid at", Style.MOMENT),
+        Column("cancelled", _("Cancelled"), Style.FLAG),
+        Column("paid_at", _("Paid at"), Style.MOMENT),
     ),
     filters=(BY_STOCK, *between("record_date")),
     order=("-record_date",),
@@ -48,14 +49,14 @@ ENTITLEMENTS = Listing(
     right=Right.MONEY_ENQUIRE,
     select=lambda actor, _: entitlements(actor.participant),
     columns=(
-        Column("dividend", "Dividend", Style.CODE),
+        Column("dividend", _("Dividend"), Style.CODE),
         *(replace(column, source=f"dividend__{column.name}") for column in _TERMS),
-        Column("ground", "For", words=Ground),
-        Column("account", "Account", Style.NUMBER),
-        Column("subject", "Claim on", Style.CODE),
-        Column("counterparty", "With", Style.CODE),
-        Column("quantity", "Quantity", Style.QUANTITY, "shares"),
-        Column("amount", "Amount", Style.SIGNED_MONEY, "change"),
+        Column("ground", _("For"), words=Ground),
+        Column("account", _("Account"), Style.NUMBER),
+        Column("subject", _("Claim on"), Style.CODE),
+        Column("counterparty", _("With"), Style.CODE),
+        Column("quantity", _("Quantity"), Style.QUANTITY, "shares"),
+        Column("amount", _("Amount"), Style.SIGNED_MONEY, "change"),
     ),
     filters=(
         replace(BY_STOCK, lookup="dividend__stock__counters"),

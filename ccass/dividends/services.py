@@ -7,6 +7,7 @@ from ccass.core.accounts import DEPOSITORY, SubAccount
 from ccass.core.actors import Actor, Right
 from ccass.core.amounts import market_value
 from ccass.core.calendar import HONG_KONG, Calendar
+from ccass.core.language import _
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Cause
@@ -136,13 +137,18 @@ def _check(record: Record, calendar: Calendar, earliest: dt.date, was: Dividend 
             continue
         try:
             if not counts(record[name]):
-                raise Refusal(Code.NOT_SETTLEMENT_DAY, f"{record[name]} is not a {kind} day.")
+                raise Refusal(
+                    Code.NOT_SETTLEMENT_DAY,
+                    _("{record} is not a {kind} day.", record=record[name], kind=kind),
+                )
         except Refusal as fault:
             record.refuse(name, fault.code, fault.message)
     if (was and was.recorded_at) or (
         record["record_date"] < earliest and (not was or was.cancelled)
     ):
-        message = "That day has ended, so its dividend can be neither announced nor changed."
+        message = _("That day has ended, so its dividend can be neither announced nor changed.")
         record.refuse("record_date", Code.DATE_OUT_OF_RANGE, message)
     if record["payment_date"] <= record["record_date"]:
-        record.refuse("payment_date", Code.DATE_OUT_OF_RANGE, "It must be after the record date.")
+        record.refuse(
+            "payment_date", Code.DATE_OUT_OF_RANGE, _("It must be after the record date.")
+        )

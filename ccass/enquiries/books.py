@@ -12,6 +12,7 @@ from ccass.core import parse
 from ccass.core.accounts import CLEARING_ACCOUNT, HoldKind, SubAccount
 from ccass.core.actors import Actor, Right
 from ccass.core.amounts import market_value
+from ccass.core.language import _
 from ccass.core.words import Cause, Reason, Side, Status
 from ccass.journal.selectors import entries
 from ccass.market.selectors import price_on
@@ -30,13 +31,16 @@ from ccass.terminal.listing import (
     between,
 )
 
-_AT = Column("at", "Market time", Style.MOMENT)
-_STOCK = (Column("stock", "Stock", Style.CODE), Column("stock_name", "Name", source="stock__name"))
-_ACCOUNT = Column("account", "Account", Style.NUMBER)
-_CURRENCY = Column("currency", "Ccy", Style.CODE)
-_COUNTERPARTY = Column("counterparty", "Counterparty", Style.CODE)
-_CAUSE = (Column("cause", "Cause", words=Cause), Column("number", "Number", Style.CODE))
-_SUB_ACCOUNT = Column("sub_account", "Sub-account", words=SubAccount)
+_AT = Column("at", _("Market time"), Style.MOMENT)
+_STOCK = (
+    Column("stock", _("Stock"), Style.CODE),
+    Column("stock_name", _("Name"), source="stock__name"),
+)
+_ACCOUNT = Column("account", _("Account"), Style.NUMBER)
+_CURRENCY = Column("currency", _("Ccy"), Style.CODE)
+_COUNTERPARTY = Column("counterparty", _("Counterparty"), Style.CODE)
+_CAUSE = (Column("cause", _("Cause"), words=Cause), Column("number", _("Number"), Style.CODE))
+_SUB_ACCOUNT = Column("sub_account", _("Sub-account"), words=SubAccount)
 
 
 def _balances(actor: Actor, today: dt.date) -> QuerySet[Any]:
@@ -66,16 +70,16 @@ BALANCES = Listing(
     columns=(
         *_STOCK,
         _ACCOUNT,
-        Column("quantity", "Balance", Style.QUANTITY),
-        Column("free", "Free", Style.QUANTITY),
-        Column("reserved", "Reserved", Style.QUANTITY),
-        Column("on_hold", "On hold", Style.QUANTITY),
-        Column("usable", "Of which usable", Style.QUANTITY),
-        Column("currency", "Ccy", Style.CODE, "stock__currency"),
-        Column("price", "Price", Style.PRICE, blank="unpriced"),
+        Column("quantity", _("Balance"), Style.QUANTITY),
+        Column("free", _("Free"), Style.QUANTITY),
+        Column("reserved", _("Reserved"), Style.QUANTITY),
+        Column("on_hold", _("On hold"), Style.QUANTITY),
+        Column("usable", _("Of which usable"), Style.QUANTITY),
+        Column("currency", _("Ccy"), Style.CODE, "stock__currency"),
+        Column("price", _("Price"), Style.PRICE, blank="unpriced"),
         Column(
             "value",
-            "Market value",
+            _("Market value"),
             Style.MONEY,
             derive=lambda row: market_value(row["quantity"], row["price"]),
             blank="unpriced",
@@ -93,9 +97,9 @@ MOVEMENTS = Listing(
     columns=(
         _AT,
         *_STOCK,
-        Column("from_account", "Out of account", Style.NUMBER, "out_of"),
-        Column("to_account", "Into account", Style.NUMBER, "into"),
-        Column("quantity", "Quantity", Style.QUANTITY, "change"),
+        Column("from_account", _("Out of account"), Style.NUMBER, "out_of"),
+        Column("to_account", _("Into account"), Style.NUMBER, "into"),
+        Column("quantity", _("Quantity"), Style.QUANTITY, "change"),
         _COUNTERPARTY,
         *_CAUSE,
     ),
@@ -112,23 +116,23 @@ POSITIONS = Listing(
     right=Right.POSITION_ENQUIRE,
     select=own_due_positions,
     columns=(
-        Column("number", "Position", Style.CODE),
-        Column("kind", "Kind", words=Cause),
-        Column("due", "Due", Style.DATE),
-        Column("overdue", "Overdue", Style.FLAG),
-        Column("type", "Type", words=Side, brief=False),
+        Column("number", _("Position"), Style.CODE),
+        Column("kind", _("Kind"), words=Cause),
+        Column("due", _("Due"), Style.DATE),
+        Column("overdue", _("Overdue"), Style.FLAG),
+        Column("type", _("Type"), words=Side, brief=False),
         _COUNTERPARTY,
         *_STOCK,
         _ACCOUNT,
-        Column("quantity", "Quantity", Style.QUANTITY, "stock_left"),
-        Column("payment", "Payment", Style.CODE, brief=False),
+        Column("quantity", _("Quantity"), Style.QUANTITY, "stock_left"),
+        Column("payment", _("Payment"), Style.CODE, brief=False),
         _CURRENCY,
-        Column("amount", "Amount", Style.SIGNED_MONEY, "money_left"),
-        Column("status", "Status", Style.STATUS, words=Status),
-        Column("reason", "Reason", words=Reason),
+        Column("amount", _("Amount"), Style.SIGNED_MONEY, "money_left"),
+        Column("status", _("Status"), Style.STATUS, words=Status),
+        Column("reason", _("Reason"), words=Reason),
     ),
     filters=(
-        Filter("type", "Type", parse.Choice(Side)),
+        Filter("type", _("Type"), parse.Choice(Side)),
         BY_COUNTERPARTY,
         BY_STOCK,
         BY_MARKET,
@@ -142,7 +146,7 @@ MONEY_BALANCES = Listing(
     name="MoneyBalance",
     right=Right.MONEY_ENQUIRE,
     select=lambda actor, _: money.money_balances(actor),
-    columns=(_SUB_ACCOUNT, _CURRENCY, Column("amount", "Balance", Style.SIGNED_MONEY)),
+    columns=(_SUB_ACCOUNT, _CURRENCY, Column("amount", _("Balance"), Style.SIGNED_MONEY)),
     order=("sub_account", "currency"),
 )
 
@@ -154,12 +158,12 @@ POSTINGS = Listing(
         _AT,
         _SUB_ACCOUNT,
         _CURRENCY,
-        Column("amount", "Amount", Style.SIGNED_MONEY, "change"),
+        Column("amount", _("Amount"), Style.SIGNED_MONEY, "change"),
         _COUNTERPARTY,
         *_CAUSE,
     ),
     filters=(
-        Filter("sub_account", "Sub-account", parse.Choice(SubAccount)),
+        Filter("sub_account", _("Sub-account"), parse.Choice(SubAccount)),
         BY_CURRENCY,
         BY_COUNTERPARTY,
         BY_NUMBER,
@@ -174,22 +178,22 @@ AUDIT_TRAIL = Listing(
     select=lambda actor, _: entries(actor),
     columns=(
         _AT,
-        Column("recorded_at", "Real time", Style.MOMENT, brief=False),
-        Column("participant", "Participant", Style.CODE, brief=False),
-        Column("username", "User"),
-        Column("action", "Action"),
-        Column("kind", "Kind"),
-        Column("number", "Number", Style.CODE),
+        Column("recorded_at", _("Real time"), Style.MOMENT, brief=False),
+        Column("participant", _("Participant"), Style.CODE, brief=False),
+        Column("username", _("User")),
+        Column("action", _("Action")),
+        Column("kind", _("Kind")),
+        Column("number", _("Number"), Style.CODE),
         Column(
             "details",
-            "Details",
+            _("Details"),
             source="details",
             derive=lambda row: "; ".join(f"{k}: {v}" for k, v in sorted(row["details"].items())),
         ),
     ),
     filters=(
-        Filter("username", "User", parse.Text(50), lambda name: Q(username=name.lower())),
-        Filter("number", "Number", parse.Text(60), "number__iendswith"),
+        Filter("username", _("User"), parse.Text(50), lambda name: Q(username=name.lower())),
+        Filter("number", _("Number"), parse.Text(60), "number__iendswith"),
         *between("at__date"),
     ),
 )

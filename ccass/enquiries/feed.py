@@ -12,6 +12,7 @@ from rest_framework.response import Response
 
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.words import Action, ParticipantType, Reason
 from ccass.instructions.models import Instruction
@@ -73,41 +74,51 @@ EVENTS = Listing(
     right=None,
     select=_events,
     columns=(
-        Column("id", "Event", Style.NUMBER),
-        Column("at", "Market time", Style.MOMENT),
-        Column("type", "Type", Style.CODE),
-        Column("number", "Number", Style.CODE),
-        Column("reference", "Reference"),
-        Column("action", "Action", words=Action),
-        Column("reason", "Reason", words=Reason),
-        Column("report", "Report", Style.CODE),
-        Column("market", "Market", Style.CODE),
+        Column("id", _("Event"), Style.NUMBER),
+        Column("at", _("Market time"), Style.MOMENT),
+        Column("type", _("Type"), Style.CODE),
+        Column("number", _("Number"), Style.CODE),
+        Column("reference", _("Reference")),
+        Column("action", _("Action"), words=Action),
+        Column("reason", _("Reason"), words=Reason),
+        Column("report", _("Report"), Style.CODE),
+        Column("market", _("Market"), Style.CODE),
     ),
-    filters=(Filter("subject", "Subject", parse.Choice(Subject)), BY_NUMBER, *between("at__date")),
+    filters=(
+        Filter("subject", _("Subject"), parse.Choice(Subject)),
+        BY_NUMBER,
+        *between("at__date"),
+    ),
 )
 _QUERY = Layout(
     Field(
         "after",
-        "Cursor",
+        _("Cursor"),
         parse.Whole(0, 2**62),
         default=0,
-        help="The `cursor` of the last answer. If blank, from the start.",
+        help=_("The `cursor` of the last answer. If blank, from the start."),
     ),
-    Field("limit", "Limit", parse.Whole(1, _MOST), default=_USUAL, help=f"If blank, {_USUAL}."),
+    Field(
+        "limit",
+        _("Limit"),
+        parse.Whole(1, _MOST),
+        default=_USUAL,
+        help=_("If blank, {usual}.", usual=_USUAL),
+    ),
 )
 
 
 class FeedSerializer(serializers.Serializer):
     results = output_serializer(EVENTS.name, EVENTS.columns)(many=True)
-    cursor = serializers.IntegerField(help_text="Send it as `after`, to get what follows.")
-    more = serializers.BooleanField(help_text="Whether more events are there already.")
+    cursor = serializers.IntegerField(help_text=_("Send it as `after`, to get what follows."))
+    more = serializers.BooleanField(help_text=_("Whether more events are there already."))
 
 
 class FeedScreen(ListScreen):
-    title = "Enquire Events"
-    lead = "What has happened to your instructions, positions and payments, as programs read it."
+    title = _("Enquire Events")
+    lead = _("What has happened to your instructions, positions and payments, as programs read it.")
     listing = EVENTS
-    empty = "Nothing has happened yet that your rights let you see."
+    empty = _("Nothing has happened yet that your rights let you see.")
 
 
 class FeedRoute(Route):

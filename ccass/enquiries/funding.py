@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from ccass.banking import funding, listings
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.market.selectors import market_calendar
 from ccass.terminal.api.routes import Route
 from ccass.terminal.api.serializers import output_serializer
@@ -26,7 +27,7 @@ def _lines(actor: Actor, now: dt.datetime) -> list[Row]:
 
 
 class FundingScreen(Screen):
-    title = "Today's Funding"
+    title = _("Today's Funding")
     right = Right.MONEY_ENQUIRE
 
     def get(self, request: TerminalRequest) -> HttpResponse:

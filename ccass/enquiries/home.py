@@ -3,6 +3,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.words import Cause, Status
 from ccass.enquiries.queues import queues_of
 from ccass.instructions.selectors import standings
@@ -23,7 +24,7 @@ _STATUSES = (
 class Home(Screen):
     """How the participant's SIs stand and what waits, with a way into each list."""
 
-    title = "Home"
+    title = _("Home")
     right = None
 
     def get(self, request: TerminalRequest) -> HttpResponse:

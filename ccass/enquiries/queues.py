@@ -7,6 +7,7 @@ from django.db.models import Q
 from ccass.banking import listings as banking
 from ccass.clearing import listings as clearing
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.fails import listings as fails
 from ccass.fails.layouts import Course
 from ccass.instructions import listings as instructions
@@ -19,33 +20,43 @@ from ccass.tsf import listings as tsf
 _OPEN = Q(position__closed_at=None)
 #: A label, the name of its screen's URL, its listing, and which of that listing's rows count.
 _QUEUES = (
-    ("SIs and ISIs to authorise", "si-pending", instructions.PENDING, Q()),
-    ("Transfers to authorise", "transfers-pending", transfers.PENDING, Q()),
-    ("Stock releases to authorise", "releases-pending", tsf.PENDING, Q()),
-    ("ISIs to affirm", "isi-unaffirmed", instructions.UNAFFIRMED, Q()),
-    ("SIs against you, unmatched", "si-alleged", instructions.ALLEGED, Q()),
-    ("Trades that the other side asks to isolate", "trades-isolable", clearing.ASKED, Q()),
-    ("Due deliveries on trades", "shorts", clearing.FAILING, Q()),
-    ("Shorts that may be bought in", "buy-ins", fails.NOTICES, _OPEN & Q(status=Course.NOTIFIED)),
+    (_("SIs and ISIs to authorise"), "si-pending", instructions.PENDING, Q()),
+    (_("Transfers to authorise"), "transfers-pending", transfers.PENDING, Q()),
+    (_("Stock releases to authorise"), "releases-pending", tsf.PENDING, Q()),
+    (_("ISIs to affirm"), "isi-unaffirmed", instructions.UNAFFIRMED, Q()),
+    (_("SIs against you, unmatched"), "si-alleged", instructions.ALLEGED, Q()),
+    (_("Trades that the other side asks to isolate"), "trades-isolable", clearing.ASKED, Q()),
+    (_("Due deliveries on trades"), "shorts", clearing.FAILING, Q()),
     (
-        "DDIs that your bank rejected",
+        _("Shorts that may be bought in"),
+        "buy-ins",
+        fails.NOTICES,
+        _OPEN & Q(status=Course.NOTIFIED),
+    ),
+    (
+        _("DDIs that your bank rejected"),
         "on-hold",
         banking.PAYMENTS,
         Q(status=Stage.REJECTED, kind="DDI"),
     ),
-    ("Connect CPIs that were not paid", "on-hold", banking.PAYMENTS, Q(pk__in=unpaid_net_money())),
     (
-        "Connect CPIs that were not paid",
+        _("Connect CPIs that were not paid"),
+        "on-hold",
+        banking.PAYMENTS,
+        Q(pk__in=unpaid_net_money()),
+    ),
+    (
+        _("Connect CPIs that were not paid"),
         "exposure",
         banking.ALL_PAYMENTS,
         Q(pk__in=unpaid_net_money()),
     ),
-    ("Defaults to close out", "defaults", risk.DEFAULTS, Q(ended_at=None)),
-    ("Payments to answer", "bank-answer", banking.TO_ANSWER, Q()),
-    ("Rejected payments", "rejected", banking.REJECTED, Q()),
-    ("Early release requests", "releases", banking.REQUESTED, Q()),
-    ("Transfers to confirm", "awaited", banking.AWAITED, Q(payer_bank="", answer_at=None)),
-    ("Exemptions sought", "fails", fails.ALL_NOTICES, Q(status=Course.APPLIED)),
+    (_("Defaults to close out"), "defaults", risk.DEFAULTS, Q(ended_at=None)),
+    (_("Payments to answer"), "bank-answer", banking.TO_ANSWER, Q()),
+    (_("Rejected payments"), "rejected", banking.REJECTED, Q()),
+    (_("Early release requests"), "releases", banking.REQUESTED, Q()),
+    (_("Transfers to confirm"), "awaited", banking.AWAITED, Q(payer_bank="", answer_at=None)),
+    (_("Exemptions sought"), "fails", fails.ALL_NOTICES, Q(status=Course.APPLIED)),
 )
 
 

@@ -2,6 +2,7 @@
 
 from ccass.core import parse
 from ccass.core.calendar import DayKind
+from ccass.core.language import _
 from ccass.core.words import Market, ParticipantType
 from ccass.market import layouts
 from ccass.market.models import Broadcast, Holiday, ParallelTrading
@@ -11,29 +12,29 @@ from ccass.participants.selectors import participants_like
 from ccass.terminal.columns import Column, Style, columns_of
 from ccass.terminal.listing import BY_CURRENCY, BY_MARKET, Filter, Listing, between
 
-_NAMES = (Column("name", "Name"), Column("name_zh", "Chinese name"))
-_SUSPENDED = Column("suspended", "Suspended", Style.FLAG)
+_NAMES = (Column("name", _("Name")), Column("name_zh", _("Chinese name")))
+_SUSPENDED = Column("suspended", _("Suspended"), Style.FLAG)
 
 SECURITIES = Listing(
     name="Security",
     right=None,
     select=lambda _, today: priced_securities(today),
     columns=(
-        Column("code", "Stock", Style.CODE),
+        Column("code", _("Stock"), Style.CODE),
         *_NAMES,
         Column("isin", "ISIN", Style.CODE),
-        Column("market", "Market", Style.CODE),
-        Column("currency", "Ccy", Style.CODE),
-        Column("lot", "Board lot", Style.QUANTITY),
-        Column("price", "Price", Style.PRICE, blank="unpriced"),
-        Column("domain_code", "Settles under", Style.CODE),
-        Column("mainland_code", "Mainland code", Style.CODE),
+        Column("market", _("Market"), Style.CODE),
+        Column("currency", _("Ccy"), Style.CODE),
+        Column("lot", _("Board lot"), Style.QUANTITY),
+        Column("price", _("Price"), Style.PRICE, blank="unpriced"),
+        Column("domain_code", _("Settles under"), Style.CODE),
+        Column("mainland_code", _("Mainland code"), Style.CODE),
         Column("tsf", "TSF", Style.FLAG),
-        Column("tier", "Margin tier", Style.CODE),
+        Column("tier", _("Margin tier"), Style.CODE),
         _SUSPENDED,
     ),
     filters=(
-        Filter("q", "Code, ISIN or name", parse.Text(80), securities_like),
+        Filter("q", _("Code, ISIN or name"), parse.Text(80), securities_like),
         BY_MARKET,
         BY_CURRENCY,
     ),
@@ -45,18 +46,18 @@ PARTICIPANTS = Listing(
     right=None,
     select=lambda *_: Participant.objects.all(),
     columns=(
-        Column("id", "Participant ID", Style.CODE),
+        Column("id", _("Participant ID"), Style.CODE),
         *_NAMES,
-        Column("type", "Type", words=ParticipantType),
+        Column("type", _("Type"), words=ParticipantType),
         Column("bic", "BIC", Style.CODE),
-        Column("clearer", "Clears through", Style.CODE),
-        Column("connect", "China Connect", Style.FLAG),
-        Column("clearing_house", "Special Participant of", Style.CODE),
+        Column("clearer", _("Clears through"), Style.CODE),
+        Column("connect", _("China Connect"), Style.FLAG),
+        Column("clearing_house", _("Special Participant of"), Style.CODE),
         _SUSPENDED,
     ),
     filters=(
-        Filter("q", "ID, BIC or name", parse.Text(120), participants_like),
-        Filter("type", "Type", parse.Choice(ParticipantType)),
+        Filter("q", _("ID, BIC or name"), parse.Text(120), participants_like),
+        Filter("type", _("Type"), parse.Choice(ParticipantType)),
     ),
     order=("id",),
 )
@@ -66,10 +67,10 @@ HOLIDAYS = Listing(
     right=None,
     select=lambda *_: Holiday.objects.all(),
     columns=(
-        Column("date", "Date", Style.DATE),
-        Column("market", "Market", words=Market),
-        Column("kind", "Kind", words=DayKind),
-        Column("name", "Name"),
+        Column("date", _("Date"), Style.DATE),
+        Column("market", _("Market"), words=Market),
+        Column("kind", _("Kind"), words=DayKind),
+        Column("name", _("Name")),
     ),
     filters=(BY_MARKET, *between("date")),
     order=("date", "market"),
@@ -79,7 +80,7 @@ BROADCASTS = Listing(
     name="Broadcast",
     right=None,
     select=lambda *_: Broadcast.objects.all(),
-    columns=(Column("at", "Market time", Style.MOMENT), Column("text", "Message")),
+    columns=(Column("at", _("Market time"), Style.MOMENT), Column("text", _("Message"))),
     filters=between("at__date"),
 )
 

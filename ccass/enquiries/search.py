@@ -16,6 +16,7 @@ from ccass.banking.listings import PAYMENTS
 from ccass.clearing import listings as clearing
 from ccass.core import parse
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.records import Field, Layout, require_sound
 from ccass.core.refusals import Refusal
 from ccass.desk.listings import UPLOADS
@@ -31,7 +32,7 @@ from ccass.transfers.listings import TRANSFERS
 from ccass.tsf.listings import RELEASES
 
 _MOST = 25
-_QUERY = Layout(Field("q", "Number or reference", parse.Text(60), required=True))
+_QUERY = Layout(Field("q", _("Number or reference"), parse.Text(60), required=True))
 
 
 class Source(NamedTuple):
@@ -110,7 +111,7 @@ def search(actor: Actor, today: dt.date, text: str) -> list[Hit]:
 
 
 class SearchScreen(Screen):
-    title = "Search"
+    title = _("Search")
     right = None
 
     def get(self, request: TerminalRequest) -> HttpResponse:

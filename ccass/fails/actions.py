@@ -1,6 +1,7 @@
 """The functions that act on ticked notices and loans, by the last part of their addresses."""
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.records import Layout
 from ccass.fails import layouts, services
 from ccass.fails.listings import BOUGHT, LOAN, SHORT
@@ -8,21 +9,21 @@ from ccass.terminal.actions import RowsAction
 
 APPLY = RowsAction(
     name="exemption-apply",
-    title="Apply for Buy-in Exemption",
+    title=_("Apply for Buy-in Exemption"),
     right=Right.EXEMPTION,
     service=services.exemption_apply,
     columns=SHORT,
-    success="Applied for",
+    success=_("Applied for"),
     back="buy-ins",
     options=layouts.APPLICATION,
 )
 RECALL = RowsAction(
     "loan-recall",
-    "Recall Loan",
+    _("Recall Loan"),
     Right.LOAN_RECALL,
     services.loans_recall,
     LOAN,
-    "Recalled",
+    _("Recalled"),
     "loans",
 )
 OPERATOR_ACTIONS = {
@@ -30,19 +31,19 @@ OPERATOR_ACTIONS = {
     for verb, title, service, shown, done, fields in (
         (
             "execute",
-            "Buy In",
+            _("Buy In"),
             services.buy_in,
             (*SHORT[:2], *SHORT[3:5], SHORT[6], *BOUGHT),
-            "Bought in",
+            _("Bought in"),
             layouts.BUY_IN,
         ),
-        ("grant", "Grant Exemption", services.exemption_grant, SHORT, "Exempt", Layout()),
+        ("grant", _("Grant Exemption"), services.exemption_grant, SHORT, _("Exempt"), Layout()),
         (
             "refuse",
-            "Refuse Exemption",
+            _("Refuse Exemption"),
             services.exemption_refuse,
             SHORT,
-            "Refused",
+            _("Refused"),
             layouts.REFUSAL,
         ),
     )

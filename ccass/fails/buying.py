@@ -16,6 +16,7 @@ from ccass.clearing.services.capture import trades_save
 from ccass.clearing.words import Method
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import rules_of
@@ -43,7 +44,7 @@ def trades_place(
     """
     stocks = {notice.stock_id for notice in notices}
     if price and len(stocks) > 1:
-        message = "One price cannot serve several stocks. Tick one stock, or leave it blank."
+        message = _("One price cannot serve several stocks. Tick one stock, or leave it blank.")
         raise Refusal(Code.INVALID, message, field="price")
     counters = priced_securities(now.date()).filter(domain_code__among=stocks).order_by("-code")
     chosen = {each.code: each for each in counters if each.code in stocks}
@@ -107,12 +108,20 @@ def _holders(stocks: set[str]) -> dict[str, Counter[str]]:
 
 def _lacking(notice: Notice, seller: str, price: Decimal | None) -> Refusal | None:
     if not seller:
-        message = f"No other broker has enough of {notice.stock_id} free. Name a seller."
+        message = _(
+            "No other broker has enough of {stock} free. Name a seller.", stock=notice.stock_id
+        )
         return Refusal(Code.REQUIRED, message, field="seller")
     if seller == notice.participant:
-        return Refusal(Code.INVALID, f"{seller} is the one that is short.", field="seller")
+        return Refusal(
+            Code.INVALID, _("{seller} is the one that is short.", seller=seller), field="seller"
+        )
     if price is None:
-        return Refusal(Code.REQUIRED, f"{notice.stock_id} has no price. Give one.", field="price")
+        return Refusal(
+            Code.REQUIRED,
+            _("{stock} has no price. Give one.", stock=notice.stock_id),
+            field="price",
+        )
     return None
 
 

@@ -1,4 +1,5 @@
 from ccass.core import parse
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.words import Word
 
@@ -6,47 +7,53 @@ from ccass.core.words import Word
 class Course(Word):
     """How far a notified short has come."""
 
-    NOTIFIED = "notified", "Notified"
-    APPLIED = "applied", "Exemption sought"
-    EXEMPT = "exempt", "Exempt"
-    REFUSED = "refused", "Exemption refused"
-    LAPSED = "lapsed", "Exemption lapsed"
-    BOUGHT_IN = "bought_in", "Bought in"
+    NOTIFIED = "notified", _("Notified")
+    APPLIED = "applied", _("Exemption sought")
+    EXEMPT = "exempt", _("Exempt")
+    REFUSED = "refused", _("Exemption refused")
+    LAPSED = "lapsed", _("Exemption lapsed")
+    BOUGHT_IN = "bought_in", _("Bought in")
 
 
 class Clause(Word):
     """The grounds for exempting a China Connect short (10A.6.2A)."""
 
-    CLERICAL = "clerical", "(i) The stock was there: a clerical error"
-    BEYOND_CONTROL = "beyond_control", "(ii) An event beyond your control"
+    CLERICAL = "clerical", _("(i) The stock was there: a clerical error")
+    BEYOND_CONTROL = "beyond_control", _("(ii) An event beyond your control")
 
 
 APPLICATION = Layout(
     Field(
         "ground",
-        "Ground for exemption",
+        _("Ground for exemption"),
         parse.Text(140),
         required=True,
-        help="Such as stock that is in another account, being converted, or due to you.",
+        help=_("Such as stock that is in another account, being converted, or due to you."),
     ),
-    Field("clause", "Clause", parse.Choice(Clause), help="Needed for China Connect stock."),
+    Field("clause", _("Clause"), parse.Choice(Clause), help=_("Needed for China Connect stock.")),
 )
-REFUSAL = Layout(Field("note", "Reason", parse.Text(140), help="The participant will see it."))
+REFUSAL = Layout(
+    Field("note", _("Reason"), parse.Text(140), help=_("The participant will see it."))
+)
 BUY_IN = Layout(
     Field(
         "seller",
-        "Seller",
+        _("Seller"),
         parse.participant_id,
-        help="If blank, the other broker with the most free in account 1; or the Mainland.",
+        help=_("If blank, the other broker with the most free in account 1; or the Mainland."),
     ),
     Field(
-        "price", "Price", parse.Number(places=3, digits=5), default=None, help="If blank, the last."
+        "price",
+        _("Price"),
+        parse.Number(places=3, digits=5),
+        default=None,
+        help=_("If blank, the last."),
     ),
     Field(
         "isolated",
-        "Isolated",
+        _("Isolated"),
         parse.flag,
         default=False,
-        help="It then settles apart from CNS, and ahead of the seller's other deliveries.",
+        help=_("It then settles apart from CNS, and ahead of the seller's other deliveries."),
     ),
 )

@@ -4,6 +4,7 @@ from django.db.models import Case, Value, When
 
 from ccass.core import parse
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.words import Status, Word
 from ccass.fails.layouts import Clause, Course
 from ccass.fails.models import Notice
@@ -13,28 +14,31 @@ from ccass.terminal.listing import BY_MARKET, BY_STOCK, Filter, Listing, between
 
 
 class Lent(Word):
-    OPEN = "open", "Lent"
-    RECALLED = "recalled", "Recalled"
-    RETURNED = "returned", "Returned"
+    OPEN = "open", _("Lent")
+    RECALLED = "recalled", _("Recalled")
+    RETURNED = "returned", _("Returned")
 
 
 _NOT_OF_SHORTS = tuple({*Status} - {Status.OPEN, Status.SETTLED})
-_STOCK = (Column("stock", "Stock", Style.CODE), Column("stock_name", "Name", source="stock__name"))
-SHORT = (
-    Column("position", "Position", Style.CODE),
-    Column("participant", "Participant", Style.CODE),
-    Column("date", "Was due", Style.DATE),
-    *_STOCK,
-    Column("quantity", "Short then", Style.QUANTITY),
-    Column("open_quantity", "Still open", Style.QUANTITY, "position__open_quantity"),
-    Column("default_fee", "Default fee, HKD", Style.MONEY),
+_STOCK = (
+    Column("stock", _("Stock"), Style.CODE),
+    Column("stock_name", _("Name"), source="stock__name"),
 )
-_TRADE = Column("trade", "Buy-in trade", Style.CODE)
+SHORT = (
+    Column("position", _("Position"), Style.CODE),
+    Column("participant", _("Participant"), Style.CODE),
+    Column("date", _("Was due"), Style.DATE),
+    *_STOCK,
+    Column("quantity", _("Short then"), Style.QUANTITY),
+    Column("open_quantity", _("Still open"), Style.QUANTITY, "position__open_quantity"),
+    Column("default_fee", _("Default fee, HKD"), Style.MONEY),
+)
+_TRADE = Column("trade", _("Buy-in trade"), Style.CODE)
 #: What a buy-in's confirmation adds.
 BOUGHT = (
-    Column("seller", "Seller", Style.CODE, blank="Mainland"),
-    Column("bought", "Bought", Style.QUANTITY),
-    Column("price", "Price", Style.PRICE),
+    Column("seller", _("Seller"), Style.CODE, blank=_("Mainland")),
+    Column("bought", _("Bought"), Style.QUANTITY),
+    Column("price", _("Price"), Style.PRICE),
     _TRADE,
 )
 ALL_NOTICES = Listing(
@@ -43,16 +47,16 @@ ALL_NOTICES = Listing(
     select=lambda *_: Notice.objects.all(),
     columns=(
         *SHORT,
-        Column("status", "Status", Style.STATUS, words=Course),
-        Column("clause", "Clause", words=Clause),
-        Column("note", "Ground or reason"),
+        Column("status", _("Status"), Style.STATUS, words=Course),
+        Column("clause", _("Clause"), words=Clause),
+        Column("note", _("Ground or reason")),
         _TRADE,
     ),
     filters=(
-        Filter("status", "Status", parse.Choice(Course)),
+        Filter("status", _("Status"), parse.Choice(Course)),
         Filter(
             "position",
-            "Position is",
+            _("Position is"),
             parse.Choice(Status, without=_NOT_OF_SHORTS),
             "position__status",
         ),
@@ -69,11 +73,11 @@ NOTICES = replace(
     columns=tuple(replace(c, brief=c.name != "participant") for c in ALL_NOTICES.columns),
 )
 LOAN = (
-    Column("number", "Loan", Style.CODE),
+    Column("number", _("Loan"), Style.CODE),
     *_STOCK[:1],
-    Column("quantity", "Lent", Style.QUANTITY),
-    Column("outstanding", "Outstanding", Style.QUANTITY),
-    Column("lent_at", "Lent at", Style.MOMENT),
+    Column("quantity", _("Lent"), Style.QUANTITY),
+    Column("outstanding", _("Outstanding"), Style.QUANTITY),
+    Column("lent_at", _("Lent at"), Style.MOMENT),
 )
 ALL_LOANS = Listing(
     name="Loan",
@@ -87,14 +91,14 @@ ALL_LOANS = Listing(
     ),
     columns=(
         LOAN[0],
-        Column("lender", "Lender", Style.CODE),
+        Column("lender", _("Lender"), Style.CODE),
         *_STOCK,
         *LOAN[2:],
-        Column("recalled_at", "Recalled at", Style.MOMENT),
-        Column("returned_at", "Returned at", Style.MOMENT),
-        Column("status", "Status", Style.STATUS, words=Lent),
+        Column("recalled_at", _("Recalled at"), Style.MOMENT),
+        Column("returned_at", _("Returned at"), Style.MOMENT),
+        Column("status", _("Status"), Style.STATUS, words=Lent),
     ),
-    filters=(Filter("status", "Status", parse.Choice(Lent)), BY_STOCK),
+    filters=(Filter("status", _("Status"), parse.Choice(Lent)), BY_STOCK),
 )
 LOANS = replace(
     ALL_LOANS,

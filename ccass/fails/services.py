@@ -12,6 +12,7 @@ from ccass.core import tariff
 from ccass.core.accounts import DEPOSITORY
 from ccass.core.actors import SYSTEM, Actor, Right
 from ccass.core.amounts import in_hkd, market_value
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.regions import rules_of
 from ccass.core.tariff import Fee
@@ -44,7 +45,7 @@ def fails_run(now: dt.datetime, markets: Collection[str]) -> int:
     strict = [market for market in markets if rules_of(market).strict_exemption]
     exempt = Notice.objects.filter(status=Course.EXEMPT, market__in=strict, date__lt=now.date())
     if lapsed := list(exempt.filter(position__closed_at=None).order_by("pk")):
-        why = "Due again, as the exempt short was not delivered on T+1"
+        why = _("Due again, as the exempt short was not delivered on T+1")
         fees_charge(now, (_fee(n, n.default_fee, why) for n in lapsed if n.is_refundable))
         _advance(SYSTEM, now, lapsed, Course.LAPSED)
     return _notify(now, markets)
@@ -71,12 +72,16 @@ def exemption_apply(
         def check(notice: Notice) -> None:
             is_strict = rules_of(notice.market).strict_exemption
             if is_strict and notice.date < now.date():
-                message = f"Exemption for {notice} had to be sought by 20:00 on {notice.date}."
+                message = _(
+                    "Exemption for {notice} had to be sought by 20:00 on {date}.",
+                    notice=notice,
+                    date=notice.date,
+                )
                 raise Refusal(Code.CLOSED, message)
             EXEMPTION.require_open(now, calendars[notice.market])
             _require(notice, Course.NOTIFIED)
             if is_strict and not clause:
-                message = f"{notice} is in China Connect stock. Choose a clause."
+                message = _("{notice} is in China Connect stock. Choose a clause.", notice=notice)
                 raise Refusal(Code.REQUIRED, message, field="clause")
             notice.clause = clause if is_strict else ""
 
@@ -90,7 +95,7 @@ def exemption_grant(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     with market_lock(actor, Right.OPERATE) as now:
         outcomes = _each(Notice.objects.all(), numbers, lambda n: _require(n, Course.APPLIED))
         done = accepted(outcomes)
-        refund = "Refunded on exemption from buy-in"
+        refund = _("Refunded on exemption from buy-in")
         fees_charge(now, (_fee(n, -n.default_fee, refund) for n in done if n.is_refundable))
         _advance(actor, now, done, Course.EXEMPT)
         return outcomes
@@ -122,9 +127,12 @@ def buy_in(
             if notice.trade not in cancelled:
                 _require(notice, *_UNDECIDED, Course.EXEMPT)
             if notice.position.closed_at:
-                raise Refusal(Code.WRONG_STATUS, f"{notice} has settled since.")
+                raise Refusal(Code.WRONG_STATUS, _("{notice} has settled since.", notice=notice))
             if notice.date >= now.date():
-                raise Refusal(Code.NOT_DUE, f"{notice} can be bought in from the next trading day.")
+                raise Refusal(
+                    Code.NOT_DUE,
+                    _("{notice} can be bought in from the next trading day.", notice=notice),
+                )
 
         outcomes = _each(Notice.objects.all(), numbers, check)
         refusals = trades_place(actor, now, accepted(outcomes), seller, price, isolated=isolated)
@@ -144,7 +152,9 @@ def loans_recall(*, actor: Actor, numbers: Sequence[str]) -> list[Loan | Refusal
             RECALL.require_open(now, calendar)
             if loan.returned_at or loan.recalled_at:
                 done = "returned" if loan.returned_at else "recalled"
-                raise Refusal(Code.WRONG_STATUS, f"{loan} has been {done} already.")
+                raise Refusal(
+                    Code.WRONG_STATUS, _("{loan} has been {done} already.", loan=loan, done=done)
+                )
 
         own = Loan.objects.filter(lender=actor.participant, number__among=numbers)
         outcomes = each_of(numbers, {loan.number: loan for loan in own}, check)
@@ -208,7 +218,13 @@ def _require(notice: Notice, *allowed: Course) -> None:
     if notice.status not in allowed:
         wanted = " or ".join(f'"{each.label}"' for each in allowed)
         raise Refusal(
-            Code.WRONG_STATUS, f'{notice} is "{Course(notice.status).label}", not {wanted}.'
+            Code.WRONG_STATUS,
+            _(
+                '{notice} is "{status}", not {wanted}.',
+                notice=notice,
+                status=Course(notice.status).label,
+                wanted=wanted,
+            ),
         )
 
 

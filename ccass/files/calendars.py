@@ -9,6 +9,7 @@ import icalendar
 
 from ccass.core import parse
 from ccass.core.calendar import DAY
+from ccass.core.language import _
 from ccass.core.refusals import Refusal
 from ccass.files import workbooks
 from ccass.files.encoding import decode
@@ -38,14 +39,14 @@ def read_calendar(data: bytes) -> Table | None:
     try:
         listed = list(events)
     except _DAMAGE as error:
-        raise unreadable("The calendar is damaged or incomplete. Download it again.") from error
+        raise unreadable(_("The calendar is damaged or incomplete. Download it again.")) from error
 
     rows: dict[int, dict[str, str]] = {}
     for start, end, name in listed:
         for day in _days(start, end, row=len(rows) + 1):
             rows[len(rows) + 1] = {"date": day, "name": name}
         if len(rows) > MAX_ROWS:
-            raise too_large(f"The calendar has more than {MAX_ROWS:,} days.")
+            raise too_large(_("The calendar has more than {max_rows:,} days.", max_rows=MAX_ROWS))
     return Table(frozenset({"date", "name"}), rows)
 
 
@@ -55,7 +56,7 @@ def _ical_events(text: str) -> Iterator[_Event]:
     # As bytes, since the library takes one line of text for the name of a file.
     for event in icalendar.Calendar.from_ical(tidy.encode()).events:
         if "RRULE" in event:
-            raise unreadable("The calendar has a repeating event. List each holiday by itself.")
+            raise unreadable(_("The calendar has a repeating event. List each holiday by itself."))
         yield f"{event.start:%Y%m%d}", f"{event.end:%Y%m%d}", str(event.get("SUMMARY", ""))
 
 
@@ -80,5 +81,7 @@ def _days(start: str, end: str, *, row: int) -> list[str]:
     except Refusal as fault:
         raise Refusal(fault.code, fault.message, field="date", row=row) from None
     if length > _LONGEST:
-        raise unreadable(f"The event on {first} lasts over a month. Check its end.", row=row)
+        raise unreadable(
+            _("The event on {first} lasts over a month. Check its end.", first=first), row=row
+        )
     return [str(first + DAY * offset) for offset in range(max(length.days, 1))]

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from ccass.core.language import _
 from ccass.files.limits import unreadable
 
 _DOUBLE_BYTE = re.compile(rb"[\x81-\xfe].", re.DOTALL)
@@ -18,8 +19,10 @@ def decode(data: bytes) -> str:
         if "\0" not in text:
             return text.lstrip("\ufeff").removesuffix("\x1a")
     raise unreadable(
-        "The file is neither a workbook nor text in UTF-8, UTF-16 or Big5. "
-        'Save it as "CSV UTF-8" or as .xlsx.'
+        _(
+            "The file is neither a workbook nor text in UTF-8, UTF-16 or Big5. "
+            'Save it as "CSV UTF-8" or as .xlsx.'
+        )
     )
 
 

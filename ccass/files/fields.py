@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from ccass.core.language import _
+
 
 class MisfitError(Exception):
     """What is wrong with a field's characters or value, as the rest of a sentence about it."""
@@ -78,7 +80,9 @@ class Number:
     def read(self, text: str) -> int | Decimal:
         digits, sign = text[: self.digits], text[self.digits :]
         if not re.fullmatch(" *[0-9]*", digits) or sign not in {"", " ", "-"}:
-            wanted = f"{self.digits} digits" + (", then a space or -" if self.signed else "")
+            wanted = _("{digits} digits", digits=self.digits) + (
+                _(", then a space or -") if self.signed else ""
+            )
             raise MisfitError(f'is "{text}", and must be {wanted}')
         whole = int(sign + (digits.strip() or "0"))
         return Decimal(whole).scaleb(-self.places) if self.places else whole

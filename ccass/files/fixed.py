@@ -13,6 +13,7 @@ from functools import lru_cache, partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.files.fields import Checksum, Count, MisfitError, Number, Part, Total
 from ccass.files.limits import MAX_ROWS, too_large, unreadable
@@ -40,7 +41,12 @@ class RecordType:
 
     def describe(self, name: str) -> str:
         span = self.spans[name]
-        return f"The {name.replace('_', ' ')} in columns {span.start + 1}–{span.stop}"
+        return _(
+            "The {replace} in columns {start}–{stop}",
+            replace=name.replace("_", " "),
+            start=span.start + 1,
+            stop=span.stop,
+        )
 
 
 class Line(NamedTuple):
@@ -128,7 +134,7 @@ def read_fixed(layout: FileLayout, data: bytes, most: int = MAX_ROWS) -> Content
     data = tidied(data)
     last = data.count(b"\n") + 1
     if last - 2 > most:
-        raise too_large(f"The file has more than {most:,} records.")
+        raise too_large(_("The file has more than {most:,} records.", most=most))
     controls, lines, faults = _Controls(), [], list[Refusal]()
     controls.count = last - 2
     for number, raw in enumerate(io.BytesIO(data + b"\n"), start=1):
@@ -179,9 +185,9 @@ def _kind_of(layout: FileLayout, text: str, number: int, last: int) -> RecordTyp
     if last == 1:
         raise MisfitError("The file has only one line. It needs a header and a trailer.")
     place, kinds = {
-        1: ("The first line is the header", (layout.header,)),
-        last: ("The last line is the trailer", (layout.trailer,)),
-    }.get(number, ("This line lies between the header and the trailer", layout.details))
+        1: (_("The first line is the header"), (layout.header,)),
+        last: (_("The last line is the trailer"), (layout.trailer,)),
+    }.get(number, (_("This line lies between the header and the trailer"), layout.details))
     for kind in kinds:
         if kind.code == text[0]:
             return kind
@@ -194,5 +200,15 @@ def _disagreements(kind: RecordType, values: Values, due: Mapping[str, int]) -> 
         if values[name] != right:
             part = kind.parts[name]
             source = " + ".join(part.of) if isinstance(part, Checksum) else ""
-            working = f"{source.replace('_', ' ')} gives" if source else "the records give"
-            yield f"{kind.describe(name)} is {values[name]}, but {working} {right}."
+            working = (
+                _("{replace} gives", replace=source.replace("_", " "))
+                if source
+                else "the records give"
+            )
+            yield _(
+                "{describe} is {values}, but {working} {right}.",
+                describe=kind.describe(name),
+                values=values[name],
+                working=working,
+                right=right,
+            )

@@ -2,6 +2,7 @@
 
 from typing import IO
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 
 MAX_MEGABYTES = 50
@@ -17,7 +18,7 @@ MAX_TRADES = 5_000_000
 
 
 def too_large(what: str) -> Refusal:
-    return Refusal(Code.TOO_LARGE, f"{what} Split it into smaller files.")
+    return Refusal(Code.TOO_LARGE, _("{what} Split it into smaller files.", what=what))
 
 
 def unreadable(message: str, *, row: int | None = None) -> Refusal:
@@ -29,4 +30,4 @@ def read_bounded(file: IO[bytes], size: int | None, megabytes: int = MAX_MEGABYT
     most = megabytes * 2**20
     if (size or 0) <= most and len(data := file.read(most + 1)) <= most:
         return data
-    raise too_large(f"The file is larger than {megabytes} MB.")
+    raise too_large(_("The file is larger than {megabytes} MB.", megabytes=megabytes))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
+from ccass.core.language import _
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.files import workbooks
@@ -19,8 +20,8 @@ from ccass.files.writing import unescape
 _SEPARATORS = ",\t;|"
 #: How far down the header may be.
 _TITLE_ROWS = 50
-_TOO_WIDE = "It has more cells than headings. Quote any value with a comma."
-_CUT_OFF = "The file ends in the middle of this row. Send all of it."
+_TOO_WIDE = _("It has more cells than headings. Quote any value with a comma.")
+_CUT_OFF = _("The file ends in the middle of this row. Send all of it.")
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ class Grid:
         filled = (row for row in below if row[1] != headings and "".join(row[1]).strip())
         for count, (number, cells) in enumerate(filled):
             if count == most:
-                raise too_large(f"The file has more than {most:,} rows.")
+                raise too_large(_("The file has more than {most:,} rows.", most=most))
             if last:
                 yield last
             overflows = len(cells) > width and "".join(cells[width:]).strip()
@@ -127,7 +128,12 @@ def _in_workbook(data: bytes, layout: Layout) -> Grid:
     headers = {name: _find_header(rows, layout) for name, rows in sheets.items()}
     complete = [name for name, header in headers.items() if not _absent(header, layout)]
     if len(complete) > 1:
-        raise unreadable(f"Sheets {' and '.join(complete)} each hold such a table. Keep one.")
+        raise unreadable(
+            _(
+                "Sheets {complete} each hold such a table. Keep one.",
+                complete=" and ".join(complete),
+            )
+        )
     name = complete[0] if complete else max(headers, key=lambda each: len(headers[each].places))
     return Grid(headers[name], sheets[name])
 
@@ -139,11 +145,14 @@ def _split(text: bytes, separator: str, *, strict: bool) -> Iterator[list[str]]:
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict):
             number += 1
             if len(row) > MAX_COLUMNS:
-                raise unreadable(f"It has more than {MAX_COLUMNS:,} cells. Mend it.", row=number)
+                raise unreadable(
+                    _("It has more than {max_columns:,} cells. Mend it.", max_columns=MAX_COLUMNS),
+                    row=number,
+                )
             yield row
     except csv.Error as error:
         if strict:
-            message = "A quotation mark is out of place, or a cell is far too long. Mend it."
+            message = _("A quotation mark is out of place, or a cell is far too long. Mend it.")
             raise unreadable(message, row=number + 1) from error
 
 
@@ -175,10 +184,15 @@ def _absent(header: _Header, layout: Layout) -> list[str]:
 def _check_header(header: _Header, layout: Layout) -> None:
     row = header.row or None
     faults = [
-        Refusal(Code.REQUIRED, f'No column is headed "{name}". Add one.', field=name, row=row)
+        Refusal(
+            Code.REQUIRED,
+            _('No column is headed "{name}". Add one.', name=name),
+            field=name,
+            row=row,
+        )
         for name in _absent(header, layout)
     ] + [
-        Refusal(Code.DUPLICATE, "Two columns have this heading. Keep one.", field=name, row=row)
+        Refusal(Code.DUPLICATE, _("Two columns have this heading. Keep one."), field=name, row=row)
         for name, places in header.places.items()
         if len(places) > 1
     ]

@@ -10,6 +10,7 @@ import sys
 import zipfile
 import zlib
 
+from ccass.core.language import _
 from ccass.files.limits import (
     MAX_BYTES,
     MAX_CELLS,
@@ -27,7 +28,7 @@ _BAD_ARCHIVE = (
     *(zipfile.BadZipFile, zlib.error, lzma.LZMAError),
     *(EOFError, OSError, OverflowError, RuntimeError, ValueError),
 )
-_DAMAGED = (
+_DAMAGED = _(
     "The workbook is damaged, is too large or has a password. Save it again without one, or as CSV."
 )
 
@@ -50,7 +51,12 @@ def sheets(data: bytes) -> dict[str, list[list[str]]]:
             check=True,
         )
     except subprocess.TimeoutExpired as error:
-        raise too_large(f"The workbook takes over {MAX_WORKBOOK_SECONDS} s to read.") from error
+        raise too_large(
+            _(
+                "The workbook takes over {max_workbook_seconds} s to read.",
+                max_workbook_seconds=MAX_WORKBOOK_SECONDS,
+            )
+        ) from error
     except subprocess.CalledProcessError as error:
         raise unreadable(_DAMAGED) from error
     found: dict[str, list[list[str]]] = json.loads(done.stdout)
@@ -61,13 +67,18 @@ def _check_unpacked_size(data: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise too_large(f"The workbook unpacks to more than {MAX_MEGABYTES} MB.")
+                raise too_large(
+                    _(
+                        "The workbook unpacks to more than {max_megabytes} MB.",
+                        max_megabytes=MAX_MEGABYTES,
+                    )
+                )
             # Reading a member fails its checksum if it is longer than it claims.
             cells = sum(_area(archive.read(member)) for member in archive.infolist())
     except _BAD_ARCHIVE as error:
         raise unreadable(_DAMAGED) from error
     if cells > MAX_CELLS:
-        raise too_large(f"The workbook spans more than {MAX_CELLS:,} cells.")
+        raise too_large(_("The workbook spans more than {max_cells:,} cells.", max_cells=MAX_CELLS))
 
 
 def _area(xml: bytes) -> int:

@@ -1,29 +1,65 @@
 """The functions that act on ticked instructions, by the last part of their addresses."""
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.instructions.layouts import DI
 from ccass.instructions.listings import BRIEFLY, HIDDEN_FROM
 from ccass.instructions.services import hiding, isis, maintenance, matched
 from ccass.terminal.actions import RowsAction
 
 _TABLE = (
-    ("delete", "Delete SI", Right.SI_DELETE, maintenance.si_delete, "Deleted", "si-deletable"),
+    (
+        "delete",
+        _("Delete SI"),
+        Right.SI_DELETE,
+        maintenance.si_delete,
+        _("Deleted"),
+        "si-deletable",
+    ),
     (
         "authorise",
-        "Authorise SI",
+        _("Authorise SI"),
         Right.AUTHORISE,
         maintenance.si_authorise,
-        "Authorised",
+        _("Authorised"),
         "si-pending",
     ),
-    ("reject", "Reject SI", Right.AUTHORISE, maintenance.si_reject, "Rejected", "si-pending"),
-    ("hold", "Hold Matched SI", Right.SI_HOLD, matched.si_hold, "Held", "si-holdable"),
-    ("release", "Release Matched SI", Right.SI_HOLD, matched.si_release, "Released", "si-holdable"),
-    ("revoke", "Revoke Matched SI", Right.SI_REVOKE, matched.si_revoke, "Revoked", "si-revocable"),
-    ("require-di", "Require DI", Right.DI_INPUT, matched.di_require, "Changed", "si-deliverable"),
-    ("waive-di", "Require No DI", Right.DI_INPUT, matched.di_waive, "Changed", "si-deliverable"),
-    ("affirm", "Affirm ISI", Right.ISI_INPUT, isis.isi_affirm, "Affirmed", "isi-unaffirmed"),
-    ("decline", "Reject ISI", Right.ISI_INPUT, isis.isi_reject, "Rejected", "isi-unaffirmed"),
+    ("reject", _("Reject SI"), Right.AUTHORISE, maintenance.si_reject, _("Rejected"), "si-pending"),
+    ("hold", _("Hold Matched SI"), Right.SI_HOLD, matched.si_hold, _("Held"), "si-holdable"),
+    (
+        "release",
+        _("Release Matched SI"),
+        Right.SI_HOLD,
+        matched.si_release,
+        _("Released"),
+        "si-holdable",
+    ),
+    (
+        "revoke",
+        _("Revoke Matched SI"),
+        Right.SI_REVOKE,
+        matched.si_revoke,
+        _("Revoked"),
+        "si-revocable",
+    ),
+    (
+        "require-di",
+        _("Require DI"),
+        Right.DI_INPUT,
+        matched.di_require,
+        _("Changed"),
+        "si-deliverable",
+    ),
+    (
+        "waive-di",
+        _("Require No DI"),
+        Right.DI_INPUT,
+        matched.di_waive,
+        _("Changed"),
+        "si-deliverable",
+    ),
+    ("affirm", _("Affirm ISI"), Right.ISI_INPUT, isis.isi_affirm, _("Affirmed"), "isi-unaffirmed"),
+    ("decline", _("Reject ISI"), Right.ISI_INPUT, isis.isi_reject, _("Rejected"), "isi-unaffirmed"),
 )
 
 ACTIONS = {
@@ -32,11 +68,11 @@ ACTIONS = {
 } | {
     "di": RowsAction(
         "si-di",
-        "Input DI",
+        _("Input DI"),
         Right.DI_INPUT,
         matched.di_input,
         BRIEFLY,
-        "Done",
+        _("Done"),
         "si-deliverable",
         DI,
     )
@@ -44,10 +80,10 @@ ACTIONS = {
 
 SHOW = RowsAction(
     "hidden-remove",
-    "Stop Hiding SI Content",
+    _("Stop Hiding SI Content"),
     Right.SI_OPTIONS,
     hiding.content_show,
     HIDDEN_FROM.columns,
-    "Removed",
+    _("Removed"),
     "hidden",
 )

@@ -7,6 +7,7 @@ from ccass.accounts.selectors import account_kinds
 from ccass.accounts.services import check_account
 from ccass.core.actors import Actor
 from ccass.core.calendar import Calendar
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import rules_of
@@ -57,22 +58,34 @@ class Checker:
     def _check_parties(self, record: Record) -> None:
         own = self._firms[self._participant]
         if own.suspended:
-            record.refuse(None, Code.SUSPENDED, f"{own.id} is suspended. Ask the operator.")
+            record.refuse(
+                None, Code.SUSPENDED, _("{own} is suspended. Ask the operator.", own=own.id)
+            )
         other = find_participant(record, "counterparty", self._firms)
         if other is None:
             return
         if other == own:
-            record.refuse("counterparty", Code.INVALID, "That is your own ID. Name the other side.")
+            record.refuse(
+                "counterparty", Code.INVALID, _("That is your own ID. Name the other side.")
+            )
         elif other.type == ParticipantType.BANK:
-            record.refuse("counterparty", Code.INVALID, f"{other.id} is a bank. It has no stock.")
+            record.refuse(
+                "counterparty",
+                Code.INVALID,
+                _("{other} is a bank. It has no stock.", other=other.id),
+            )
         elif other.suspended:
-            record.refuse("counterparty", Code.SUSPENDED, f"{other.id} is suspended.")
+            record.refuse(
+                "counterparty", Code.SUSPENDED, _("{other} is suspended.", other=other.id)
+            )
         else:
             investors = [own.type, other.type].count(ParticipantType.INVESTOR)
             if self._kind is Cause.SI and investors:
-                record.refuse("counterparty", Code.INVALID, "An investor is a party. Use an ISI.")
+                record.refuse(
+                    "counterparty", Code.INVALID, _("An investor is a party. Use an ISI.")
+                )
             elif self._kind is Cause.ISI and investors != 1:
-                message = "An ISI is between an investor and a participant of another type."
+                message = _("An ISI is between an investor and a participant of another type.")
                 record.refuse("counterparty", Code.INVALID, message)
 
     def _check_affirmation(self, record: Record) -> None:
@@ -82,13 +95,13 @@ class Checker:
         is_gift = (record["type"], record["payment"]) == (Side.DELIVER, Payment.FOP)
         if ParticipantType.of(self._participant) is ParticipantType.INVESTOR:
             if record["affirmation"] or not is_gift:
-                message = (
+                message = _(
                     "An investor inputs only free deliveries, without affirmation. "
                     "For anything else, ask the other side to input it for you to affirm."
                 )
                 record.refuse(None, Code.INVALID, message)
         elif not (record["affirmation"] or is_gift):
-            message = "This takes the investor's stock or money, so it needs affirmation."
+            message = _("This takes the investor's stock or money, so it needs affirmation.")
             record.refuse("affirmation", Code.REQUIRED, message)
 
     def _check_date(self, record: Record, calendar: Calendar) -> None:
@@ -98,19 +111,28 @@ class Checker:
         last = today + dt.timedelta(days=self._days_ahead)
         try:
             if not today <= day <= last:
-                raise Refusal(Code.DATE_OUT_OF_RANGE, f"Give a date from {today} to {last}.")
+                raise Refusal(
+                    Code.DATE_OUT_OF_RANGE,
+                    _("Give a date from {today} to {last}.", today=today, last=last),
+                )
             if not calendar.is_settlement_day(day):
                 following = calendar.settlement_day_from(day)
-                message = f"{day:%a} {day} is not a settlement day. The next is {following}."
+                message = _(
+                    "{day:%a} {day} is not a settlement day. The next is {following}.",
+                    day=day,
+                    following=following,
+                )
                 raise Refusal(Code.NOT_SETTLEMENT_DAY, message)
         except Refusal as fault:
             record.refuse("settlement_date", fault.code, fault.message)
 
     def _check_market(self, record: Record, market: str) -> None:
         if self._kind is Cause.ISI and market != Market.HKMK:
-            record.refuse("stock", Code.NOT_AVAILABLE, "China Connect stock has no ISIs.")
+            record.refuse("stock", Code.NOT_AVAILABLE, _("China Connect stock has no ISIs."))
         if record.get("payment") not in (None, *(offered := rules_of(market).payments)):
-            message = f"An SI in {market} is {' or '.join(offered)}."
+            message = _(
+                "An SI in {market} is {offered}.", market=market, offered=" or ".join(offered)
+            )
             record.refuse("payment", Code.NOT_AVAILABLE, message)
 
     def _check_stock(self, record: Record) -> None:
@@ -123,15 +145,22 @@ class Checker:
         if record["stock"]:
             counter = find_counter(record, self._counters)
             if counter and isin and isin != counter.isin:
-                message = f"That is not the ISIN of {counter.code}. Correct one, or give only one."
+                message = _(
+                    "That is not the ISIN of {code}. Correct one, or give only one.",
+                    code=counter.code,
+                )
                 record.refuse("isin", Code.INVALID, message)
             return counter
         if not isin:
-            record.refuse("stock", Code.REQUIRED, "A stock code or an ISIN is required.")
+            record.refuse("stock", Code.REQUIRED, _("A stock code or an ISIN is required."))
         elif isin not in self._by_isin:
-            record.refuse("isin", Code.UNKNOWN_STOCK, f"No security has the ISIN {isin}.")
+            record.refuse(
+                "isin", Code.UNKNOWN_STOCK, _("No security has the ISIN {isin}.", isin=isin)
+            )
         elif len(found := self._by_isin[isin]) > 1:
-            message = f"{' and '.join(sorted(found))} share that ISIN. Give the stock code."
+            message = _(
+                "{found} share that ISIN. Give the stock code.", found=" and ".join(sorted(found))
+            )
             record.refuse("stock", Code.REQUIRED, message)
         else:
             return next(iter(found.values()))
@@ -143,7 +172,11 @@ def _check_terms(record: Record) -> None:
         return not record.get(name) and not record.is_faulty(name)
 
     if record.get("payment") in {Payment.DVP, Payment.RDP} and lacks("amount"):
-        record.refuse("amount", Code.REQUIRED, f"Money value is required for {record['payment']}.")
+        record.refuse(
+            "amount",
+            Code.REQUIRED,
+            _("Money value is required for {payment}.", payment=record["payment"]),
+        )
     if record.get("purpose") == Purpose.PORTFOLIO and lacks("client_account"):
-        message = "Client account is required for a portfolio movement."
+        message = _("Client account is required for a portfolio movement.")
         record.refuse("client_account", Code.REQUIRED, message)

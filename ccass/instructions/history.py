@@ -3,6 +3,7 @@
 from operator import itemgetter
 
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.words import Action, Reason
 from ccass.instructions.layouts import STORED
 from ccass.instructions.models import InstructionVersion
@@ -38,7 +39,7 @@ def _details(before: InstructionVersion, version: InstructionVersion) -> str:
         old, new = ({n: each.serializable_value(n) for n in STORED} for each in (before, version))
         return "; ".join(f"{name}: {change}" for name, change in changes(old, new).items())
     if version.action == Action.MATCH:
-        return f"Position {version.position_id}"
+        return _("Position {position}", position=version.position_id)
     return _why(version.mismatch, version.differs) if version.action == Action.LEAVE else ""
 
 

@@ -2,44 +2,51 @@
 
 from ccass.core import parse
 from ccass.core.accounts import CLEARING_ACCOUNT
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.words import Cause, Payment, Purpose, Side
 
 SI = Layout(
-    Field("type", "Instruction type", parse.Choice(Side), required=True),
-    Field("counterparty", "Counterparty", parse.participant_id, required=True),
-    Field("settlement_date", "Settlement date", parse.date, required=True, aliases=("date",)),
-    Field("stock", "Stock code", parse.stock_code, help="Give this or the ISIN."),
+    Field("type", _("Instruction type"), parse.Choice(Side), required=True),
+    Field("counterparty", _("Counterparty"), parse.participant_id, required=True),
+    Field("settlement_date", _("Settlement date"), parse.date, required=True, aliases=("date",)),
+    Field("stock", _("Stock code"), parse.stock_code, help=_("Give this or the ISIN.")),
     Field("isin", "ISIN", parse.isin),
-    Field("quantity", "Quantity", parse.quantity, required=True),
-    Field("payment", "Payment instruction", parse.Choice(Payment), required=True),
-    Field("amount", "Money value", parse.amount, default=None, help="Needed for DVP."),
-    Field("currency", "Currency", parse.currency, help="If blank, the stock's."),
-    Field("account", "Stock account", parse.account, default=CLEARING_ACCOUNT, help="If blank, 1."),
-    Field("reference", "Internal reference", parse.Text(40), aliases=("ref",)),
-    Field("purpose", "Purpose", parse.Choice(Purpose), help="M needs a client account."),
-    Field("client_account", "Client account", parse.Text(40)),
-    Field("client_name", "Client name", parse.Text(60)),
-    Field("remarks", "Remarks", parse.Text(140)),
+    Field("quantity", _("Quantity"), parse.quantity, required=True),
+    Field("payment", _("Payment instruction"), parse.Choice(Payment), required=True),
+    Field("amount", _("Money value"), parse.amount, default=None, help=_("Needed for DVP.")),
+    Field("currency", _("Currency"), parse.currency, help=_("If blank, the stock's.")),
+    Field(
+        "account",
+        _("Stock account"),
+        parse.account,
+        default=CLEARING_ACCOUNT,
+        help=_("If blank, 1."),
+    ),
+    Field("reference", _("Internal reference"), parse.Text(40), aliases=("ref",)),
+    Field("purpose", _("Purpose"), parse.Choice(Purpose), help=_("M needs a client account.")),
+    Field("client_account", _("Client account"), parse.Text(40)),
+    Field("client_name", _("Client name"), parse.Text(60)),
+    Field("remarks", _("Remarks"), parse.Text(140)),
     Field(
         "linkage",
-        "SI linkage reference",
+        _("SI linkage reference"),
         parse.Text(40),
-        help="The same on a receipt and a delivery ties them.",
+        help=_("The same on a receipt and a delivery ties them."),
     ),
     Field(
         "di_required",
-        "DI required",
+        _("DI required"),
         parse.flag,
         default=False,
-        help="On a delivery, keeps it out of the batch runs.",
+        help=_("On a delivery, keeps it out of the batch runs."),
     ),
     Field(
         "hold",
-        "Hold matched SI",
+        _("Hold matched SI"),
         parse.flag,
         default=False,
-        help="It matches, but does not settle.",
+        help=_("It matches, but does not settle."),
     ),
 )
 
@@ -48,17 +55,23 @@ ISI = Layout(
     *(field for name, field in SI.fields.items() if name not in _NOT_IN_AN_ISI),
     Field(
         "affirmation",
-        "With affirmation",
+        _("With affirmation"),
         parse.flag,
         default=False,
-        help="Needed for all but a free delivery of your own.",
+        help=_("Needed for all but a free delivery of your own."),
     ),
 )
 LAYOUTS: dict[str, Layout] = {Cause.SI: SI, Cause.ISI: ISI}
 
 HIDE = Layout(SI.fields["counterparty"])
 DI = Layout(
-    Field("account", "Deliver from account", parse.account, default=None, help="If blank, its own.")
+    Field(
+        "account",
+        _("Deliver from account"),
+        parse.account,
+        default=None,
+        help=_("If blank, its own."),
+    )
 )
 
 #: The ISIN only finds the stock.

@@ -5,6 +5,7 @@ from django.db.models import Q
 
 from ccass.core import parse, words
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.words import Cause, Purpose, Reason, Side, Status
 from ccass.instructions import selectors
 from ccass.instructions.layouts import LAYOUTS, STORED
@@ -20,40 +21,40 @@ from ccass.terminal.listing import (
     between,
 )
 
-NUMBER = Column("number", "Number", Style.CODE)
-TYPE = Column("type", "Type", words=Side)
+NUMBER = Column("number", _("Number"), Style.CODE)
+TYPE = Column("type", _("Type"), words=Side)
 DIFFERS = Column(
-    "differs", "Differs in", Style.LIST, "differs", derive=lambda row: row["differs"].split()
+    "differs", _("Differs in"), Style.LIST, "differs", derive=lambda row: row["differs"].split()
 )
-VALUE = Column("value", "Value in HKD", Style.MONEY, brief=False)
+VALUE = Column("value", _("Value in HKD"), Style.MONEY, brief=False)
 
 #: What both sides must agree on.
 TERMS = (
-    Column("stock", "Stock", Style.CODE),
-    Column("stock_name", "Stock name", source="stock__name", brief=False),
+    Column("stock", _("Stock"), Style.CODE),
+    Column("stock_name", _("Stock name"), source="stock__name", brief=False),
     Column("isin", "ISIN", Style.CODE, "stock__isin", brief=False),
-    Column("settlement_date", "Settlement date", Style.DATE),
-    Column("quantity", "Quantity", Style.QUANTITY),
-    Column("payment", "Payment", Style.CODE),
-    Column("currency", "Ccy", Style.CODE),
-    Column("amount", "Money value", Style.MONEY),
+    Column("settlement_date", _("Settlement date"), Style.DATE),
+    Column("quantity", _("Quantity"), Style.QUANTITY),
+    Column("payment", _("Payment"), Style.CODE),
+    Column("currency", _("Ccy"), Style.CODE),
+    Column("amount", _("Money value"), Style.MONEY),
 )
 #: All that the participant inputs.
 INPUT = (
-    Column("reference", "Reference"),
+    Column("reference", _("Reference")),
     TYPE,
-    Column("counterparty", "Counterparty", Style.CODE),
-    Column("counterparty_name", "Counterparty name", source="counterparty__name", brief=False),
+    Column("counterparty", _("Counterparty"), Style.CODE),
+    Column("counterparty_name", _("Counterparty name"), source="counterparty__name", brief=False),
     *TERMS,
-    Column("account", "Stock account", Style.NUMBER, brief=False),
-    Column("purpose", "Purpose", words=Purpose, brief=False),
-    Column("client_account", "Client account", brief=False),
-    Column("client_name", "Client name", brief=False),
-    Column("remarks", "Remarks", brief=False),
-    Column("linkage", "Linkage", brief=False),
-    Column("di_required", "DI required", Style.FLAG, brief=False),
-    Column("hold", "Your hold", Style.FLAG, brief=False),
-    Column("affirmation", "With affirmation", Style.FLAG, brief=False),
+    Column("account", _("Stock account"), Style.NUMBER, brief=False),
+    Column("purpose", _("Purpose"), words=Purpose, brief=False),
+    Column("client_account", _("Client account"), brief=False),
+    Column("client_name", _("Client name"), brief=False),
+    Column("remarks", _("Remarks"), brief=False),
+    Column("linkage", _("Linkage"), brief=False),
+    Column("di_required", _("DI required"), Style.FLAG, brief=False),
+    Column("hold", _("Your hold"), Style.FLAG, brief=False),
+    Column("affirmation", _("With affirmation"), Style.FLAG, brief=False),
 )
 #: Those of them that each kind has.
 INPUT_OF = {
@@ -61,18 +62,18 @@ INPUT_OF = {
     for kind, layout in LAYOUTS.items()
 }
 STANDING = (
-    Column("status", "Status", Style.STATUS, words=Status),
-    Column("reason", "Reason", words=Reason),
+    Column("status", _("Status"), Style.STATUS, words=Status),
+    Column("reason", _("Reason"), words=Reason),
     DIFFERS,
-    Column("position", "Position", Style.CODE, brief=False),
-    Column("settles", "Amount that settles", Style.MONEY, brief=False),
-    Column("settled_at", "Settled at", Style.MOMENT, "position__settled_at", brief=False),
+    Column("position", _("Position"), Style.CODE, brief=False),
+    Column("settles", _("Amount that settles"), Style.MONEY, brief=False),
+    Column("settled_at", _("Settled at"), Style.MOMENT, "position__settled_at", brief=False),
 )
 MAKING = (
     VALUE,
-    Column("input_at", "Input at", Style.MOMENT, brief=False),
-    Column("input_by", "Input by", brief=False),
-    Column("authorised_by", "Authorised by", brief=False),
+    Column("input_at", _("Input at"), Style.MOMENT, brief=False),
+    Column("input_by", _("Input by"), brief=False),
+    Column("authorised_by", _("Authorised by"), brief=False),
 )
 #: Enough to know an instruction by, when acting on it.
 BRIEFLY = (NUMBER, *(column for column in INPUT if column.brief))
@@ -80,7 +81,7 @@ BRIEFLY = (NUMBER, *(column for column in INPUT if column.brief))
 _FILTERS = (
     BY_NUMBER,
     BY_REFERENCE,
-    Filter("type", "Type", parse.Choice(Side)),
+    Filter("type", _("Type"), parse.Choice(Side)),
     BY_COUNTERPARTY,
     BY_STOCK,
     BY_MARKET,
@@ -92,8 +93,17 @@ INSTRUCTIONS = Listing(
     name="Instruction",
     right=Right.SI_ENQUIRE,
     select=lambda actor, _: selectors.standings(actor),
-    columns=(NUMBER, Column("kind", "Kind", words=Cause, brief=False), *INPUT, *STANDING, *MAKING),
-    filters=(Filter("status", "Status", parse.Choice(Status, without=words.OF_TRADES)), *_FILTERS),
+    columns=(
+        NUMBER,
+        Column("kind", _("Kind"), words=Cause, brief=False),
+        *INPUT,
+        *STANDING,
+        *MAKING,
+    ),
+    filters=(
+        Filter("status", _("Status"), parse.Choice(Status, without=words.OF_TRADES)),
+        *_FILTERS,
+    ),
     totals=("status", "type", "currency", "settles"),
 )
 
@@ -153,17 +163,17 @@ ALLEGED = Listing(
     select=lambda actor, _: selectors.alleged_instructions(actor),
     columns=(
         NUMBER,
-        Column("participant", "Input by", Style.CODE),
-        Column("participant_name", "Name", source="participant__name"),
-        replace(TYPE, label="Its type", source="shown_type", blank="(hidden)"),
+        Column("participant", _("Input by"), Style.CODE),
+        Column("participant_name", _("Name"), source="participant__name"),
+        replace(TYPE, label=_("Its type"), source="shown_type", blank="(hidden)"),
         *(replace(column, source=f"shown_{column.name}") for column in TERMS),
-        Column("reason", "Reason", source="mismatch", words=Reason, brief=False),
+        Column("reason", _("Reason"), source="mismatch", words=Reason, brief=False),
         DIFFERS,
-        Column("hidden", "Hidden", Style.FLAG, brief=False),
+        Column("hidden", _("Hidden"), Style.FLAG, brief=False),
     ),
     filters=(
         BY_NUMBER,
-        Filter("participant", "Input by", parse.participant_id),
+        Filter("participant", _("Input by"), parse.participant_id),
         replace(BY_STOCK, lookup=lambda code: Q(hidden=False, stock__counters=code)),
     ),
 )
@@ -173,8 +183,8 @@ HIDDEN_FROM = Listing(
     right=Right.SI_OPTIONS,
     select=lambda actor, _: selectors.hidden_from(actor),
     columns=(
-        Column("counterparty", "Counterparty", Style.CODE),
-        Column("name", "Name", source="counterparty__name"),
+        Column("counterparty", _("Counterparty"), Style.CODE),
+        Column("name", _("Name"), source="counterparty__name"),
     ),
     order=("counterparty",),
 )

@@ -2,69 +2,72 @@
 
 from ccass.core import parse
 from ccass.core.calendar import DayKind
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.words import Market, Tier
 
-STOCK = Field("stock", "Stock code", parse.stock_code, required=True, aliases=("code",))
-DATE = Field("date", "Date", parse.date, required=True)
-_MARKET = Field("market", "Market", parse.Choice(Market), default=Market.HKMK)
+STOCK = Field("stock", _("Stock code"), parse.stock_code, required=True, aliases=("code",))
+DATE = Field("date", _("Date"), parse.date, required=True)
+_MARKET = Field("market", _("Market"), parse.Choice(Market), default=Market.HKMK)
 
 SECURITY = Layout(
     Field(
         "code",
-        "Stock code",
+        _("Stock code"),
         parse.stock_code,
         required=True,
-        help="Six digits are a Mainland code, from which the CCASS code and the market follow.",
+        help=_("Six digits are a Mainland code, from which the CCASS code and the market follow."),
         aliases=("stock", "股份代號", "CCASS stock code"),
     ),
     Field(
         "name",
-        "Name",
+        _("Name"),
         parse.Text(80),
         required=True,
         aliases=("Name of Securities", "stock name", "English name", "股份名稱"),
     ),
-    Field("name_zh", "Chinese name", parse.Text(80)),
+    Field("name_zh", _("Chinese name"), parse.Text(80)),
     Field("isin", "ISIN", parse.isin, aliases=("國際證券號碼 (ISIN)",)),
     _MARKET,
     Field(
         "currency",
-        "Currency",
+        _("Currency"),
         parse.currency,
-        help="If blank, HKD; or CNY in a Mainland market.",
+        help=_("If blank, HKD; or CNY in a Mainland market."),
         aliases=("Trading Currency", "交易貨幣"),
     ),
     Field(
         "lot",
-        "Board lot",
+        _("Board lot"),
         parse.Whole(1, 10**9),
         default=100,
-        help="If blank, 100.",
+        help=_("If blank, 100."),
         aliases=("lot size", "買賣單位"),
     ),
     Field(
         "domain_code",
-        "Domain code",
+        _("Domain code"),
         parse.stock_code,
-        help="The code it settles under. If blank, its own or that of a counter with its ISIN.",
+        help=_("The code it settles under. If blank, its own or that of a counter with its ISIN."),
     ),
     Field(
         "suspended",
-        "Suspended",
+        _("Suspended"),
         parse.flag,
         default=False,
-        help="No new instruction may name it. Those already input go on.",
+        help=_("No new instruction may name it. Those already input go on."),
     ),
-    Field("tsf", "TSF stock", parse.flag, default=False, help="Only a CNY counter can be one."),
+    Field(
+        "tsf", _("TSF stock"), parse.flag, default=False, help=_("Only a CNY counter can be one.")
+    ),
     Field(
         "mainland_code",
-        "Mainland code",
+        _("Mainland code"),
         parse.six_digits,
-        help="Of a China Connect stock. If blank, it follows from the CCASS code.",
+        help=_("Of a China Connect stock. If blank, it follows from the CCASS code."),
         aliases=("SSE stock code", "SZSE stock code"),
     ),
-    Field("tier", "Margin tier", parse.Choice(Tier), default=Tier.P, help="If blank, P."),
+    Field("tier", _("Margin tier"), parse.Choice(Tier), default=Tier.P, help=_("If blank, P.")),
 )
 
 PRICE = Layout(
@@ -72,23 +75,23 @@ PRICE = Layout(
     DATE,
     Field(
         "price",
-        "Price",
+        _("Price"),
         parse.Number(places=5, digits=7),
         required=True,
-        help="In the counter's currency. It stands until a later date has one.",
+        help=_("In the counter's currency. It stands until a later date has one."),
         aliases=("close", "closing price"),
     ),
 )
 
 RATE = Layout(
-    Field("currency", "Currency", parse.currency, required=True),
+    Field("currency", _("Currency"), parse.currency, required=True),
     DATE,
     Field(
         "rate",
-        "Rate",
+        _("Rate"),
         parse.Number(places=10, digits=3),
         required=True,
-        help="HKD per unit. It stands until a later date has one.",
+        help=_("HKD per unit. It stands until a later date has one."),
     ),
 )
 
@@ -97,30 +100,36 @@ HOLIDAY = Layout(
     _MARKET,
     Field(
         "kind",
-        "Kind",
+        _("Kind"),
         parse.Choice(DayKind, {"half day": DayKind.HALF_DAY, "closed": DayKind.HOLIDAY}),
         default=DayKind.HOLIDAY,
-        help="To cancel a holiday, make it a business day.",
+        help=_("To cancel a holiday, make it a business day."),
     ),
-    Field("name", "Name", parse.Text(120), aliases=("summary", "description", "holiday")),
+    Field("name", _("Name"), parse.Text(120), aliases=("summary", "description", "holiday")),
 )
 
 PARAMETER = Layout(
-    Field("name", "Name", parse.Text(50), required=True),
-    Field("value", "Value", parse.Text(100)),
+    Field("name", _("Name"), parse.Text(50), required=True),
+    Field("value", _("Value"), parse.Text(100)),
 )
 
 PARALLEL_TRADING = Layout(
-    Field("old_stock", "Old stock code", parse.stock_code, required=True),
-    Field("new_stock", "New stock code", parse.stock_code, required=True),
-    Field("old_shares", "Old shares", parse.Whole(1, 10**6), required=True, help="This many…"),
+    Field("old_stock", _("Old stock code"), parse.stock_code, required=True),
+    Field("new_stock", _("New stock code"), parse.stock_code, required=True),
     Field(
-        "new_shares", "New shares", parse.Whole(1, 10**6), required=True, help="…become this many."
+        "old_shares", _("Old shares"), parse.Whole(1, 10**6), required=True, help=_("This many…")
     ),
-    Field("first_day", "First day", parse.date, required=True),
-    Field("last_day", "Last day", parse.date, required=True),
+    Field(
+        "new_shares",
+        _("New shares"),
+        parse.Whole(1, 10**6),
+        required=True,
+        help=_("…become this many."),
+    ),
+    Field("first_day", _("First day"), parse.date, required=True),
+    Field("last_day", _("Last day"), parse.date, required=True),
 )
 
 BROADCAST = Layout(
-    Field("text", "Message", parse.Text(500), required=True, help="Every user will see it.")
+    Field("text", _("Message"), parse.Text(500), required=True, help=_("Every user will see it."))
 )

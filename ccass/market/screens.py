@@ -1,5 +1,6 @@
 from typing import ClassVar
 
+from ccass.core.language import _
 from ccass.core.windows import Window
 from ccass.market.selectors import market_calendars
 from ccass.terminal.input import InputScreen
@@ -14,4 +15,8 @@ class WindowedInput(InputScreen):
         closures = self.window.closures(self.request.now, market_calendars())
         if all(closures):
             return " ".join(closures)
-        return f"{closures[0]} It is open for China Connect." if closures and closures[0] else ""
+        return (
+            _("{closures} It is open for China Connect.", closures=closures[0])
+            if closures and closures[0]
+            else ""
+        )

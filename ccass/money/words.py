@@ -1,39 +1,40 @@
+from ccass.core.language import _
 from ccass.core.words import Word
 
 
 class Instrument(Word):
     """A kind of payment instruction."""
 
-    DDI = "DDI", "Direct Debit Instruction"
-    DCI = "DCI", "Direct Credit Instruction"
-    EPI = "EPI", "Electronic Payment Instruction"
-    CPI = "CPI", "CHATS Payment Instruction"
+    DDI = "DDI", _("Direct Debit Instruction")
+    DCI = "DCI", _("Direct Credit Instruction")
+    EPI = "EPI", _("Electronic Payment Instruction")
+    CPI = "CPI", _("CHATS Payment Instruction")
 
 
 class Object(Word):
     """What a payment is for."""
 
-    BALANCE = "balance", "Ledger balance"
-    DVP = "dvp", "DVP delivery"
-    RDP = "rdp", "RDP delivery"
-    PREPAYMENT = "prepayment", "Cash prepayment"
-    COLLATERAL = "collateral", "Early release"
-    TSF = "tsf", "TSF payment"
-    CONNECT = "connect", "China Connect net money"
-    CALL = "call", "Marks, margin or deposit"
-    LODGEMENT = "lodgement", "Cash collateral"
+    BALANCE = "balance", _("Ledger balance")
+    DVP = "dvp", _("DVP delivery")
+    RDP = "rdp", _("RDP delivery")
+    PREPAYMENT = "prepayment", _("Cash prepayment")
+    COLLATERAL = "collateral", _("Early release")
+    TSF = "tsf", _("TSF payment")
+    CONNECT = "connect", _("China Connect net money")
+    CALL = "call", _("Marks, margin or deposit")
+    LODGEMENT = "lodgement", _("Cash collateral")
 
 
 class Stage(Word):
-    REQUESTED = "requested", "With the operator"
-    ISSUED = "issued", "With the bank"
-    ACCEPTED = "accepted", "Accepted"
-    PAID = "paid", "Paid"
-    REJECTED = "rejected", "Rejected"
-    WITHHELD = "withheld", "Withheld"
-    RESOLVED = "resolved", "Paid otherwise"
-    UNPAID = "unpaid", "Unpaid"
-    CANCELLED = "cancelled", "Cancelled"
+    REQUESTED = "requested", _("With the operator")
+    ISSUED = "issued", _("With the bank")
+    ACCEPTED = "accepted", _("Accepted")
+    PAID = "paid", _("Paid")
+    REJECTED = "rejected", _("Rejected")
+    WITHHELD = "withheld", _("Withheld")
+    RESOLVED = "resolved", _("Paid otherwise")
+    UNPAID = "unpaid", _("Unpaid")
+    CANCELLED = "cancelled", _("Cancelled")
 
 
 #: These become final at their time.

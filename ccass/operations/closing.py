@@ -9,6 +9,7 @@ from ccass.clearing.models import TradingDay
 from ccass.clearing.services.netting import dues_recount
 from ccass.core.actors import Actor, Right
 from ccass.core.calendar import DayKind
+from ccass.core.language import _
 from ccass.core.records import Layout, Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Market
@@ -23,9 +24,12 @@ from ccass.market.services.parameters import parameters_save
 from ccass.tsf.services.transactions import transactions_reschedule
 
 CLOSURE = Layout(
-    replace(DATE, help="Today, until the final batch run, or a later day."),
+    replace(DATE, help=_("Today, until the final batch run, or a later day.")),
     replace(
-        HOLIDAY.fields["name"], label="Cause", default="Severe weather", help="Every user is told."
+        HOLIDAY.fields["name"],
+        label=_("Cause"),
+        default=_("Severe weather"),
+        help=_("Every user is told."),
     ),
 )
 
@@ -38,8 +42,9 @@ def calendar_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         ).first()
         saved = holidays_save(actor=actor, records=records)
         if waiting and market_calendar().business_day_before(now.date()) != waiting.date:
-            message = (
-                f"The trades of {waiting} await their Final Clearing Statement. Wait for that."
+            message = _(
+                "The trades of {waiting} await their Final Clearing Statement. Wait for that.",
+                waiting=waiting,
             )
             raise Refusal(Code.IN_USE, message, field="date")
         dues_recount(now)
@@ -69,13 +74,17 @@ def day_close(*, actor: Actor, record: Record) -> Holiday:
             calendar_save(actor=actor, records=[closed])
         except Refusal as fault:
             raise Refusal(fault.code, fault.message, field="date") from None
-        text = f"{cause}: the market is closed on {date:%a} {date}. Trades due from then on move."
+        text = _(
+            "{cause}: the market is closed on {date:%a} {date}. Trades due from then on move.",
+            cause=cause,
+            date=date,
+        )
         broadcasts_send(actor=actor, records=[BROADCAST.make(text=text)])
         return Holiday.objects.get(date=date, market=Market.HKMK)
 
 
 def _require_closable(date: dt.date, today: dt.date) -> None:
     if date < today:
-        raise Refusal(Code.DATE_OUT_OF_RANGE, f"{date} is past.")
+        raise Refusal(Code.DATE_OUT_OF_RANGE, _("{date} is past.", date=date))
     if not market_calendar().is_trading_day(date):
-        raise Refusal(Code.CLOSED, f"The market is closed on {date} already.")
+        raise Refusal(Code.CLOSED, _("The market is closed on {date} already.", date=date))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ccass.clearing.services.capture import trades_load
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Field, Layout, Record, require_sound
 from ccass.core.refusals import Code
 from ccass.journal.upsert import Saved
@@ -16,13 +17,18 @@ from ccass.participants.layouts import PARTICIPANT
 from ccass.participants.selectors import participants_by_id
 
 HOLDINGS_OPTIONS = Layout(
-    Field("stock", "Stock code", parse.stock_code, help="For a file that does not name the stock."),
+    Field(
+        "stock",
+        _("Stock code"),
+        parse.stock_code,
+        help=_("For a file that does not name the stock."),
+    ),
     Field(
         "create_missing",
-        "Create missing participants",
+        _("Create missing participants"),
         parse.flag,
         default=False,
-        help="Admit each holder that is unknown, under the name that the file gives.",
+        help=_("Admit each holder that is unknown, under the name that the file gives."),
     ),
 )
 
@@ -34,8 +40,17 @@ class Loaded:
 
     def __str__(self) -> str:
         saved = self.saved
-        counts = f"{saved.count_added:,} added, {len(saved.changed):,} changed"
-        return " ".join([f"{counts}, {saved.unchanged:,} unchanged.", *self.notes])
+        counts = _(
+            "{count_added:,} added, {count:,} changed",
+            count_added=saved.count_added,
+            count=len(saved.changed),
+        )
+        return " ".join(
+            [
+                _("{counts}, {unchanged:,} unchanged.", counts=counts, unchanged=saved.unchanged),
+                *self.notes,
+            ]
+        )
 
 
 def options_of(register: Register) -> Layout:
@@ -67,12 +82,13 @@ def _meet_holders(actor: Actor, contents: Contents, *, create: bool) -> None:
         if create:
             new[holder] = PARTICIPANT.read({"id": holder, "name": name or holder}, row=record.row)
         else:
-            message = (
-                f"{f'{holder} {name}'.strip()} is not a participant. "
-                "Add it first, or ask for missing ones to be created (--create-missing)."
+            message = _(
+                "{strip} is not a participant. Add it first, or ask for missing ones to be"
+                " created (--create-missing).",
+                strip=f"{holder} {name}".strip(),
             )
             del record.values["participant"]
             record.refuse("participant", Code.UNKNOWN_PARTICIPANT, message)
     if new:
         participants_admit(actor=actor, records=list(new.values()))
-        contents.notes.append(f"Missing participants created: {len(new):,}.")
+        contents.notes.append(_("Missing participants created: {count:,}.", count=len(new)))

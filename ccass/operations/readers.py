@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from ccass.accounts.layouts import HOLDING
 from ccass.core import parse
+from ccass.core.language import _
 from ccass.core.records import Field, Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.files.calendars import read_calendar
@@ -15,9 +16,9 @@ from ccass.risk.layouts import RETURN
 
 _MOST_ROWS_NAMED = 10
 _ADMITTED = Field(
-    "admitted", "Admitted to CCASS", parse.flag, default=False, aliases=("納入中央結算系統",)
+    "admitted", _("Admitted to CCASS"), parse.flag, default=False, aliases=("納入中央結算系統",)
 )
-_HOLDER = Field("name", "Name", str, aliases=NAME_HEADINGS)
+_HOLDER = Field("name", _("Name"), str, aliases=NAME_HEADINGS)
 
 
 @dataclass
@@ -41,19 +42,28 @@ def _securities(data: bytes, stock: str) -> Contents:
         contents.records[-1].faults += admitted.faults
     if "admitted" in table.columns:
         contents.notes.append(
-            f"Of {len(table.rows):,} rows, {len(contents.records):,} are admitted to CCASS. "
-            f"The other {skipped:,} were skipped."
+            _(
+                "Of {count:,} rows, {count2:,} are admitted to CCASS. The other {skipped:,} "
+                "were skipped.",
+                count=len(table.rows),
+                count2=len(contents.records),
+                skipped=skipped,
+            )
         )
     if "currency" not in table.columns:
-        contents.notes.append("Warning: no currency column, so HKD is assumed for new securities.")
+        contents.notes.append(
+            _("Warning: no currency column, so HKD is assumed for new securities.")
+        )
     if "lot" not in table.columns:
-        contents.notes.append("Warning: no board lot column, so 100 is assumed for new securities.")
+        contents.notes.append(
+            _("Warning: no board lot column, so 100 is assumed for new securities.")
+        )
     return contents
 
 
 def _participants(data: bytes, stock: str) -> Contents:
     table = read_table(data, PARTICIPANT)
-    notes = _skip_without_id(table, "id", "HKSCC's own row has none")
+    notes = _skip_without_id(table, "id", _("HKSCC's own row has none"))
     return Contents(table.records(PARTICIPANT), notes)
 
 
@@ -61,14 +71,20 @@ def _holdings(data: bytes, stock: str) -> Contents:
     fields = HOLDING.fields | {"stock": replace(STOCK, required=False), "name": _HOLDER}
     table = read_table(data, Layout(*fields.values()))
     if not stock and "stock" not in table.columns:
-        message = "The file has no stock column. Give the stock's code, as in --stock 00005."
+        message = _("The file has no stock column. Give the stock's code, as in --stock 00005.")
         raise Refusal(Code.REQUIRED, message, field="stock")
-    contents = Contents(notes=_skip_without_id(table, "participant", "private investors have none"))
+    contents = Contents(
+        notes=_skip_without_id(table, "participant", _("private investors have none"))
+    )
     for number, cells in table.rows.items():
         name = cells.pop("name", "")
         record = table.record(HOLDING, number, cells | {"stock": cells.get("stock") or stock})
         if stock and record.get("stock") not in {stock, None}:
-            record.refuse("stock", Code.INVALID, f"This is not {stock}, the stock that was given.")
+            record.refuse(
+                "stock",
+                Code.INVALID,
+                _("This is not {stock}, the stock that was given.", stock=stock),
+            )
         contents.records.append(record)
         contents.holders.setdefault(record.get("participant"), name)
     return contents
@@ -84,7 +100,9 @@ def _holidays(data: bytes, stock: str) -> Contents:
     if "kind" not in table.columns:
         for record in contents.records:
             record.values["kind"] = HOLIDAY.defaults["kind"]
-        contents.notes.append("Every day in the file is taken as a holiday. It adds no half days.")
+        contents.notes.append(
+            _("Every day in the file is taken as a holiday. It adds no half days.")
+        )
     return contents
 
 
@@ -92,13 +110,21 @@ def _skip_without_id(table: Table, column: str, why: str) -> list[str]:
     skipped = [number for number, cells in table.rows.items() if cells.get(column) == ""]
     for number in skipped:
         del table.rows[number]
-    return [f"Skipped {_rows(skipped)} with no participant ID ({why})."] if skipped else []
+    return (
+        [_("Skipped {skipped} with no participant ID ({why}).", skipped=_rows(skipped), why=why)]
+        if skipped
+        else []
+    )
 
 
 def _rows(numbers: Sequence[int]) -> str:
     more = ", …" if len(numbers) > _MOST_ROWS_NAMED else ""
     listed = ", ".join(map(str, numbers[:_MOST_ROWS_NAMED])) + more
-    return f"row {listed}" if len(numbers) == 1 else f"{len(numbers):,} rows ({listed})"
+    return (
+        _("row {listed}", listed=listed)
+        if len(numbers) == 1
+        else _("{count:,} rows ({listed})", count=len(numbers), listed=listed)
+    )
 
 
 #: Each takes the file, and the stock that it is about if one was given.

@@ -9,6 +9,7 @@ from ccass.audit.checks import Finding, audit
 from ccass.clearing.models import Trade
 from ccass.core.accounts import TSF_ACCOUNTS
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.dividends.models import Dividend
@@ -68,13 +69,22 @@ def securities_admit(*, actor: Actor, records: Sequence[Record]) -> Saved:
             faults := [
                 Refusal(
                     Code.IN_USE,
-                    f"{code} is on the books, so it must stay under {domain} in {market}.",
+                    _(
+                        "{code} is on the books, so it must stay under {domain} in {market}.",
+                        code=code,
+                        domain=domain,
+                        market=market,
+                    ),
                     row=rows.get(code),
                 )
                 for code, market, domain in sorted(before - set(homes.all()))
             ]
             + [
-                Refusal(Code.IN_USE, f"{code} has been traded in {currency}.", row=rows.get(code))
+                Refusal(
+                    Code.IN_USE,
+                    _("{code} has been traded in {currency}.", code=code, currency=currency),
+                    row=rows.get(code),
+                )
                 for code, currency in sorted(
                     currencies - set(traded.values_list("code", "currency"))
                 )
@@ -82,18 +92,21 @@ def securities_admit(*, actor: Actor, records: Sequence[Record]) -> Saved:
             + [
                 Refusal(
                     Code.IN_USE,
-                    f"{code} has earmarked shares, which need the TSF to leave.",
+                    _("{code} has earmarked shares, which need the TSF to leave.", code=code),
                     field="tsf",
                 )
                 for code in sorted(_trapped() - trapped)
             ]
         ):
             raise Refusal.of(faults)
-        used = {code for code, _, _ in before}
+        used = {code for code, *__ in before}
         if reused := [c for c, changed in saved.changed.items() if c in used and "isin" in changed]:
             saved.warnings.append(
-                f"Warning: {', '.join(reused)} had holdings or instructions, which now stand under "
-                "a new ISIN. Check that the code has not passed to another company."
+                _(
+                    "Warning: {reused} had holdings or instructions, which now stand under a "
+                    "new ISIN. Check that the code has not passed to another company.",
+                    reused=", ".join(reused),
+                )
             )
         return saved
 

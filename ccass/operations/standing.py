@@ -7,6 +7,7 @@ from django.db.models import Q
 from ccass.clearing.models import TradingDay
 from ccass.clearing.selectors import standing_trades
 from ccass.core.accounts import SubAccount
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import Code
 from ccass.core.regions import RULES
@@ -23,16 +24,18 @@ def check_standing(records: Sequence[Record]) -> None:
     known = [(record, firms[record["id"]]) for record in records if record.get("id") in firms]
     for record, firm in known:
         if firm.connect and record.get("connect") is False and _has_open(firm.id, Region.MAINLAND):
-            message = "It has China Connect trades, positions or money still to settle."
+            message = _("It has China Connect trades, positions or money still to settle.")
             record.refuse("connect", Code.IN_USE, message)
         house = record.values.get("clearing_house", firm.clearing_house)
         if bool(house) != bool(firm.clearing_house) and _has_open(firm.id, Region.HONG_KONG):
-            message = "It has trades, positions or called cash in the currency that this decides."
+            message = _(
+                "It has trades, positions or called cash in the currency that this decides."
+            )
             record.refuse("clearing_house", Code.IN_USE, message)
         if firm.suspended and record.get("suspended") is False:
             declared = Default.objects.filter(ended_at=None)
             if declared.filter(participant__in=(firm.id, firm.clearing_house)).exists():
-                message = "It is in default. Withdraw the declaration, or close it out."
+                message = _("It is in default. Withdraw the declaration, or close it out.")
                 record.refuse("suspended", Code.IN_USE, message)
 
 

@@ -6,6 +6,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import Refusal
 from ccass.files.limits import MAX_ROWS, MAX_TRADES
@@ -26,12 +27,12 @@ _PREVIEW_ROWS = 25
 
 def file_kind(kind: str) -> Register:
     if kind not in FILE_KINDS:
-        raise Http404(f"The kinds are {', '.join(FILE_KINDS)}.")
+        raise Http404(_("The kinds are {file_kinds}.", file_kinds=", ".join(FILE_KINDS)))
     return FILE_KINDS[kind]
 
 
 class Files(Screen):
-    title = "Import and Export"
+    title = _("Import and Export")
     right = Right.OPERATE
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -39,7 +40,7 @@ class Files(Screen):
 
 
 class Export(Screen):
-    title = "Export"
+    title = _("Export")
     right = Right.OPERATE
 
     def get(self, request: TerminalRequest, kind: str) -> HttpResponse:
@@ -49,7 +50,7 @@ class Export(Screen):
 class Import(Screen):
     """File, preview, result. The file is kept for an hour, so it need not be chosen twice."""
 
-    title = "Import"
+    title = _("Import")
     right = Right.OPERATE
     holds_input = True
 
@@ -70,14 +71,14 @@ class Import(Screen):
             return self._page(kind, form, faults=refusal.faults, **kept)
         if not confirmed:
             return self._page(kind, form, loaded=loaded, preview=_preview(loaded), **kept)
-        messages.success(request, f"{name} was imported: {loaded}")
+        messages.success(request, _("{name} was imported: {loaded}", name=name, loaded=loaded))
         return redirect("files")
 
     def _page(self, kind: str, form: LayoutForm, **context: object) -> HttpResponse:
         add_file_field(form, MAX_TRADES if FILE_KINDS[kind] is TRADES else MAX_ROWS)
         return self.render(
             "operations/import.html",
-            title=f"Import {kind}",
+            title=_("Import {kind}", kind=kind),
             register=FILE_KINDS[kind],
             form=form,
             **context,
@@ -85,7 +86,7 @@ class Import(Screen):
 
 
 def _preview(loaded: Loaded) -> list[tuple[str, str, object]]:
-    groups = {"Change": loaded.saved.changed, "Add": loaded.saved.added}
+    groups = {_("Change"): loaded.saved.changed, _("Add"): loaded.saved.added}
     return [
         (action, key, dict(sorted(details.items())))
         for action, rows in groups.items()
@@ -94,24 +95,24 @@ def _preview(loaded: Loaded) -> list[tuple[str, str, object]]:
 
 
 class CloseDay(InputScreen):
-    title = "Close a Day"
-    lead = "For severe weather. Nothing more settles that day, and trades fall due later."
+    title = _("Close a Day")
+    lead = _("For severe weather. Nothing more settles that day, and trades fall due later.")
     right = Right.OPERATE
     layout = CLOSURE
-    columns = (Column("date", "Date", Style.DATE), Column("name", "Cause"))
+    columns = (Column("date", _("Date"), Style.DATE), Column("name", _("Cause")))
     result, result_takes_key = "day", False
 
     def act(self, actor: Actor, record: Record) -> Holiday:
         return day_close(actor=actor, record=record)
 
     def told(self, subject: Holiday) -> str:
-        return f"The market is closed on {subject.date}, and every user has been told."
+        return _("The market is closed on {date}, and every user has been told.", date=subject.date)
 
 
 class AuditBooks(Screen):
     """An audit holds the market's lock, so it runs on request and not on viewing."""
 
-    title = "Audit the Books"
+    title = _("Audit the Books")
     right = Right.OPERATE
 
     def get(self, request: TerminalRequest) -> HttpResponse:

@@ -5,6 +5,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.refusals import Code
 from ccass.participants.layouts import FIRM_USER, TOLERANCE
 from ccass.participants.listings import TOKENS, USER_CHANGES, USERS
@@ -87,6 +88,8 @@ class Tokens(ListRoute):
         """Make a token. Its `secret` is given only this once."""
         record = record_from(request.data, TOKEN)
         if cast("dict[str, object]", request.data).get("rights") == []:
-            record.refuse("rights", Code.INVALID, "Name some; or, for all of yours, leave it out.")
+            record.refuse(
+                "rights", Code.INVALID, _("Name some; or, for all of yours, leave it out.")
+            )
         token, secret = token_create(actor=self.actor, record=record)
         return Response(_NEW_TOKEN(row_of(TOKENS.columns, token) | {"secret": secret}).data, 201)

@@ -8,6 +8,7 @@ from rest_framework import authentication, exceptions
 from rest_framework.request import Request
 
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.participants.models import User
 from ccass.participants.selectors import token_in_force
 
@@ -23,12 +24,12 @@ class TokenAuthentication(authentication.BaseAuthentication):
             return None
         if (token := token_in_force(secret)) is None:
             raise exceptions.AuthenticationFailed(
-                "That token is unknown, expired or revoked, or its user is suspended."
+                _("That token is unknown, expired or revoked, or its user is suspended.")
             )
         return token.user, token.actor
 
     def authenticate_header(self, request: Request) -> str:
-        return "Bearer"
+        return _("Bearer")
 
 
 class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
@@ -36,4 +37,8 @@ class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-ca
     name = "token"
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
-        return {"type": "http", "scheme": "bearer", "description": "Made on the API Tokens screen."}
+        return {
+            "type": "http",
+            "scheme": "bearer",
+            "description": _("Made on the API Tokens screen."),
+        }

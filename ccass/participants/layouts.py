@@ -3,13 +3,14 @@ from decimal import Decimal
 
 from ccass.core import parse
 from ccass.core.actors import CLERK_RIGHTS, Right
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.words import BankMode, ParticipantType
 
 
 def username(text: str) -> str:
     if not re.fullmatch(r"\w[\w.@-]{0,49}", text, re.ASCII):
-        raise parse.invalid(text, "is not a user ID. Use up to 50 letters, digits and . _ - @.")
+        raise parse.invalid(text, _("is not a user ID. Use up to 50 letters, digits and . _ - @."))
     return text.lower()
 
 
@@ -18,140 +19,147 @@ def full_bic(bic: str) -> str:
     return f"{bic}XXX" if len(bic) == 8 else bic
 
 
-ID_HEADINGS = ("id", "participant", "CCASS ID", "參與者編號")
-NAME_HEADINGS = ("participant name", "English name", "Name of CCASS Participant")
+ID_HEADINGS = ("id", "participant", _("CCASS ID"), "參與者編號")
+NAME_HEADINGS = ("participant name", _("English name"), _("Name of CCASS Participant"))
 
 PARTICIPANT = Layout(
     Field(
         "id",
-        "Participant ID",
+        _("Participant ID"),
         parse.participant_id,
         required=True,
-        help="B, C, A, P, L or K (a bank) and five digits, or an investor's six digits.",
+        help=_("B, C, A, P, L or K (a bank) and five digits, or an investor's six digits."),
         aliases=ID_HEADINGS,
     ),
-    Field("name", "Name", parse.Text(120), required=True, aliases=NAME_HEADINGS),
+    Field("name", _("Name"), parse.Text(120), required=True, aliases=NAME_HEADINGS),
     Field(
-        "name_zh", "Chinese name", parse.Text(120), aliases=("participant_name_chi", "參與者名稱")
+        "name_zh",
+        _("Chinese name"),
+        parse.Text(120),
+        aliases=("participant_name_chi", "參與者名稱"),
     ),
-    Field("type", "Type", parse.Choice(ParticipantType), help="It follows from the ID."),
-    Field("bic", "BIC", parse.bic, help="It needs one of its own to send SWIFT messages."),
+    Field("type", _("Type"), parse.Choice(ParticipantType), help=_("It follows from the ID.")),
+    Field("bic", "BIC", parse.bic, help=_("It needs one of its own to send SWIFT messages.")),
     Field(
         "clearer",
-        "General clearer",
+        _("General clearer"),
         parse.participant_id,
-        help="For a broker that does not clear its own trades: the broker that does.",
+        help=_("For a broker that does not clear its own trades: the broker that does."),
     ),
     Field(
         "designated_bank",
-        "Designated bank",
+        _("Designated bank"),
         parse.participant_id,
-        help="The bank whose users see its payment instructions.",
+        help=_("The bank whose users see its payment instructions."),
     ),
     Field(
         "bank",
-        "Bank's conduct",
+        _("Bank's conduct"),
         parse.Choice(BankMode),
         default=BankMode.PAYS,
-        help="How its payment instructions are answered. If blank, they are paid.",
+        help=_("How its payment instructions are answered. If blank, they are paid."),
     ),
     Field(
         "tolerance",
-        "Accepts tolerance",
+        _("Accepts tolerance"),
         parse.flag,
         default=False,
-        help="Its SIs may match where the amounts differ a little, if the other side accepts too.",
+        help=_(
+            "Its SIs may match where the amounts differ a little, if the other side accepts too."
+        ),
     ),
     Field(
         "suspended",
-        "Suspended",
+        _("Suspended"),
         parse.flag,
         default=False,
-        help="Its users are shut out and no new SI may name it. Those already input go on.",
+        help=_("Its users are shut out and no new SI may name it. Those already input go on."),
     ),
     Field(
         "tsf",
-        "TSF participant",
+        _("TSF participant"),
         parse.flag,
         default=False,
-        help="It gets accounts 17 and 18, and keeps them.",
+        help=_("It gets accounts 17 and 18, and keeps them."),
     ),
     Field(
         "tsf_suspended",
-        "Suspended from the TSF",
+        _("Suspended from the TSF"),
         parse.flag,
         default=False,
-        help="It can make no new TSF trade or stock release.",
+        help=_("It can make no new TSF trade or stock release."),
     ),
     Field(
         "connect",
-        "Clears China Connect trades",
+        _("Clears China Connect trades"),
         parse.flag,
         default=False,
-        help="It pays the Mainland deposits, and may clear trades in Shanghai and Shenzhen.",
+        help=_("It pays the Mainland deposits, and may clear trades in Shanghai and Shenzhen."),
     ),
     Field(
         "clearing_house",
-        "Clearing house",
+        _("Clearing house"),
         parse.participant_id,
-        help="For the accounts of one Special Participant: the clearing agency that keeps them.",
+        help=_("For the accounts of one Special Participant: the clearing agency that keeps them."),
     ),
     Field(
         "margin_multiplier",
-        "Margin multiplier",
+        _("Margin multiplier"),
         parse.Number(places=2, digits=2),
         default=Decimal("1.00"),
-        help="Of its Tier N margin. If blank, 1.",
+        help=_("Of its Tier N margin. If blank, 1."),
     ),
 )
 
 USER = Layout(
-    Field("username", "User ID", username, required=True),
+    Field("username", _("User ID"), username, required=True),
     Field(
         "participant",
-        "Participant ID",
+        _("Participant ID"),
         parse.participant_id,
-        help="Leave it blank only for the operator's staff, who manage the whole market.",
+        help=_("Leave it blank only for the operator's staff, who manage the whole market."),
     ),
     Field(
         "password",
-        "Password",
+        _("Password"),
         str,
         secret=True,
-        help="At least 8 characters. When changing a user, leave it blank to keep the password.",
+        help=_("At least 8 characters. When changing a user, leave it blank to keep the password."),
     ),
     Field(
         "rights",
-        "Rights",
+        _("Rights"),
         parse.Choices(Right),
         default=[],
-        help="Only the operator gives the last two, and the last only to its own staff.",
+        help=_("Only the operator gives the last two, and the last only to its own staff."),
     ),
     Field(
         "limit",
-        "Limit",
+        _("Limit"),
         parse.Number(places=2, digits=14, zero=True),
         default=None,
-        help="In HKD. Input over it needs authorising, and it caps what the user may authorise. "
-        "If blank, there is none.",
+        help=_(
+            "In HKD. Input over it needs authorising, and it caps what the user may authorise. "
+            "If blank, there is none."
+        ),
     ),
-    Field("suspended", "Suspended", parse.flag, default=False),
-    Field("must_change_password", "Must change password", parse.flag, default=False),
+    Field("suspended", _("Suspended"), parse.flag, default=False),
+    Field("must_change_password", _("Must change password"), parse.flag, default=False),
     Field(
         "unlock",
-        "Unlock",
+        _("Unlock"),
         parse.flag,
         default=False,
         transient=True,
-        help="Ends a lock-out after wrong passwords.",
+        help=_("Ends a lock-out after wrong passwords."),
     ),
     Field(
         "reset_otp",
-        "Reset one-time password",
+        _("Reset one-time password"),
         parse.flag,
         default=False,
         transient=True,
-        help="For a lost device.",
+        help=_("For a lost device."),
     ),
 )
 #: A firm's own administrators keep only its users, and whoever gets a password must change it.

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 from ccass.core import parse
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.words import TransferStatus
 from ccass.participants.selectors import firm_users, tokens, user_changes, with_log_in_state
 from ccass.participants.services.delegation import user_changes_authorise, user_changes_reject
@@ -15,15 +16,21 @@ TOKENS = Listing(
     right=None,
     select=lambda actor, _: tokens(actor),
     columns=(
-        Column("number", "Number", Style.CODE, "id"),
-        Column("name", "Name"),
-        Column("rights", "Scope, if not all your rights", Style.LIST),
-        Column("created_at", "Made at (real time)", Style.MOMENT),
-        Column("expires_at", "Expires at", Style.MOMENT, blank="Never"),
+        Column("number", _("Number"), Style.CODE, "id"),
+        Column("name", _("Name")),
+        Column("rights", _("Scope, if not all your rights"), Style.LIST),
+        Column("created_at", _("Made at (real time)"), Style.MOMENT),
+        Column("expires_at", _("Expires at"), Style.MOMENT, blank=_("Never")),
     ),
 )
 REVOKE_TOKENS = RowsAction(
-    "token-revoke", "Revoke API Token", None, tokens_revoke, TOKENS.columns, "Revoked", "tokens"
+    "token-revoke",
+    _("Revoke API Token"),
+    None,
+    tokens_revoke,
+    TOKENS.columns,
+    _("Revoked"),
+    "tokens",
 )
 
 USERS = Listing(
@@ -31,42 +38,42 @@ USERS = Listing(
     right=Right.ADMINISTER,
     select=lambda actor, _: with_log_in_state(firm_users(actor)),
     columns=(
-        Column("username", "User ID"),
-        Column("limit", "Limit", Style.MONEY, blank="none"),
-        Column("suspended", "Suspended", Style.FLAG),
-        Column("locked", "Locked out", Style.FLAG),
-        Column("has_otp", "One-time password", Style.FLAG),
-        Column("rights", "Rights", Style.LIST),
+        Column("username", _("User ID")),
+        Column("limit", _("Limit"), Style.MONEY, blank="none"),
+        Column("suspended", _("Suspended"), Style.FLAG),
+        Column("locked", _("Locked out"), Style.FLAG),
+        Column("has_otp", _("One-time password"), Style.FLAG),
+        Column("rights", _("Rights"), Style.LIST),
     ),
-    filters=(Filter("username", "User ID", parse.Text(50), "username__icontains"),),
+    filters=(Filter("username", _("User ID"), parse.Text(50), "username__icontains"),),
     order=("username",),
 )
 
 REQUEST = (
-    Column("username", "User ID"),
-    Column("is_new", "New user", Style.FLAG),
-    Column("summary", "Change"),
+    Column("username", _("User ID")),
+    Column("is_new", _("New user"), Style.FLAG),
+    Column("summary", _("Change")),
 )
-_ASKED = (Column("number", "Request", Style.CODE), *REQUEST, Column("input_by", "Asked by"))
+_ASKED = (Column("number", _("Request"), Style.CODE), *REQUEST, Column("input_by", _("Asked by")))
 USER_CHANGES = Listing(
     name="UserChange",
     right=Right.ADMINISTER,
     select=lambda actor, _: user_changes(actor),
     columns=(
         *_ASKED,
-        Column("input_at", "Asked at", Style.MOMENT),
-        Column("status", "Status", Style.STATUS, words=TransferStatus),
-        Column("decided_by", "Decided by"),
+        Column("input_at", _("Asked at"), Style.MOMENT),
+        Column("status", _("Status"), Style.STATUS, words=TransferStatus),
+        Column("decided_by", _("Decided by")),
     ),
-    filters=(Filter("status", "Status", parse.Choice(TransferStatus)),),
+    filters=(Filter("status", _("Status"), parse.Choice(TransferStatus)),),
 )
 _AUTHORISE = RowsAction(
     "user-authorise",
-    "Authorise User Change",
+    _("Authorise User Change"),
     Right.ADMINISTER,
     user_changes_authorise,
     _ASKED,
-    "Authorised",
+    _("Authorised"),
     "user-changes",
 )
 DECISIONS = {
@@ -74,8 +81,8 @@ DECISIONS = {
     "reject": replace(
         _AUTHORISE,
         name="user-reject",
-        title="Reject User Change",
+        title=_("Reject User Change"),
         service=user_changes_reject,
-        success="Rejected",
+        success=_("Rejected"),
     ),
 }

@@ -10,6 +10,7 @@ from django.utils import timezone
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.parameters import Parameters
 from ccass.core.refusals import Code, Refusal
 from ccass.participants.models import Participant, Token, User, UserChange
@@ -66,9 +67,9 @@ def user_changes(actor: Actor) -> QuerySet[UserChange]:
 def tsf_bar(firm: Participant, parameters: Parameters) -> Refusal | None:
     """Why it can do no new business through the Trading Support Facility."""
     if not firm.tsf:
-        return Refusal(Code.NOT_AVAILABLE, f"{firm.id} is not registered for the TSF.")
+        return Refusal(Code.NOT_AVAILABLE, _("{firm} is not registered for the TSF.", firm=firm.id))
     if parameters.tsf_suspended:
-        return Refusal(Code.SUSPENDED, "The TSF is suspended.")
+        return Refusal(Code.SUSPENDED, _("The TSF is suspended."))
     if firm.tsf_suspended:
-        return Refusal(Code.SUSPENDED, f"{firm.id} is suspended from the TSF.")
+        return Refusal(Code.SUSPENDED, _("{firm} is suspended from the TSF.", firm=firm.id))
     return None

@@ -5,6 +5,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.reports import downloads, pdf
 from ccass.reports.listings import EDITIONS
@@ -73,7 +74,7 @@ class EditionPDF(Route):
         """A volume of an edition as a PDF. 202 means that it is still being made: ask again."""
         copy = own_copy(self.actor, participant, edition, request.GET)
         if not pdf.can_render():
-            raise Refusal(Code.NOT_AVAILABLE, "This server cannot make PDFs. Ask for the CSV.")
+            raise Refusal(Code.NOT_AVAILABLE, _("This server cannot make PDFs. Ask for the CSV."))
         volume = volume_asked(copy, request.GET)
         if content := pdf_of(copy, volume):
             response = download(content, f"{volume_name(copy, volume)}.pdf", "application/pdf")

@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import IO
 
 from ccass.clearing.words import ShortSell
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.report_ids import ReportId
 from ccass.core.words import TRADED, Currency, Market, Status
@@ -27,14 +28,23 @@ _CCASS_TRADE = "1"
 def write_data_file(copy: Copy, out: IO[bytes]) -> None:
     """After a refusal, what it has written is of no use."""
     if copy.report.id not in WRITERS:
-        message = f"Only {' and '.join(WRITERS)} have a data file. Take this report as CSV."
+        message = _(
+            "Only {writers} have a data file. Take this report as CSV.",
+            writers=" and ".join(WRITERS),
+        )
         raise Refusal(Code.NOT_FOUND, message)
     try:
         for line in WRITERS[copy.report.id](copy):
             out.write(line)
     except Refusal as misfit:
-        message = f"Line {misfit.row} of the data file cannot be written. {misfit.message}"
-        raise Refusal(misfit.code, f"{message} Take this report as CSV.") from None
+        message = _(
+            "Line {row} of the data file cannot be written. {message}",
+            row=misfit.row,
+            message=misfit.message,
+        )
+        raise Refusal(
+            misfit.code, _("{message} Take this report as CSV.", message=message)
+        ) from None
 
 
 def _header(copy: Copy, date: dt.date) -> dict[str, object]:

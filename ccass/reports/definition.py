@@ -12,6 +12,7 @@ from django.db.models import Q, QuerySet
 
 from ccass.accounts.models import StockAccountVersion
 from ccass.core.calendar import HONG_KONG
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.words import EVERY_MARKET, Action, Region
 from ccass.db.history import newest
@@ -23,14 +24,14 @@ from ccass.terminal.columns import Column, Row, Style, paths, shape
 
 #: What each line of an activity report starts with.
 STEP_COLUMNS = (
-    Column("at", "Time", Style.MOMENT),
-    Column("action", "Action", words=Action),
-    Column("by", "By"),
+    Column("at", _("Time"), Style.MOMENT),
+    Column("action", _("Action"), words=Action),
+    Column("by", _("By")),
 )
 
 
 def counted(rows: Sequence[Row]) -> list[str]:
-    return [f"Entries: {len(rows):,}"]
+    return [_("Entries: {count:,}", count=len(rows))]
 
 
 def rows_of(
@@ -125,7 +126,14 @@ class Copy:
             "",
         )
         return " · ".join(
-            filter(None, [f"Account {self.account}", name, recipient and f"For {recipient}"])
+            filter(
+                None,
+                [
+                    _("Account {account}", account=self.account),
+                    name,
+                    recipient and _("For {recipient}", recipient=recipient),
+                ],
+            )
         )
 
     @cached_property

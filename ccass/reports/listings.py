@@ -6,6 +6,7 @@ from ccass.accounts.selectors import stock_accounts
 from ccass.core import parse
 from ccass.core.accounts import AccountKind
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.schedule import Event
 from ccass.desk.listings import STOCK_ACCOUNTS
@@ -18,15 +19,19 @@ EDITIONS = Listing(
     right=Right.REPORT_DOWNLOAD,
     select=lambda actor, _: editions(actor).annotate(participant=Value(actor.participant)),
     columns=(
-        Column("report", "Report", Style.CODE),
-        Column("name", "Name", derive=lambda row: ReportId(row["report"]).label),
-        Column("market", "Market", Style.CODE),
-        Column("at", "Run at", Style.MOMENT),
-        Column("event", "After", source="run__event", words=Event),
-        Column("participant", "Participant", Style.CODE, brief=False),
-        Column("edition", "Edition", Style.NUMBER, "id", brief=False),
+        Column("report", _("Report"), Style.CODE),
+        Column("name", _("Name"), derive=lambda row: ReportId(row["report"]).label),
+        Column("market", _("Market"), Style.CODE),
+        Column("at", _("Run at"), Style.MOMENT),
+        Column("event", _("After"), source="run__event", words=Event),
+        Column("participant", _("Participant"), Style.CODE, brief=False),
+        Column("edition", _("Edition"), Style.NUMBER, "id", brief=False),
     ),
-    filters=(Filter("report", "Report", parse.Choice(ReportId)), BY_MARKET, *between("run__date")),
+    filters=(
+        Filter("report", _("Report"), parse.Choice(ReportId)),
+        BY_MARKET,
+        *between("run__date"),
+    ),
 )
 
 SSAS = replace(

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
+from ccass.core.language import _
 from ccass.reports.definition import Copy
 from ccass.reports.volumes import excerpts, rows_in
 from ccass.terminal.columns import Cell, Column, Row, Style, cells
@@ -18,7 +19,7 @@ def pages(copy: Copy, volume: int = 1) -> list[list[str]]:
     """The lines of each page of a volume. Each repeats its section's title and the headings."""
     rule = "-" * WIDTH
 
-    done: list[list[str]] = [[] if copy.size else ["Nothing to report."]]
+    done: list[list[str]] = [[] if copy.size else [_("Nothing to report.")]]
     for section in excerpts(copy, rows_in(volume)):
         widths = _widths(section.brief, section.rows)
         headings = _line(section.brief, widths, (column.label for column in section.brief))

@@ -6,6 +6,7 @@ from django.db.models import Exists, Q, QuerySet, Subquery
 from ccass.accounts.selectors import stock_accounts
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.report_ids import FOR_BANKS, FOR_CONNECT, ReportId
 from ccass.core.words import Market, ParticipantType
@@ -43,13 +44,15 @@ def own_copy(actor: Actor, participant: str, edition: str, query: Mapping[str, o
         else uploads(actor).filter(number=edition)
     )
     if participant != actor.participant or not found.exists():
-        raise Refusal(Code.NOT_FOUND, "You have no such report. Report Download lists yours.")
+        raise Refusal(Code.NOT_FOUND, _("You have no such report. Report Download lists yours."))
     account = parse.account(str(query["account"])) if query.get("account") else None
     copy = copy_of(participant, edition, account)
     if account and copy.report.id not in _BY_ACCOUNT:
-        raise Refusal(Code.INVALID, "This report is not by account.", field="account")
+        raise Refusal(Code.INVALID, _("This report is not by account."), field="account")
     if account and not stock_accounts(actor).filter(number=account).exists():
-        raise Refusal(Code.NOT_FOUND, f"You have no account {account}.", field="account")
+        raise Refusal(
+            Code.NOT_FOUND, _("You have no account {account}.", account=account), field="account"
+        )
     return copy
 
 
@@ -57,9 +60,11 @@ def volume_asked(copy: Copy, query: Mapping[str, object]) -> int:
     """The `volume` that `query` gives, or else the first."""
     asked, count = str(query.get("volume") or 1), count_volumes(copy)
     if not re.fullmatch("[1-9][0-9]{0,17}", asked):
-        raise Refusal(Code.INVALID, "A volume is a whole number, from 1.", field="volume")
+        raise Refusal(Code.INVALID, _("A volume is a whole number, from 1."), field="volume")
     if int(asked) > count:
-        raise Refusal(Code.NOT_FOUND, f"This report ends with volume {count}.", field="volume")
+        raise Refusal(
+            Code.NOT_FOUND, _("This report ends with volume {count}.", count=count), field="volume"
+        )
     return int(asked)
 
 

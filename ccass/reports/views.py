@@ -7,6 +7,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.reports import downloads, pdf, volumes
 from ccass.reports.data_files import WRITERS
@@ -22,10 +23,10 @@ _PAGE_ROWS = 200
 
 
 class ReportDownload(ListScreen):
-    title = "Report Download"
+    title = _("Report Download")
     listing = EDITIONS
     template = "reports/list.html"
-    empty = "No report has been made yet. The first follows the next run."
+    empty = _("No report has been made yet. The first follows the next run.")
     with_data_file = tuple(WRITERS)
 
     def url_of(self, row: Row) -> str:
@@ -33,12 +34,12 @@ class ReportDownload(ListScreen):
 
 
 class Statements(ListScreen):
-    title = "SSA Statement"
-    lead = "Each SSA's month so far, as of the last day end. Report Download has earlier ones."
+    title = _("SSA Statement")
+    lead = _("Each SSA's month so far, as of the last day end. Report Download has earlier ones.")
     listing = SSAS
     key = "account"
     template = "reports/statements.html"
-    empty = "You have no SSAs. Start with Open SSA."
+    empty = _("You have no SSAs. Start with Open SSA.")
 
     @cached_property
     def latest(self) -> int | None:
@@ -53,7 +54,7 @@ class Statements(ListScreen):
 
 
 class _ReportScreen(Screen):
-    title = "Report"
+    title = _("Report")
     right = Right.REPORT_DOWNLOAD
     with_data_file = tuple(WRITERS)
 

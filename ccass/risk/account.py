@@ -4,6 +4,7 @@ import datetime as dt
 
 from ccass.accounts.models import Hold
 from ccass.core.accounts import HELD_CASH, HoldKind, SubAccount
+from ccass.core.language import _
 from ccass.core.words import Currency
 from ccass.core.working import Heading, Working
 from ccass.risk.cover import covers, standing_of, total_of
@@ -18,7 +19,7 @@ def collateral_account(participant: str, today: dt.date) -> list[Working]:
     cover = covers(today, participant)[participant]
     lines = standing_of(participant, cover, conversion_on(today))
     spare = total_of(lines)
-    told = "Not covered: the next call collects it" if spare < 0 else "Spare"
+    told = _("Not covered: the next call collects it") if spare < 0 else _("Spare")
     apart = [
         Working(Heading.APART, SubAccount(account).label, currency, amount)
         for (account, currency), amount in sorted(cover.cash.items())

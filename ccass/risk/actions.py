@@ -1,6 +1,7 @@
 """The functions that act on ticked positions, demands and defaults."""
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.risk import layouts, listings
 from ccass.risk.services.collateral import positions_cover
 from ccass.risk.services.defaults import defaults_withdraw
@@ -9,29 +10,29 @@ from ccass.terminal.actions import RowsAction
 
 COVER = RowsAction(
     name="position-cover",
-    title="Give Specific Collateral",
+    title=_("Give Specific Collateral"),
     right=Right.COLLATERAL_INPUT,
     service=positions_cover,
     columns=listings.LODGED[1:],
-    success="Given",
+    success=_("Given"),
     back="coverable",
     options=layouts.SPECIFIC,
 )
 RELEASE = RowsAction(
     name="demand-release",
-    title="Release Call",
+    title=_("Release Call"),
     right=Right.OPERATE,
     service=demands_release,
     columns=listings.DEMANDS.columns[:-1],
-    success="Released",
+    success=_("Released"),
     back="demands",
 )
 WITHDRAW = RowsAction(
     name="default-withdraw",
-    title="Withdraw Declaration",
+    title=_("Withdraw Declaration"),
     right=Right.OPERATE,
     service=defaults_withdraw,
     columns=listings.DEFAULT,
-    success="Withdrawn",
+    success=_("Withdrawn"),
     back="defaults",
 )

@@ -12,6 +12,7 @@ from ccass.accounts.models import HOLDING, Balance
 from ccass.accounts.selectors import deliverable
 from ccass.core.accounts import COLLATERAL_ACCOUNT, HELD_CASH, OUTSIDERS, SubAccount
 from ccass.core.amounts import ZERO, market_value, percent_of
+from ccass.core.language import _
 from ccass.core.marks import Conversion
 from ccass.core.words import Currency
 from ccass.core.working import Heading, Working, per_cent
@@ -48,14 +49,18 @@ class Cover:
         for stock, quantity in sorted((+self.stock).items()):
             price, currency = self.prices.get(stock, (None, Currency.HKD))
             value = conversion.plain(market_value(quantity, price) or ZERO, currency)
-            item = f"General stock, less {per_cent(haircut)}" if price else "Unpriced stock"
+            item = (
+                _("General stock, less {haircut}", haircut=per_cent(haircut))
+                if price
+                else _("Unpriced stock")
+            )
             counts = percent_of(value, 100 - haircut)
             lines.append(
                 Working(Heading.HELD, item, Currency.HKD, counts, None, stock, quantity, price)
             )
         if most is not None and (beyond := total_of(lines) - most) > 0:
             lines.append(
-                Working(Heading.HELD, "Stock beyond what stock may cover", Currency.HKD, -beyond)
+                Working(Heading.HELD, _("Stock beyond what stock may cover"), Currency.HKD, -beyond)
             )
         return lines
 
@@ -85,9 +90,9 @@ def requirement(
     marks: Decimal, margin: Decimal, demands: Sequence[Demand]
 ) -> tuple[list[Working], Decimal]:
     """Its lines, and how much of it stock may cover."""
-    items = [("Unfavourable marks", marks), ("Margin, after its deductions", margin)]
+    items = [(_("Unfavourable marks"), marks), (_("Margin, after its deductions"), margin)]
     for each in demands:
-        told = f"{each.number}, for {Ground(each.ground).label}"
+        told = _("{number}, for {ground}", number=each.number, ground=Ground(each.ground).label)
         items.append((f"{told}. {each.note}" if each.note else told, each.amount))
     in_any_form = marks + margin + sum(d.amount for d in demands if d.ground == Ground.CNS)
     return [Working(Heading.REQUIRED, item, Currency.HKD, -n) for item, n in items], in_any_form

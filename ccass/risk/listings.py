@@ -5,6 +5,7 @@ from django.db.models import Case, Value, When
 from ccass.clearing.listings import POSITION
 from ccass.core import parse
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.working import Heading
 from ccass.money.words import Stage
 from ccass.participants.models import Default
@@ -16,39 +17,39 @@ from ccass.terminal.columns import Column, Style
 from ccass.terminal.listing import BY_MARKET, BY_STOCK, Filter, Listing, between
 from ccass.terminal.summaries import Summary
 
-_CURRENCY = Column("currency", "Ccy", Style.CODE)
-_FIRM = Column("participant", "Participant", Style.CODE)
-_BY_FIRM = Filter("participant", "Participant", parse.participant_id)
-_AT = Column("at", "Market time", Style.MOMENT)
+_CURRENCY = Column("currency", _("Ccy"), Style.CODE)
+_FIRM = Column("participant", _("Participant"), Style.CODE)
+_BY_FIRM = Filter("participant", _("Participant"), parse.participant_id)
+_AT = Column("at", _("Market time"), Style.MOMENT)
 
 WORKING = (
-    Column("heading", "Part", words=Heading),
-    Column("stock", "Stock", Style.CODE),
-    Column("item", "Working"),
-    Column("quantity", "Quantity", Style.QUANTITY),
-    Column("price", "Price", Style.PRICE),
+    Column("heading", _("Part"), words=Heading),
+    Column("stock", _("Stock"), Style.CODE),
+    Column("item", _("Working")),
+    Column("quantity", _("Quantity"), Style.QUANTITY),
+    Column("price", _("Price"), Style.PRICE),
     _CURRENCY,
-    Column("figure", "Figure", Style.MONEY),
-    Column("amount", "Amount", Style.SIGNED_MONEY),
+    Column("figure", _("Figure"), Style.MONEY),
+    Column("amount", _("Amount"), Style.SIGNED_MONEY),
 )
 ALL_CALLS = Listing(
     name="Call",
     right=Right.OPERATE,
     select=lambda *_: Call.objects.all(),
     columns=(
-        Column("number", "Call", Style.CODE),
+        Column("number", _("Call"), Style.CODE),
         _FIRM,
         _AT,
-        Column("kind", "Kind", words=Reckoning),
-        Column("market", "Market", Style.CODE),
+        Column("kind", _("Kind"), words=Reckoning),
+        Column("market", _("Market"), Style.CODE),
         _CURRENCY,
-        Column("required", "Required", Style.MONEY),
-        Column("amount", "To pay or receive", Style.SIGNED_MONEY),
+        Column("required", _("Required"), Style.MONEY),
+        Column("amount", _("To pay or receive"), Style.SIGNED_MONEY),
         Column("payment", "CPI", Style.CODE),
     ),
     filters=(
         _BY_FIRM,
-        Filter("kind", "Kind", parse.Choice(Reckoning)),
+        Filter("kind", _("Kind"), parse.Choice(Reckoning)),
         BY_MARKET,
         *between("at__date"),
     ),
@@ -63,28 +64,28 @@ CALLS = replace(
 )
 
 LODGED = (
-    Column("kind", "Kind", words=Lodging),
-    Column("position", "Position", Style.CODE),
-    Column("stock", "Stock", Style.CODE),
-    Column("quantity", "Quantity", Style.QUANTITY),
-    Column("account", "Account", Style.NUMBER),
+    Column("kind", _("Kind"), words=Lodging),
+    Column("position", _("Position"), Style.CODE),
+    Column("stock", _("Stock"), Style.CODE),
+    Column("quantity", _("Quantity"), Style.QUANTITY),
+    Column("account", _("Account"), Style.NUMBER),
     _CURRENCY,
-    Column("amount", "Cash", Style.MONEY),
+    Column("amount", _("Cash"), Style.MONEY),
 )
 LODGEMENTS = Listing(
     name="Collateral",
     right=Right.RISK_ENQUIRE,
     select=lambda actor, _: Lodgement.objects.filter(participant=actor.participant),
     columns=(
-        Column("number", "Number", Style.CODE),
+        Column("number", _("Number"), Style.CODE),
         _AT,
         *LODGED,
         Column("payment", "CPI", Style.CODE),
-        Column("status", "It is", Style.STATUS, "payment__status", words=Stage, blank="Done"),
-        Column("used_at", "Used at", Style.MOMENT),
-        Column("by", "By", brief=False),
+        Column("status", _("It is"), Style.STATUS, "payment__status", words=Stage, blank=_("Done")),
+        Column("used_at", _("Used at"), Style.MOMENT),
+        Column("by", _("By"), brief=False),
     ),
-    filters=(Filter("kind", "Kind", parse.Choice(Lodging)), BY_STOCK, *between("at__date")),
+    filters=(Filter("kind", _("Kind"), parse.Choice(Lodging)), BY_STOCK, *between("at__date")),
 )
 COVERABLE = Listing(
     name="CoverablePosition",
@@ -92,7 +93,7 @@ COVERABLE = Listing(
     select=coverable,
     columns=(
         *(column for column in POSITION if column.name not in {"kind", "counterparty"}),
-        Column("covered", "Covered", Style.QUANTITY),
+        Column("covered", _("Covered"), Style.QUANTITY),
     ),
     filters=(BY_STOCK,),
     order=("due", "stock"),
@@ -100,28 +101,28 @@ COVERABLE = Listing(
 
 DEMAND = (
     _FIRM,
-    Column("ground", "For", words=Ground),
-    Column("amount", "Amount, in HKD", Style.MONEY),
-    Column("note", "Reason"),
+    Column("ground", _("For"), words=Ground),
+    Column("amount", _("Amount, in HKD"), Style.MONEY),
+    Column("note", _("Reason")),
 )
 DEMANDS = Listing(
     name="Demand",
     right=Right.OPERATE,
     select=lambda *_: Demand.objects.all(),
     columns=(
-        Column("number", "Number", Style.CODE),
+        Column("number", _("Number"), Style.CODE),
         *DEMAND,
         _AT,
-        Column("released_at", "Released at", Style.MOMENT),
+        Column("released_at", _("Released at"), Style.MOMENT),
     ),
     filters=(_BY_FIRM,),
 )
 
 DEFAULT = (
-    Column("number", "Number", Style.CODE),
+    Column("number", _("Number"), Style.CODE),
     _FIRM,
-    Column("name", "Name", source="participant__name"),
-    Column("reason", "Reason"),
+    Column("name", _("Name"), source="participant__name"),
+    Column("reason", _("Reason")),
 )
 DEFAULTS = Listing(
     name="Default",
@@ -135,39 +136,41 @@ DEFAULTS = Listing(
     ),
     columns=(
         *DEFAULT,
-        Column("declared_at", "Declared at", Style.MOMENT),
-        Column("status", "Status", Style.STATUS, words=Standing),
-        Column("ended_at", "Ended at", Style.MOMENT),
-        Column("net_sum", "Net sum, in HKD", Style.SIGNED_MONEY),
+        Column("declared_at", _("Declared at"), Style.MOMENT),
+        Column("status", _("Status"), Style.STATUS, words=Standing),
+        Column("ended_at", _("Ended at"), Style.MOMENT),
+        Column("net_sum", _("Net sum, in HKD"), Style.SIGNED_MONEY),
     ),
 )
 
 _EXPOSURE = (
     _FIRM,
-    Column("name", "Name"),
-    Column("in_default", "In default", Style.FLAG),
-    Column("shorts", "Due shorts", Style.QUANTITY),
+    Column("name", _("Name")),
+    Column("in_default", _("In default"), Style.FLAG),
+    Column("shorts", _("Due shorts"), Style.QUANTITY),
     *(
         Column(name, label, Style.MONEY)
         for name, label in (
-            ("short_value", "Their value"),
-            ("unpaid", "Failed to pay"),
-            ("owed", "Owes"),
-            ("marks", "Marks"),
-            ("margin", "Margin"),
-            ("demanded", "Called for"),
-            ("collateral", "Collateral"),
-            ("exposure", "Exposure"),
+            ("short_value", _("Their value")),
+            ("unpaid", _("Failed to pay")),
+            ("owed", _("Owes")),
+            ("marks", _("Marks")),
+            ("margin", _("Margin")),
+            ("demanded", _("Called for")),
+            ("collateral", _("Collateral")),
+            ("exposure", _("Exposure")),
         )
     ),
 )
 EXPOSURE = Summary(
     name="Exposure",
-    title="Exposure",
+    title=_("Exposure"),
     right=Right.OPERATE,
     rows=lambda _, now: exposures(now.date()),
     columns=_EXPOSURE,
-    lead="In HKD. Exposure is what each owes, with its marks, margin and calls, less collateral.",
-    empty="Nobody is short, owes anything or has given collateral.",
-    tools={"Call for more": "demand-make", "Declare a default": "default-declare"},
+    lead=_(
+        "In HKD. Exposure is what each owes, with its marks, margin and calls, less collateral."
+    ),
+    empty=_("Nobody is short, owes anything or has given collateral."),
+    tools={_("Call for more"): "demand-make", _("Declare a default"): "default-declare"},
 )

@@ -7,6 +7,7 @@ from django.shortcuts import redirect
 
 from ccass.core import windows
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.working import Heading, Working, dr_cr
 from ccass.market.screens import WindowedInput
@@ -38,15 +39,15 @@ def _shown(lines: Sequence[Working]) -> dict[str, object]:
 
 
 class Calls(ListScreen):
-    title = "Enquire Calls"
-    lead = "Marks, margin and Mainland deposits. Open one to see its working, line by line."
+    title = _("Enquire Calls")
+    lead = _("Marks, margin and Mainland deposits. Open one to see its working, line by line.")
     listing = listings.CALLS
     key, link = "number", "call"
-    empty = "You have had none. They are reckoned on open CNS positions, at 11:00 and 19:00."
+    empty = _("You have had none. They are reckoned on open CNS positions, at 11:00 and 19:00.")
 
 
 class CallDetails(Screen):
-    title = "Call"
+    title = _("Call")
     right = Right.RISK_ENQUIRE
     listing = listings.CALLS
 
@@ -61,10 +62,10 @@ class CallDetails(Screen):
 
 
 class AllCalls(Calls):
-    title = "Calls"
+    title = _("Calls")
     listing = listings.ALL_CALLS
     link = "any-call"
-    empty = "There has been none. They are reckoned on open CNS positions, at 11:00 and 19:00."
+    empty = _("There has been none. They are reckoned on open CNS positions, at 11:00 and 19:00.")
 
 
 class AnyCall(CallDetails):
@@ -73,7 +74,7 @@ class AnyCall(CallDetails):
 
 
 class Collateral(Screen):
-    title = "Enquire Collateral"
+    title = _("Enquire Collateral")
     right = Right.RISK_ENQUIRE
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -82,9 +83,9 @@ class Collateral(Screen):
 
 
 class Lodgements(ListScreen):
-    title = "Enquire Collateral Input"
+    title = _("Enquire Collateral Input")
     listing = listings.LODGEMENTS
-    empty = "You have given none of your own. Start with Deposit Collateral."
+    empty = _("You have given none of your own. Start with Deposit Collateral.")
 
 
 class _CollateralForm(WindowedInput):
@@ -98,49 +99,49 @@ class _CollateralForm(WindowedInput):
 
 
 class Deposit(_CollateralForm):
-    title = "Deposit Collateral"
-    lead = "General collateral covers marks and margin, less a haircut. A CPI collects cash."
-    success = "Deposit {} was input."
+    title = _("Deposit Collateral")
+    lead = _("General collateral covers marks and margin, less a haircut. A CPI collects cash.")
+    success = _("Deposit {} was input.")
 
     def act(self, actor: Actor, record: Record) -> Lodgement:
         return collateral_deposit(actor=actor, record=record)
 
 
 class Withdraw(_CollateralForm):
-    title = "Withdraw Collateral"
-    lead = "What is left must cover your last call. Stock moves at once, and cash comes by DCI."
-    success = "Withdrawal {} was input."
+    title = _("Withdraw Collateral")
+    lead = _("What is left must cover your last call. Stock moves at once, and cash comes by DCI.")
+    success = _("Withdrawal {} was input.")
 
     def act(self, actor: Actor, record: Record) -> Lodgement:
         return collateral_withdraw(actor=actor, record=record)
 
 
 class Coverable(ListScreen):
-    title = "Give Specific Collateral"
-    lead = (
+    title = _("Give Specific Collateral")
+    lead = _(
         "Give a short's stock, or a long's money, before it is due. That part bears no marks or "
         "margin, and the collateral goes to settle it."
     )
     listing = listings.COVERABLE
-    actions = {"Cover": "position-cover"}
-    empty = "You have no CNS position that is still to fall due."
+    actions = {_("Cover"): "position-cover"}
+    empty = _("You have no CNS position that is still to fall due.")
 
 
 class Demands(ListScreen):
-    title = "Calls for More Collateral"
+    title = _("Calls for More Collateral")
     listing = listings.DEMANDS
-    tools = {"Call for more": "demand-make"}
-    actions = {"Release": "demand-release"}
-    empty = "You have made none. One adds to marks and margin until you release it."
+    tools = {_("Call for more"): "demand-make"}
+    actions = {_("Release"): "demand-release"}
+    empty = _("You have made none. One adds to marks and margin until you release it.")
 
 
 class MakeDemand(InputScreen):
-    title = "Call for More Collateral"
+    title = _("Call for More Collateral")
     right = Right.OPERATE
     layout = layouts.DEMAND
     columns = listings.DEMAND
     result, result_takes_key = "demands", False
-    success = "Call {} was made."
+    success = _("Call {} was made.")
 
     def act(self, actor: Actor, record: Record) -> Demand:
         return demand_make(actor=actor, record=record)
@@ -151,29 +152,29 @@ class MakeDemand(InputScreen):
 
 
 class Defaults(ListScreen):
-    title = "Defaults and Close-out"
+    title = _("Defaults and Close-out")
     listing = listings.DEFAULTS
-    tools = {"Declare a default": "default-declare", "Close out": "close-out"}
-    actions = {"Withdraw": "default-withdraw"}
-    empty = "Nobody has been declared in default. Exposure shows who has failed to pay."
+    tools = {_("Declare a default"): "default-declare", _("Close out"): "close-out"}
+    actions = {_("Withdraw"): "default-withdraw"}
+    empty = _("Nobody has been declared in default. Exposure shows who has failed to pay.")
 
 
 class DeclareDefault(InputScreen):
-    title = "Declare a Default"
-    lead = "The participant is suspended, is paid nothing, and its stock stays on hold."
+    title = _("Declare a Default")
+    lead = _("The participant is suspended, is paid nothing, and its stock stays on hold.")
     right = Right.OPERATE
     layout = layouts.DEFAULT
     columns = listings.DEFAULT[1:]
     result, result_takes_key = "defaults", False
-    success = "Default {} was declared."
+    success = _("Default {} was declared.")
 
     def act(self, actor: Actor, record: Record) -> Default:
         return default_declare(actor=actor, record=record)
 
 
 class CloseOut(InputScreen):
-    title = "Close Out"
-    lead = "Open CNS positions are closed, collateral is sold, and one net sum is left."
+    title = _("Close Out")
+    lead = _("Open CNS positions are closed, collateral is sold, and one net sum is left.")
     right = Right.OPERATE
     layout = layouts.CLOSE_OUT
 
@@ -182,10 +183,14 @@ class CloseOut(InputScreen):
 
     def confirmation(self, subject: Call) -> HttpResponse:
         shown = _shown(subject.lines)
-        return self.render("risk/close_out.html", working=shown, notice="It cannot be undone.")
+        return self.render("risk/close_out.html", working=shown, notice=_("It cannot be undone."))
 
     def told(self, subject: Call) -> str:
-        return f"{subject.participant} was closed out, for HKD {dr_cr(subject.amount)}."
+        return _(
+            "{participant} was closed out, for HKD {amount}.",
+            participant=subject.participant,
+            amount=dr_cr(subject.amount),
+        )
 
     def finish(self, key: object) -> HttpResponse:
         return redirect(

@@ -13,6 +13,7 @@ from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.actors import CLERK_RIGHTS, SYSTEM, Actor, Right
 from ccass.core.amounts import MAX_QUANTITY
 from ccass.core.calendar import Calendars
+from ccass.core.language import _
 from ccass.core.parameters import Parameters
 from ccass.core.positions import Holding
 from ccass.core.records import Field, Layout, Record, refuse_repeats, require_sound
@@ -30,21 +31,21 @@ from ccass.participants.services.firms import find_participant
 from ccass.simulation.models import Behaviour, Counterparty, Mistake
 
 COUNTERPARTY = Layout(
-    Field("participant", "Participant", parse.participant_id, required=True),
-    Field("behaviour", "Behaviour", parse.Choice(Behaviour), required=True),
+    Field("participant", _("Participant"), parse.participant_id, required=True),
+    Field("behaviour", _("Behaviour"), parse.Choice(Behaviour), required=True),
     Field(
         "late_minutes",
-        "Minutes late",
+        _("Minutes late"),
         parse.Whole(1, 43_200),
         default=120,
-        help="For one that answers late. If blank, 120.",
+        help=_("For one that answers late. If blank, 120."),
     ),
     Field(
         "wrong_field",
-        "Wrong field",
+        _("Wrong field"),
         parse.Choice(Mistake),
         default=Mistake.QUANTITY,
-        help="For one that gets a field wrong. If blank, the quantity.",
+        help=_("For one that gets a field wrong. If blank, the quantity."),
     ),
 )
 _CLERK = "(simulated)"
@@ -65,7 +66,9 @@ def counterparties_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         for record in records:
             firm = find_participant(record, "participant", firms)
             if firm and firm.type == ParticipantType.BANK:
-                record.refuse("participant", Code.INVALID, "A bank is no party to an instruction.")
+                record.refuse(
+                    "participant", Code.INVALID, _("A bank is no party to an instruction.")
+                )
         require_sound(records)
         saved = upsert(Counterparty, existing, (record.values for record in records))
         saved.record(actor, now, "counterparty")

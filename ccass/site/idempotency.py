@@ -15,6 +15,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.deprecation import MiddlewareMixin
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.market.services.lock import market_lock
 from ccass.participants.authentication import bearer
@@ -40,7 +41,7 @@ class Idempotency(MiddlewareMixin):
             return None  # The route refuses it.
         try:
             if not re.fullmatch(KEY_PATTERN, key):
-                message = "Use 1 to 200 ASCII letters, digits and marks, such as a UUID."
+                message = _("Use 1 to 200 ASCII letters, digits and marks, such as a UUID.")
                 raise Refusal(Code.INVALID, message, field=KEY)
             digest = _digest(request, token)
             with market_lock(token.actor, None):
@@ -76,10 +77,10 @@ def _once(
 
 def _again(answer: Answer, digest: str) -> HttpResponse:
     if answer.digest != digest:
-        message = "That key was sent before, with another request. Give each request its own."
+        message = _("That key was sent before, with another request. Give each request its own.")
         raise Refusal(Code.KEY_REUSED, message, field=KEY)
     if not answer.body:
-        raise Refusal(Code.ALREADY_DONE, "This was done before. Its answer is not kept.")
+        raise Refusal(Code.ALREADY_DONE, _("This was done before. Its answer is not kept."))
     headers = {"Idempotent-Replayed": "true"}
     return HttpResponse(answer.body, answer.content_type, answer.status, headers=headers)
 
@@ -91,7 +92,7 @@ def _digest(request: HttpRequest, token: Token) -> str:
     except RequestDataTooBig:
         raise body_too_large() from None
     except (MultiPartParserError, SuspiciousOperation) as error:
-        raise Refusal(Code.INVALID, f"The form cannot be read: {error}") from error
+        raise Refusal(Code.INVALID, _("The form cannot be read: {error}", error=error)) from error
     return salted_hmac(__name__, sent, algorithm="sha256").hexdigest()
 
 

@@ -4,6 +4,7 @@ from typing import cast
 from django.http import HttpRequest, HttpResponse
 from django.utils.cache import patch_cache_control
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.files.limits import MAX_BYTES, MAX_MEGABYTES, too_large
 from ccass.market.selectors import market_clock
@@ -39,7 +40,9 @@ def _unacceptable(request: HttpRequest) -> Refusal | None:
     """Checked before anything reads the body."""
     length = request.headers.get("Content-Length", "")
     if length.isdecimal() and int(length) > MAX_BYTES + _ENVELOPE:
-        return too_large(f"The file is larger than {MAX_MEGABYTES} MB.")
+        return too_large(
+            _("The file is larger than {max_megabytes} MB.", max_megabytes=MAX_MEGABYTES)
+        )
     if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
-        return Refusal(Code.INVALID, "The address holds a null character. Remove it.")
+        return Refusal(Code.INVALID, _("The address holds a null character. Remove it."))
     return None

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 
 #: The X character set, as it stands inside the brackets of a pattern.
@@ -74,19 +75,23 @@ def split(text: str) -> list[str]:
 def read(text: str) -> Message:
     """One of the pieces that `split` gives."""
     if not (basic := _BASIC.match(text)):
-        raise _fault("block 1", "A message starts with F01, an address of 12 and ten digits.")
+        raise _fault("block 1", _("A message starts with F01, an address of 12 and ten digits."))
     if len(text) > MAX_LENGTH:
-        raise _fault("block 4", f"A message has at most {MAX_LENGTH:,} characters.")
+        raise _fault(
+            "block 4", _("A message has at most {max_length:,} characters.", max_length=MAX_LENGTH)
+        )
     if header := _INPUT.match(text, basic.end()):
         sender, receiver = basic[1], header[2]
     elif header := _OUTPUT.match(text, basic.end()):
         sender, receiver = header[2], basic[1]
     else:
-        raise _fault("block 2", "Give an input or an output header, such as I541XHKCHKH1XXXXN.")
+        raise _fault("block 2", _("Give an input or an output header, such as I541XHKCHKH1XXXXN."))
     if not (opening := _OPENING.match(text, header.end())):
-        raise _fault("block 4", "It must follow the headers, with its first field on a new line.")
+        raise _fault(
+            "block 4", _("It must follow the headers, with its first field on a new line.")
+        )
     if not (ending := _ENDING.search(text, opening.end() - 1)):
-        raise _fault("block 4", "It has no last line of a hyphen and a brace. Is it cut short?")
+        raise _fault("block 4", _("It has no last line of a hyphen and a brace. Is it cut short?"))
     fields = _fields(text[opening.end() : ending.start()], text.count("\n", 0, opening.end()) + 1)
     return Message(header[1], _bic(sender), _bic(receiver), _nested(fields))
 
@@ -99,12 +104,18 @@ def _fields(body: str, first_line: int) -> list[tuple[str, str]]:
         elif not line:
             continue
         elif not fields or line.lstrip()[0] in ":-":
-            raise _fault("block 4", f"Line {number} must start with a tag, such as :16R:.")
+            raise _fault(
+                "block 4", _("Line {number} must start with a tag, such as :16R:.", number=number)
+            )
         else:
             fields[-1] = fields[-1][0], f"{fields[-1][1]}\n{line}"
         if foreign := _FOREIGN.search(line):
-            place = f"Character {foreign.start() + 1} of line {number}"
-            raise _fault(fields[-1][0], f"{place} is not in the SWIFT X character set.")
+            place = _(
+                "Character {start} of line {number}", start=foreign.start() + 1, number=number
+            )
+            raise _fault(
+                fields[-1][0], _("{place} is not in the SWIFT X character set.", place=place)
+            )
     return fields
 
 
@@ -113,20 +124,22 @@ def _nested(fields: list[tuple[str, str]]) -> tuple[Tag, ...]:
     within: list[str] = []
     for tag, value in fields:
         if tag in {"16R", "16S"} and not re.fullmatch("[A-Z0-9]{1,16}", value):
-            raise _fault(tag, "It holds only the name of a sequence, such as GENL.")
+            raise _fault(tag, _("It holds only the name of a sequence, such as GENL."))
         if tag == "16R":
             within.append(value)
             if len(within) > _DEEPEST:
-                raise _fault("16S", f"{within[0]} is never closed.")
+                raise _fault("16S", _("{within} is never closed.", within=within[0]))
         elif tag == "16S":
             if not within:
-                raise _fault(tag, f"{value} is closed, but was never opened.")
+                raise _fault(tag, _("{value} is closed, but was never opened.", value=value))
             if (opened := within.pop()) != value:
-                raise _fault(tag, f"{opened} is closed under the name {value}.")
+                raise _fault(
+                    tag, _("{opened} is closed under the name {value}.", opened=opened, value=value)
+                )
         else:
             tags.append(_tag("/".join(within), tag, value))
     if within:
-        raise _fault("16S", f"{within[-1]} is never closed.")
+        raise _fault("16S", _("{within} is never closed.", within=within[-1]))
     return tuple(tags)
 
 
@@ -135,7 +148,7 @@ def _tag(path: str, tag: str, value: str) -> Tag:
         return Tag(path, tag, "", "", value)
     if parts := _QUALIFIED.fullmatch(value):
         return Tag(path, tag, parts[1], parts[2], parts[3])
-    raise _fault(tag, "Its qualifier has four characters and two slashes, as in SETT//.")
+    raise _fault(tag, _("Its qualifier has four characters and two slashes, as in SETT//."))
 
 
 def _bic(address: str) -> str:

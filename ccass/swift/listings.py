@@ -8,6 +8,7 @@ from django.http import HttpResponse
 
 from ccass.core import parse
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.swift.advices import advices
 from ccass.swift.models import Inbound
@@ -21,26 +22,30 @@ from ccass.terminal.listing import BY_REFERENCE, Filter, Listing, between
 _MOST_IN_A_FILE = 20_000
 _TYPE = Column("type", "MT", Style.CODE)
 _SI = Column("instruction", "SI", Style.CODE)
-_DETAILS = Column("details", "Details")
-_TEXT = Column("text", "Message", brief=False)
+_DETAILS = Column("details", _("Details"))
+_TEXT = Column("text", _("Message"), brief=False)
 
 INBOUND = Listing(
     name="SwiftInbound",
     right=Right.SI_ENQUIRE,
     select=lambda actor, _: inbound(actor),
     columns=(
-        Column("number", "Number", Style.CODE),
-        Column("at", "Sent at", Style.MOMENT),
-        Column("by", "Sent by", brief=False),
+        Column("number", _("Number"), Style.CODE),
+        Column("at", _("Sent at"), Style.MOMENT),
+        Column("by", _("Sent by"), brief=False),
         _TYPE,
-        Column("function", "Function", words=Function),
-        Column("reference", "Reference", Style.CODE),
-        Column("status", "Result", Style.STATUS, words=Verdict),
+        Column("function", _("Function"), words=Function),
+        Column("reference", _("Reference"), Style.CODE),
+        Column("status", _("Result"), Style.STATUS, words=Verdict),
         _SI,
         _DETAILS,
         _TEXT,
     ),
-    filters=(BY_REFERENCE, Filter("status", "Result", parse.Choice(Verdict)), *between("at__date")),
+    filters=(
+        BY_REFERENCE,
+        Filter("status", _("Result"), parse.Choice(Verdict)),
+        *between("at__date"),
+    ),
 )
 
 
@@ -63,24 +68,24 @@ OUTBOUND = _Advices(
     select=lambda actor, _: outbound(actor),
     columns=(
         Column("id", "ID", Style.NUMBER),
-        Column("at", "Market time", Style.MOMENT),
+        Column("at", _("Market time"), Style.MOMENT),
         *(
             replace(column, derive=itemgetter(column.name))
             for column in (
                 _TYPE,
-                Column("inbound", "Follows", Style.CODE, brief=False),
-                Column("related", "Your reference", Style.CODE),
+                Column("inbound", _("Follows"), Style.CODE, brief=False),
+                Column("related", _("Your reference"), Style.CODE),
                 _SI,
-                Column("status", "Status", Style.CODE),
-                Column("reasons", "Reasons", Style.LIST),
+                Column("status", _("Status"), Style.CODE),
+                Column("reasons", _("Reasons"), Style.LIST),
                 _DETAILS,
                 _TEXT,
             )
         ),
     ),
     filters=(
-        Filter("related", "Your reference", parse.Text(16), _of_reference),
-        Filter("after", "After ID", parse.Whole(0, 2**62), "pk__gt"),
+        Filter("related", _("Your reference"), parse.Text(16), _of_reference),
+        Filter("after", _("After ID"), parse.Whole(0, 2**62), "pk__gt"),
         *between("at__date"),
     ),
 )
@@ -89,7 +94,10 @@ OUTBOUND = _Advices(
 def fin_download(listing: Listing, query: QuerySet[Any]) -> HttpResponse:
     """All that the query finds, oldest first."""
     if len(found := list(query.order_by("pk")[: _MOST_IN_A_FILE + 1])) > _MOST_IN_A_FILE:
-        message = f"That is more than {_MOST_IN_A_FILE:,} messages. Narrow it with the filters."
+        message = _(
+            "That is more than {most_in_a_file:,} messages. Narrow it with the filters.",
+            most_in_a_file=_MOST_IN_A_FILE,
+        )
         raise Refusal(Code.TOO_LARGE, message)
     content = as_file(row["text"] for row in listing.rows(found))
     name = "inbound.fin" if listing is INBOUND else "outbound.fin"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ccass.core import parse
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Payment
@@ -58,16 +59,24 @@ def read_order(text: str, sender: str, firms: Mapping[str, str]) -> Order:
     except Refusal as fault:
         return _unusable(text, fault)
     if message.type not in INSTRUCTIONS:
-        advice = f"An MT{message.type} is not an instruction. Send an MT540, 541, 542 or 543."
+        advice = _(
+            "An MT{type} is not an instruction. Send an MT540, 541, 542 or 543.", type=message.type
+        )
         return _unusable(text, Refusal(Code.NOT_AVAILABLE, advice, field="block 2"))
 
     order = Order(text, type=message.type)
     _Reading(message, order, firms).read()
     if message.sender != sender:
-        advice = f"It is from {message.sender}, but your BIC is {sender}."
+        advice = _(
+            "It is from {sender}, but your BIC is {sender2}.", sender=message.sender, sender2=sender
+        )
         order.record.refuse("sender", Code.FORBIDDEN, advice)
     if message.receiver[:8] != HKSCC_BIC[:8]:
-        advice = f"It is addressed to {message.receiver}. Send it to {HKSCC_BIC}."
+        advice = _(
+            "It is addressed to {receiver}. Send it to {hkscc_bic}.",
+            receiver=message.receiver,
+            hkscc_bic=HKSCC_BIC,
+        )
         order.record.refuse("receiver", Code.INVALID, advice)
     return order
 
@@ -122,9 +131,11 @@ class _Reading:
         found = self._message.find(path, tag[:2], tag.partition("::")[2])
         try:
             if len(found) > 1:
-                raise Refusal(Code.INVALID, f"It is given {len(found)} times. Give it once.")
+                raise Refusal(
+                    Code.INVALID, _("It is given {count} times. Give it once.", count=len(found))
+                )
             if not found and required:
-                raise Refusal(Code.REQUIRED, f"It is required, in {path}.")
+                raise Refusal(Code.REQUIRED, _("It is required, in {path}.", path=path))
             text = read(found[0]) if found else ""
         except Refusal as fault:
             self._faults.append(Refusal(fault.code, fault.message, field=name))
@@ -138,7 +149,7 @@ class _Reading:
         code = re.search("^/HK/(.+)", tag.value, re.MULTILINE)
         if not (isin or code):
             raise parse.invalid(
-                tag.value, "names no stock. Write ISIN and one, or /HK/ and a code."
+                tag.value, _("names no stock. Write ISIN and one, or /HK/ and a code.")
             )
         self._texts["isin"] = parse.isin(isin[1]) if isin else ""
         return code[1] if code else ""
@@ -146,9 +157,11 @@ class _Reading:
     def _amount(self, tag: Tag) -> str:
         parts = _shaped(tag, "A", f"(N?)([A-Z]{{3}}){_DECIMAL}", "HKD27360,50")
         if parts[1]:
-            raise parse.invalid(tag.value, "is negative. The receiver of the stock pays.")
+            raise parse.invalid(tag.value, _("is negative. The receiver of the stock pays."))
         if len(parts[4]) > 2:
-            raise parse.invalid(tag.value, "has over two decimals. Its comma is the decimal mark.")
+            raise parse.invalid(
+                tag.value, _("has over two decimals. Its comma is the decimal mark.")
+            )
         self._texts["currency"] = parts[2]
         return f"{parts[3]}.{parts[4] or 0}"
 
@@ -156,26 +169,34 @@ class _Reading:
         if (tag.tag, tag.scheme) == ("95R", SCHEME):
             return parse.participant_id(tag.value)
         if tag.tag != "95P" or tag.scheme:
-            advice = f"Give a BIC in 95P, or a participant ID in 95R under the scheme {SCHEME}."
+            advice = _(
+                "Give a BIC in 95P, or a participant ID in 95R under the scheme {scheme}.",
+                scheme=SCHEME,
+            )
             raise Refusal(Code.INVALID, advice)
         if firm := self._firms.get(full_bic(parse.bic(tag.value))):
             return firm
-        raise Refusal(Code.UNKNOWN_PARTICIPANT, f"No participant has the BIC {tag.value}.")
+        raise Refusal(
+            Code.UNKNOWN_PARTICIPANT, _("No participant has the BIC {tag}.", tag=tag.value)
+        )
 
     def _payment(self, tag: Tag) -> str:
         if _shaped(tag, "F", "[YN]RTG", "YRTG or NRTG")[0] == "NRTG":
             return ""
         if not self._is_paid:
-            raise Refusal(Code.INVALID, "YRTG asks for RDP, which needs an MT541 or an MT543.")
+            raise Refusal(Code.INVALID, _("YRTG asks for RDP, which needs an MT541 or an MT543."))
         return Payment.RDP
 
 
 def _shaped(tag: Tag, options: str, pattern: str, like: str) -> re.Match[str]:
     if tag.tag[2:] not in list(options) or tag.scheme:
-        raise Refusal(Code.INVALID, f"Give it as {tag.tag[:2]}{options[0]}, with no scheme.")
+        raise Refusal(
+            Code.INVALID,
+            _("Give it as {tag}{options}, with no scheme.", tag=tag.tag[:2], options=options[0]),
+        )
     if match := re.fullmatch(pattern, tag.value):
         return match
-    raise parse.invalid(tag.value, f"is not in the form of {like}.")
+    raise parse.invalid(tag.value, _("is not in the form of {like}.", like=like))
 
 
 def _is_reference(text: str) -> bool:
@@ -185,7 +206,7 @@ def _is_reference(text: str) -> bool:
 def _reference(tag: Tag) -> str:
     if _is_reference(text := _shaped(tag, "C", ".+", "REF-1")[0].strip()):
         return text
-    raise parse.invalid(text, "is not 1 to 16 characters, with no slash doubled or at an end.")
+    raise parse.invalid(text, _("is not 1 to 16 characters, with no slash doubled or at an end."))
 
 
 def _function(tag: Tag) -> str:
@@ -194,14 +215,17 @@ def _function(tag: Tag) -> str:
 
 def _place(tag: Tag) -> str:
     if full_bic(_shaped(tag, "P", ".+", HKSCC_BIC[:8])[0]) != HKSCC_BIC:
-        raise parse.invalid(tag.value, f"is not CCASS. The place of settlement is {HKSCC_BIC[:8]}.")
+        raise parse.invalid(
+            tag.value,
+            _("is not CCASS. The place of settlement is {hkscc_bic}.", hkscc_bic=HKSCC_BIC[:8]),
+        )
     return tag.value
 
 
 def _quantity(tag: Tag) -> str:
     parts = _shaped(tag, "B", f"UNIT/{_DECIMAL}", "UNIT/400, with its decimal comma")
     if Decimal(parts[2] or 0):
-        raise parse.invalid(tag.value, "is not a whole number of shares.")
+        raise parse.invalid(tag.value, _("is not a whole number of shares."))
     return parts[1]
 
 
@@ -210,7 +234,7 @@ def _date(tag: Tag) -> str:
 
 
 def _account(tag: Tag) -> str:
-    return _shaped(tag, "A", "[0-9]{1,35}", "a stock account's number, such as 1")[0]
+    return _shaped(tag, "A", "[0-9]{1,35}", _("a stock account's number, such as 1"))[0]
 
 
 def _transaction(tag: Tag) -> str:

@@ -1,6 +1,7 @@
 from django.db.models import Q, QuerySet
 
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Action
 from ccass.journal.models import Occurrence, Subject
@@ -34,5 +35,8 @@ def firms_by_bic() -> dict[str, str]:
 def own_bic(actor: Actor) -> str:
     if bic := Participant.objects.get(id=actor.participant).bic:
         return full_bic(bic)
-    message = f"{actor.participant} has no BIC, so it cannot use SWIFT. Ask the operator to add it."
+    message = _(
+        "{participant} has no BIC, so it cannot use SWIFT. Ask the operator to add it.",
+        participant=actor.participant,
+    )
     raise Refusal(Code.NOT_AVAILABLE, message)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.words import BEFORE_MATCHING, Payment, Side, Status
 from ccass.db import bulk
@@ -62,16 +63,20 @@ def text_of(data: bytes) -> str:
     try:
         return decode(data)
     except Refusal:
-        raise unreadable("The file is not text. Save the messages as plain text.") from None
+        raise unreadable(_("The file is not text. Save the messages as plain text.")) from None
 
 
 def _pieces(text: str) -> list[str]:
     if len(fin.tidy(text).encode()) > MAX_MEGABYTES * 2**20:
-        raise too_large(f"The text is larger than {MAX_MEGABYTES} MB.")
+        raise too_large(
+            _("The text is larger than {max_megabytes} MB.", max_megabytes=MAX_MEGABYTES)
+        )
     if "{1:" not in text:
-        raise unreadable("There is no SWIFT message here. Each starts with {1:F01.")
+        raise unreadable(_("There is no SWIFT message here. Each starts with {1:F01."))
     if len(pieces := fin.split(text)) > MAX_MESSAGES:
-        raise too_large(f"There are more than {MAX_MESSAGES:,} messages.")
+        raise too_large(
+            _("There are more than {max_messages:,} messages.", max_messages=MAX_MESSAGES)
+        )
     return pieces
 
 
@@ -81,10 +86,14 @@ def _refuse_repeats(actor: Actor, orders: Sequence[Order]) -> None:
     used = dict(earlier.exclude(status=Verdict.REJECTED).values_list("reference", "number"))
     for place, order in enumerate(orders, start=1):
         if order.reference in used:
-            message = f"{order.reference} is already the reference of {used[order.reference]}."
+            message = _(
+                "{reference} is already the reference of {used}.",
+                reference=order.reference,
+                used=used[order.reference],
+            )
             order.record.faults.insert(0, Refusal(Code.DUPLICATE, message, field="reference"))
         elif order.reference:
-            used[order.reference] = f"message {place} here"
+            used[order.reference] = _("message {place} here", place=place)
 
 
 def _instruct(actor: Actor, batch: _Batch) -> None:
@@ -106,18 +115,22 @@ def _cancel(actor: Actor, batch: _Batch) -> None:
     """Delete what is not yet matched, and revoke what is."""
     _find_originals(actor, batch)
     sound = [(order, row) for order, row in batch if not order.record.faults]
-    named = standings(actor).filter(number__among=[row.instruction for _, row in sound])
+    named = standings(actor).filter(number__among=[row.instruction for __, row in sound])
     statuses = dict(named.values_list("number", "status"))
-    for service, done, early in ((si_delete, "Deleted", True), (si_revoke, "Revoked", False)):
+    for service, done, early in ((si_delete, _("Deleted"), True), (si_revoke, _("Revoked"), False)):
         part = [e for e in sound if (statuses[e[1].instruction] in BEFORE_MATCHING) == early]
-        numbers = [row.instruction for _, row in part]
+        numbers = [row.instruction for __, row in part]
         outcomes = _each(partial(service, actor=actor, numbers=numbers), len(numbers))
         for (order, row), si in zip(part, outcomes, strict=True):
             if not isinstance(si, Refusal):
                 row.status, row.details = Verdict.ACCEPTED, f"{done}: {_terms(si)}"
             elif si.code is Code.WRONG_STATUS:
                 status = Status(statuses[row.instruction])
-                too_late = f"{row.instruction} is {status.label.lower()}, and cannot be cancelled."
+                too_late = _(
+                    "{instruction} is {lower}, and cannot be cancelled.",
+                    instruction=row.instruction,
+                    lower=status.label.lower(),
+                )
                 waits = status is Status.SHARES_ON_HOLD
                 order.record.refuse(PREV, si.code, si.message if waits else too_late)
                 row.faults = [_stored(order, order.record.faults[0], status)]
@@ -127,17 +140,23 @@ def _cancel(actor: Actor, batch: _Batch) -> None:
 
 def _find_originals(actor: Actor, batch: _Batch) -> None:
     made = inbound(actor).filter(function=Function.NEW).exclude(status=Verdict.REJECTED)
-    named = made.filter(reference__among={order.previous for order, _ in batch})
+    named = made.filter(reference__among={order.previous for order, __ in batch})
     originals = {each.reference: each for each in named.defer("text")}
     for order, row in (each for each in batch if each[0].previous):
         original = originals.get(order.previous)
         if original is None or original.number > row.number:
-            message = f"No earlier message of yours made an SI under {order.previous}."
+            message = _(
+                "No earlier message of yours made an SI under {previous}.", previous=order.previous
+            )
             order.record.faults.insert(0, Refusal(Code.NOT_FOUND, message, field=PREV))
             continue
         row.instruction = original.instruction
         if original.type != order.type:
-            message = f"{order.previous} is an MT{original.type}. Cancel it with the same type."
+            message = _(
+                "{previous} is an MT{type}. Cancel it with the same type.",
+                previous=order.previous,
+                type=original.type,
+            )
             order.record.refuse("block 2", Code.INVALID, message)
 
 
@@ -179,7 +198,15 @@ def _stored(order: Order, fault: Refusal, status: Status | None = None) -> dict[
 def _terms(si: Instruction) -> str:
     way = "to" if si.type == Side.DELIVER else "from"
     money = "" if si.payment == Payment.FOP else f" {si.currency} {si.amount:,.2f}"
-    return (
-        f"{Side(si.type).label} {si.quantity:,} of {si.stock_id} {way} {si.counterparty_id} "
-        f"on {si.settlement_date}, {si.payment}{money}."
+    return _(
+        "{type} {quantity:,} of {stock} {way} {counterparty} on {settlement_date}, "
+        "{payment}{money}.",
+        type=Side(si.type).label,
+        quantity=si.quantity,
+        stock=si.stock_id,
+        way=way,
+        counterparty=si.counterparty_id,
+        settlement_date=si.settlement_date,
+        payment=si.payment,
+        money=money,
     )

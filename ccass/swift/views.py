@@ -6,6 +6,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.records import require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.windows import SI_MAINTENANCE
@@ -29,8 +30,8 @@ _PREVIEW = [column for column in _RESULT if column.name not in {"number", "instr
 
 
 class Send(ConfirmedScreen):
-    title = "Send SWIFT Message"
-    lead = "An MT540, MT541, MT542 or MT543 inputs an SI, or cancels one. An MT548 answers each."
+    title = _("Send SWIFT Message")
+    lead = _("An MT540, MT541, MT542 or MT543 inputs an SI, or cancels one. An MT548 answers each.")
     right = Right.UPLOAD
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -47,7 +48,7 @@ class Send(ConfirmedScreen):
             sent = swift_submit(actor=actor, text=text)
         except Refusal as refusal:
             if already_done(actor):
-                messages.info(request, "That was submitted twice. It was acted on once.")
+                messages.info(request, _("That was submitted twice. It was acted on once."))
                 return redirect("swift-send")
             return self._form(text, faults=refusal.faults)
         columns = _RESULT if self.confirmed else _PREVIEW
@@ -70,7 +71,9 @@ class Send(ConfirmedScreen):
         if not (file := self.request.FILES.get("file")):
             return pasted
         if pasted.strip():
-            raise Refusal(Code.INVALID, "Send the text or a file. To send a file, empty the box.")
+            raise Refusal(
+                Code.INVALID, _("Send the text or a file. To send a file, empty the box.")
+            )
         return text_of(read_bounded(file, file.size, MAX_MEGABYTES))
 
     def _warning(self) -> str:
@@ -82,7 +85,11 @@ class Send(ConfirmedScreen):
         return ""
 
     def _form(self, text: str, **context: object) -> HttpResponse:
-        limits = f"Up to {MAX_MEGABYTES} MB and {MAX_MESSAGES:,} messages."
+        limits = _(
+            "Up to {max_megabytes} MB and {max_messages:,} messages.",
+            max_megabytes=MAX_MEGABYTES,
+            max_messages=MAX_MESSAGES,
+        )
         return self.render("swift/send.html", text=fin.tidy(text), limits=limits, **context)
 
 
@@ -100,25 +107,25 @@ class _Messages(ListScreen):
 
 
 class InboundMessages(_Messages):
-    title = "Enquire SWIFT Inbound"
-    lead = "The messages that your firm has sent to CCASS."
+    title = _("Enquire SWIFT Inbound")
+    lead = _("The messages that your firm has sent to CCASS.")
     listing = INBOUND
-    empty = "You have sent no message yet. Start with Send SWIFT Message."
+    empty = _("You have sent no message yet. Start with Send SWIFT Message.")
 
 
 class OutboundMessages(_Messages):
-    title = "Enquire SWIFT Outbound"
-    lead = "The status advices and confirmations that CCASS has sent to your firm."
+    title = _("Enquire SWIFT Outbound")
+    lead = _("The status advices and confirmations that CCASS has sent to your firm.")
     listing = OUTBOUND
     key = "inbound"
-    empty = "There is no message for you yet. Each follows one that you send."
+    empty = _("There is no message for you yet. Each follows one that you send.")
 
     def url_of(self, row: Row) -> str:
         return f"{super().url_of(row)}#advice-{row['id']}"
 
 
 class Details(Screen):
-    title = "SWIFT Message"
+    title = _("SWIFT Message")
     right = INBOUND.right
 
     def get(self, request: TerminalRequest, message: str) -> HttpResponse:

@@ -1,3 +1,4 @@
+from ccass.core.language import _
 from ccass.core.words import Side, Word
 
 HKSCC_BIC = "XHKCHKH1XXX"
@@ -17,13 +18,13 @@ AGENTS: dict[str, str] = {Side.RECEIVE: "DEAG", Side.DELIVER: "REAG"}
 
 
 class Function(Word):
-    NEW = "NEWM", "New"
-    CANCEL = "CANC", "Cancel"
+    NEW = "NEWM", _("New")
+    CANCEL = "CANC", _("Cancel")
 
 
 class Verdict(Word):
     """What became of an inbound message when it came."""
 
-    ACCEPTED = "accepted", "Accepted"
-    PENDING = "pending", "Left pending"
-    REJECTED = "rejected", "Rejected"
+    ACCEPTED = "accepted", _("Accepted")
+    PENDING = "pending", _("Left pending")
+    REJECTED = "rejected", _("Rejected")

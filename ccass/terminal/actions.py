@@ -16,6 +16,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.records import Layout, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.db.history import last_id
@@ -77,7 +78,7 @@ class RowsScreen(ConfirmedScreen):
         action = self.action
         numbers = [n for n in dict.fromkeys(request.POST.getlist("number")) if _NUMBER.fullmatch(n)]
         if not numbers:
-            messages.warning(request, "Tick at least one row first.")
+            messages.warning(request, _("Tick at least one row first."))
             return redirect(action.back)
         form = LayoutForm(action.options, request.POST)
         options, rows = form.record(), []
@@ -120,7 +121,10 @@ class RowsRoute(Route):
         numbers = body.pop("numbers", None)
         is_list = isinstance(numbers, list) and 0 < len(numbers) <= MAX_NUMBERS
         if not is_list or not all(isinstance(n, str) and _NUMBER.fullmatch(n) for n in numbers):
-            message = f"Send a list of up to {MAX_NUMBERS:,} numbers, each of letters and digits."
+            message = _(
+                "Send a list of up to {max_numbers:,} numbers, each of letters and digits.",
+                max_numbers=MAX_NUMBERS,
+            )
             raise Refusal(Code.INVALID, message, field="numbers")
         options = record_from(body, self.action.options)
         require_sound([options])

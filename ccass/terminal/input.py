@@ -11,6 +11,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.journal.selectors import already_done
@@ -19,7 +20,7 @@ from ccass.terminal.forms import LayoutForm
 from ccass.terminal.http import TerminalRequest
 from ccass.terminal.screens import Screen
 
-_PENDING = "It is over your limit, so another user must authorise it."
+_PENDING = _("It is over your limit, so another user must authorise it.")
 
 
 class ConfirmedScreen(Screen):
@@ -84,7 +85,7 @@ class InputScreen(ConfirmedScreen):
             LayoutForm(self.get_layout(), initial=self.initial(), changing=self.changing)
         )
 
-    def post(self, request: TerminalRequest, **_: object) -> HttpResponse:
+    def post(self, request: TerminalRequest, **__: object) -> HttpResponse:
         form = LayoutForm(self.get_layout(), request.POST, changing=self.changing)
         if request.POST.get("step") == "edit":
             return self._form(form)
@@ -95,7 +96,7 @@ class InputScreen(ConfirmedScreen):
             if refusal.code is Code.NOT_FOUND:
                 raise
             if earlier := already_done(actor):
-                messages.info(request, "That form was sent twice. It was acted on once.")
+                messages.info(request, _("That form was sent twice. It was acted on once."))
                 return self.finish(earlier.number)
             return self._form(form, refusal)
         if not self.confirmed:

@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet, Sum
 
 from ccass.core import codes, parse
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Field, Layout, Record
 from ccass.core.refusals import not_yours
 from ccass.core.words import Market
@@ -36,19 +37,19 @@ class Filter:
 
 
 #: Any counter's code finds what is held under its domain code.
-BY_STOCK = Filter("stock", "Stock", parse.stock_code, "stock__counters")
-BY_ACCOUNT = Filter("account", "Account", parse.account)
-BY_COUNTERPARTY = Filter("counterparty", "Counterparty", parse.participant_id)
-BY_CURRENCY = Filter("currency", "Currency", parse.currency)
-BY_MARKET = Filter("market", "Market", parse.Choice(Market))
-BY_NUMBER = Filter("number", "Number", parse.Text(9), "number__iendswith")
-BY_REFERENCE = Filter("reference", "Reference", parse.Text(40), "reference__icontains")
+BY_STOCK = Filter("stock", _("Stock"), parse.stock_code, "stock__counters")
+BY_ACCOUNT = Filter("account", _("Account"), parse.account)
+BY_COUNTERPARTY = Filter("counterparty", _("Counterparty"), parse.participant_id)
+BY_CURRENCY = Filter("currency", _("Currency"), parse.currency)
+BY_MARKET = Filter("market", _("Market"), parse.Choice(Market))
+BY_NUMBER = Filter("number", _("Number"), parse.Text(9), "number__iendswith")
+BY_REFERENCE = Filter("reference", _("Reference"), parse.Text(40), "reference__icontains")
 
 
 def between(lookup: str) -> tuple[Filter, Filter]:
     return (
-        Filter("date_from", "From date", parse.date, f"{lookup}__gte"),
-        Filter("date_to", "To date", parse.date, f"{lookup}__lte"),
+        Filter("date_from", _("From date"), parse.date, f"{lookup}__gte"),
+        Filter("date_to", _("To date"), parse.date, f"{lookup}__lte"),
     )
 
 

@@ -10,6 +10,7 @@ from django import db
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views import defaults
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.terminal.api.errors import errors_of, headers_of
 from ccass.terminal.http import status_of
@@ -24,7 +25,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
     if not _is_outage(sys.exception()):
         return defaults.server_error(request)
     # The connection may have been lost during a commit, so nobody can say that nothing changed.
-    message = "The database or the queue cannot be reached. Send it again, with the same key."
+    message = _("The database or the queue cannot be reached. Send it again, with the same key.")
     refusal = Refusal(Code.SERVICE_UNAVAILABLE, message)
     if request.path.startswith("/api/"):
         body, headers = errors_of(refusal), headers_of(refusal)

@@ -11,6 +11,7 @@ from ccass.banking.services.runs import banks_run, finality_run
 from ccass.billing.services import billing_run
 from ccass.clearing.models import Trade
 from ccass.clearing.services.netting import days_finalise, netting_run
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import FINAL_BATCH, FINALITY, Event
 from ccass.core.words import Region, Step
@@ -39,11 +40,12 @@ def _day_start(now: dt.datetime) -> str:
     transactions_finalise(now, days_finalise(now, Region.HONG_KONG, only_due=True))
     specific_run(now)
     parts, dividends = offsetting_run(now, _HERE), dividends_pay(now)
-    return (
-        f"Odd positions: {parts[Step.MONEY]:,}. Cross-day offsets: {parts[Step.CROSS_DAY] // 2:,}. "
-        f"Same stock offsets: {parts[Step.SAME_STOCK] // 2:,}."
-        + if_any(" Dividends paid", dividends)
-    )
+    return _(
+        "Odd positions: {parts:,}. Cross-day offsets: {parts2:,}. Same stock offsets: {parts3:,}.",
+        parts=parts[Step.MONEY],
+        parts2=parts[Step.CROSS_DAY] // 2,
+        parts3=parts[Step.SAME_STOCK] // 2,
+    ) + if_any(_(" Dividends paid"), dividends)
 
 
 def _trading(now: dt.datetime) -> str:
@@ -52,26 +54,34 @@ def _trading(now: dt.datetime) -> str:
     except Refusal as refusal:
         if refusal.code is not Code.OUTSIDE_CALENDAR:
             raise
-        return f"No trade was made. {refusal.message}"
-    return f"Trades made: {trades:,}. Closing prices: {prices:,}."
+        return _("No trade was made. {message}", message=refusal.message)
+    return _("Trades made: {trades:,}. Closing prices: {prices:,}.", trades=trades, prices=prices)
 
 
 def _netting(now: dt.datetime) -> str:
     opened = netting_run(now)
-    return f"Positions opened: {opened:,}.{if_any(' FX transactions', transactions_make(now))}"
+    return _(
+        "Positions opened: {opened:,}.{value}",
+        opened=opened,
+        value=if_any(" FX transactions", transactions_make(now)),
+    )
 
 
 def _provisional(now: dt.datetime) -> str:
     transactions_make(now)
     late = Trade.objects.filter(date=now.date(), late=True).count()
-    return f"Trades captured or changed since netting: {late:,}."
+    return _("Trades captured or changed since netting: {late:,}.", late=late)
 
 
 def _final(now: dt.datetime) -> str:
     final = days_finalise(now, Region.HONG_KONG)
     transactions_finalise(now, final)
     dates = ", ".join(map(str, final))
-    return f"The trades of {dates} are final." if dates else "No trades were waiting for it."
+    return (
+        _("The trades of {dates} are final.", dates=dates)
+        if dates
+        else _("No trades were waiting for it.")
+    )
 
 
 def _batch(now: dt.datetime) -> str:
@@ -79,7 +89,7 @@ def _batch(now: dt.datetime) -> str:
         return summaries.of_batch(batch_run(now, _HERE))
     outcome, loans = final_run(now)
     fx_evening(now)
-    return summaries.of_batch(outcome) + if_any(" Loans taken", loans)
+    return summaries.of_batch(outcome) + if_any(_(" Loans taken"), loans)
 
 
 def _stis(now: dt.datetime) -> str:
@@ -88,54 +98,62 @@ def _stis(now: dt.datetime) -> str:
 
 def _de_earmarking(now: dt.datetime) -> str:
     fx_follow(now)
-    return if_any(" Shares de-earmarked", de_earmarking_run(now))
+    return if_any(_(" Shares de-earmarked"), de_earmarking_run(now))
 
 
 def _earmarking(now: dt.datetime) -> str:
     freed = _de_earmarking(now)
-    return f"Shares earmarked: {earmarking_run(now):,}.{freed}"
+    return _("Shares earmarked: {now:,}.{freed}", now=earmarking_run(now), freed=freed)
 
 
 def _morning(now: dt.datetime) -> str:
     instructed, prepaid = fx_instruct(now), standing_run(now, Region.HONG_KONG)
-    return f"TSF payment instructions: {instructed:,}. Prepayments: {prepaid:,}."
+    return _(
+        "TSF payment instructions: {instructed:,}. Prepayments: {prepaid:,}.",
+        instructed=instructed,
+        prepaid=prepaid,
+    )
 
 
 def _banks(now: dt.datetime) -> str:
     paid = banks_run(now)
     fx_follow(now)
-    return f"CPIs paid: {paid:,}."
+    return _("CPIs paid: {paid:,}.", paid=paid)
 
 
 def _finality(now: dt.datetime) -> str:
     paid, released = finality_run(now)
     fx_complete(now)
-    told = f"Payments made: {paid:,}.{if_any(' Participants whose stock was released', released)}"
+    told = _(
+        "Payments made: {paid:,}.{value}",
+        paid=paid,
+        value=if_any(" Participants whose stock was released", released),
+    )
     if now.time() >= FINALITY:
-        told += if_any(" Shares earmarked", earmarking_run(now))
-        told += if_any(" Share shortfalls reversed", shortfalls_close(now))
+        told += if_any(_(" Shares earmarked"), earmarking_run(now))
+        told += if_any(_(" Share shortfalls reversed"), shortfalls_close(now))
     return told
 
 
 def _fails(now: dt.datetime) -> str:
     bought = buy_in_run(_HERE)
-    return summaries.fails(now, _HERE) + if_any(" Bought in", bought)
+    return summaries.fails(now, _HERE) + if_any(_(" Bought in"), bought)
 
 
 def _marks(kind: Reckoning, now: dt.datetime) -> str:
-    return f"Participants called: {marks_run(now, kind):,}."
+    return _("Participants called: {now:,}.", now=marks_run(now, kind))
 
 
 def _day_end(now: dt.datetime) -> str:
     """A failed audit does not stop the clock, since no screen could mend a ledger."""
     before, dividends = market_calendar().purge_before(now.date()), dividends_record(now)
     stale = instructions_purge(now, before) + transfers_purge(now, before) + releases_purge(now)
-    purged = f"Purged: {stale:,}."
-    purged += if_any(" Dividends recorded", dividends)
+    purged = _("Purged: {stale:,}.", stale=stale)
+    purged += if_any(_(" Dividends recorded"), dividends)
     if failed := [finding.check for finding in audit() if finding.faults]:
         logger.error("The audit of %s failed: %s", now.date(), "; ".join(failed))
         return f"{purged} AUDIT FAILED: {'; '.join(failed)}."
-    return f"{purged} The books passed their audit."
+    return _("{purged} The books passed their audit.", purged=purged)
 
 
 EVENTS: dict[Event, Callable[[dt.datetime], str]] = {
@@ -149,7 +167,7 @@ EVENTS: dict[Event, Callable[[dt.datetime], str]] = {
     Event.FINAL: _final,
     Event.PREPAYMENT: _morning,
     Event.BANKS: _banks,
-    Event.TSF_CUT_OFF: lambda now: f"TSF positions left unpaid: {fx_cut_off(now):,}.",
+    Event.TSF_CUT_OFF: lambda now: _("TSF positions left unpaid: {now:,}.", now=fx_cut_off(now)),
     Event.EARMARKING: _earmarking,
     Event.CUT_OFF: partial(summaries.cut_off, markets=_HERE),
     Event.MARKS: partial(_marks, Reckoning.INTRADAY),
@@ -157,6 +175,6 @@ EVENTS: dict[Event, Callable[[dt.datetime], str]] = {
     Event.PAYMENTS: partial(summaries.payments, markets=_HERE),
     Event.FINALITY: _finality,
     Event.FAILS: _fails,
-    Event.BILLING: lambda now: f"Bills: {billing_run(now):,}.",
+    Event.BILLING: lambda now: _("Bills: {now:,}.", now=billing_run(now)),
     Event.DAY_END: _day_end,
 }

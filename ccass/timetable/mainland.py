@@ -14,6 +14,7 @@ from ccass.clearing.services.netting import days_finalise
 from ccass.connect.services.deposits import deposits_run, intraday_run
 from ccass.connect.services.paying import net_money_call, net_money_pay
 from ccass.core.accounts import AccountKind
+from ccass.core.language import _
 from ccass.core.schedule import Event
 from ccass.core.words import Cause, Region, Step
 from ccass.fails.services import buy_in_run
@@ -32,13 +33,19 @@ _TO_BROKER = Q(receiver__in=Participant.objects.filter(connect=True).values("id"
 
 def _net_credits(now: dt.datetime, markets: Sequence[str]) -> str:
     paid, called = net_money_pay(now), intraday_run(now, markets)
-    return f"Net receivers paid: {paid:,}. Intra-day deposits called: {called:,}."
+    return _(
+        "Net receivers paid: {paid:,}. Intra-day deposits called: {called:,}.",
+        paid=paid,
+        called=called,
+    )
 
 
 def _close(now: dt.datetime, markets: Sequence[str]) -> str:
-    told = f"Trades are taken until 16:00.{if_any(' Bought in', buy_in_run(markets))}"
+    told = _(
+        "Trades are taken until 16:00.{value}", value=if_any(" Bought in", buy_in_run(markets))
+    )
     if market_parameters().simulated_northbound:
-        told += if_any(" Trades made", sum(northbound_run(now, each)[0] for each in markets))
+        told += if_any(_(" Trades made"), sum(northbound_run(now, each)[0] for each in markets))
     return told
 
 
@@ -46,9 +53,13 @@ def _clearing(now: dt.datetime, markets: Sequence[str]) -> str:
     days_finalise(now, Region.MAINLAND, only_due=True)
     parts, called = offsetting_run(now, markets), deposits_run(now, markets)
     return (
-        f"Odd positions: {parts[Step.MONEY]:,}. Cross-day offsets: {parts[Step.CROSS_DAY] // 2:,}. "
-        f"Deposits called: {called:,}."
-    ) + if_any(" Prepayments", standing_run(now, Region.MAINLAND) if _money_moves(now) else 0)
+        _(
+            "Odd positions: {parts:,}. Cross-day offsets: {parts2:,}. Deposits called: {called:,}.",
+            parts=parts[Step.MONEY],
+            parts2=parts[Step.CROSS_DAY] // 2,
+            called=called,
+        )
+    ) + if_any(_(" Prepayments"), standing_run(now, Region.MAINLAND) if _money_moves(now) else 0)
 
 
 def _money_moves(now: dt.datetime) -> bool:
@@ -66,7 +77,7 @@ def _si_batch(now: dt.datetime, markets: Sequence[str]) -> str:
 
 
 EVENTS: dict[Event, Callable[[dt.datetime, Sequence[str]], str]] = {
-    Event.NET_CPIS: lambda now, _: f"CPIs issued: {net_money_call(now):,}.",
+    Event.NET_CPIS: lambda now, __: _("CPIs issued: {now:,}.", now=net_money_call(now)),
     Event.MATCHING: summaries.matching,
     Event.CUT_OFF: summaries.cut_off,
     Event.NET_CREDITS: _net_credits,
@@ -78,6 +89,6 @@ EVENTS: dict[Event, Callable[[dt.datetime, Sequence[str]], str]] = {
     Event.SPSA_STI: summaries.stis,
     Event.SI_BATCH: _si_batch,
     Event.PAYMENTS: summaries.payments,
-    Event.NIGHT: lambda now, _: f"Payments made: {payments_finalise(now):,}.",
-    Event.DAY_END: lambda *_: "The daily reports were made.",
+    Event.NIGHT: lambda now, __: _("Payments made: {now:,}.", now=payments_finalise(now)),
+    Event.DAY_END: lambda *__: _("The daily reports were made."),
 }

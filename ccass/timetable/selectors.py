@@ -3,6 +3,7 @@ from typing import Any
 
 from ccass.core.actors import Right
 from ccass.core.calendar import HONG_KONG
+from ccass.core.language import _
 from ccass.core.schedule import Event, slots_on
 from ccass.core.words import Region
 from ccass.market.models import Run
@@ -20,12 +21,12 @@ RUNS = Listing(
     right=Right.OPERATE,
     select=lambda *_: Run.objects.all(),
     columns=(
-        Column("at", "Market time", Style.MOMENT),
-        Column("region", "Markets", words=Region),
-        Column("event", "Event", words=Event),
-        Column("summary", "Result"),
-        Column("finished_at", "Real time", Style.MOMENT),
-        Column("milliseconds", "Milliseconds", Style.QUANTITY),
+        Column("at", _("Market time"), Style.MOMENT),
+        Column("region", _("Markets"), words=Region),
+        Column("event", _("Event"), words=Event),
+        Column("summary", _("Result")),
+        Column("finished_at", _("Real time"), Style.MOMENT),
+        Column("milliseconds", _("Milliseconds"), Style.QUANTITY),
     ),
     filters=between("date"),
 )

@@ -7,6 +7,7 @@ from django.db.models import Count, Q, QuerySet
 from ccass.clearing.selectors import trade_positions
 from ccass.core.actors import Actor, Right
 from ccass.core.calendar import HONG_KONG
+from ccass.core.language import _
 from ccass.core.records import Record, require_sound
 from ccass.core.schedule import Event
 from ccass.core.words import Status
@@ -41,24 +42,27 @@ def _catch_up_and_tell(actor: Actor, before: int) -> str:
     catch_up()
     clock = market_clock()
     now, work_due = clock.read()
-    said = [f"It is now {now:%H:%M on %a %Y-%m-%d}."]
+    said = [_("It is now {now:%H:%M on %a %Y-%m-%d}.", now=now)]
     if runs := list(Run.objects.filter(pk__gt=before).order_by("pk")):
         reports = Edition.objects.filter(run__gt=before).values_list("report", flat=True)
         said += [_named(runs), *_results(actor, runs, now.date())]
         if new := ", ".join(reports.order_by("report").distinct()):
-            said.append(f"New reports: {new}.")
+            said.append(_("New reports: {new}.", new=new))
     if clock.failed_at:
-        said.append("A run failed and was undone. The operator is shown why.")
+        said.append(_("A run failed and was undone. The operator is shown why."))
     elif work_due:
-        said.append("More runs are still to finish.")
+        said.append(_("More runs are still to finish."))
     return " ".join(said)
 
 
 def _named(runs: Sequence[Run]) -> str:
     if len(runs) > _MOST_NAMED:
-        return f"{len(runs):,} events ran."
-    names = (f"{run.label} at {run.at.astimezone(HONG_KONG):%H:%M}" for run in runs)
-    return f"Ran: {'; '.join(names)}."
+        return _("{count:,} events ran.", count=len(runs))
+    names = (
+        _("{run} at {astimezone:%H:%M}", run=run.label, astimezone=run.at.astimezone(HONG_KONG))
+        for run in runs
+    )
+    return _("Ran: {names}.", names="; ".join(names))
 
 
 def _results(actor: Actor, runs: Sequence[Run], today: dt.date) -> list[str]:
@@ -78,7 +82,7 @@ def _of_sis(actor: Actor, runs: Sequence[Run], today: dt.date) -> list[str]:
     if events & {Event.BATCH, Event.SPSA_BATCH, Event.SI_BATCH}:
         wanted["settled"] = Q(position__settled_at__gte=since)
         wanted["due but not settled"] = Q(position__closed_at=None, position__due__lte=today)
-    return _counted("Your SIs", instructions(actor), wanted)
+    return _counted(_("Your SIs"), instructions(actor), wanted)
 
 
 def _of_trades(actor: Actor, runs: Sequence[Run], today: dt.date) -> list[str]:
@@ -92,7 +96,7 @@ def _of_trades(actor: Actor, runs: Sequence[Run], today: dt.date) -> list[str]:
     if events & {Event.DAY_START, Event.BATCH, Event.CNS_BATCH, Event.SPSA_BATCH}:
         wanted["closed"] = Q(settled_at__gte=since)
         wanted["due and still open"] = Q(closed_at=None, due__lte=today)
-    return _counted("Your trade positions", positions, wanted)
+    return _counted(_("Your trade positions"), positions, wanted)
 
 
 def _counted(what: str, rows: QuerySet[Any], wanted: Mapping[str, Q]) -> list[str]:

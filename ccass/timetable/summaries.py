@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ccass.banking.services.runs import cut_off_run, payments_run
 from ccass.core.batch import Outcome
+from ccass.core.language import _
 from ccass.core.words import Region
 from ccass.fails.services import fails_run
 from ccass.instructions.services.matching import matching_run
@@ -17,23 +18,33 @@ def if_any(what: str, count: int) -> str:
 
 
 def matching(now: dt.datetime, markets: Sequence[str]) -> str:
-    answers = if_any(" Simulated answers", counterparties_run(now, markets))
+    answers = if_any(_(" Simulated answers"), counterparties_run(now, markets))
     pairs, unmatched = matching_run(now, markets)
-    return f"Pairs matched: {pairs:,}. SIs left unmatched: {unmatched:,}.{answers}"
+    return _(
+        "Pairs matched: {pairs:,}. SIs left unmatched: {unmatched:,}.{answers}",
+        pairs=pairs,
+        unmatched=unmatched,
+        answers=answers,
+    )
 
 
 def of_batch(outcome: Outcome) -> str:
     moved = {each.number for each in outcome.settled}
     in_part = len(moved & outcome.left.keys())
-    partly = f", of which {in_part:,} moved in part" if in_part else ""
-    waiting = if_any(" Waiting for RDP payment", len(outcome.awaiting))
-    left = f"Left: {len(outcome.left):,}{partly}"
-    return f"Positions settled: {len(moved) - in_part:,}. {left}.{waiting}"
+    partly = _(", of which {in_part:,} moved in part", in_part=in_part) if in_part else ""
+    waiting = if_any(_(" Waiting for RDP payment"), len(outcome.awaiting))
+    left = _("Left: {count:,}{partly}", count=len(outcome.left), partly=partly)
+    return _(
+        "Positions settled: {count:,}. {left}.{waiting}",
+        count=len(moved) - in_part,
+        left=left,
+        waiting=waiting,
+    )
 
 
 def stis(now: dt.datetime, markets: Sequence[str]) -> str:
     done, left = sti_run(now, markets)
-    return f"STIs and conversions done: {done:,}. Left: {left:,}."
+    return _("STIs and conversions done: {done:,}. Left: {left:,}.", done=done, left=left)
 
 
 def payments(now: dt.datetime, markets: Sequence[str]) -> str:
@@ -42,8 +53,8 @@ def payments(now: dt.datetime, markets: Sequence[str]) -> str:
 
 
 def cut_off(now: dt.datetime, markets: Sequence[str]) -> str:
-    return f"CPIs left unpaid: {cut_off_run(now):,}."
+    return _("CPIs left unpaid: {now:,}.", now=cut_off_run(now))
 
 
 def fails(now: dt.datetime, markets: Sequence[str]) -> str:
-    return f"Shorts notified: {fails_run(now, markets):,}."
+    return _("Shorts notified: {now:,}.", now=fails_run(now, markets))

@@ -11,17 +11,18 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.market.models import Clock, Run
 from ccass.market.selectors import coming_slot, market_clock
 
 _LATE_AFTER = dt.timedelta(minutes=1)
 #: Input takes the clock's lock too, but not for so long.
-_LONG_LOCK = """
+_LONG_LOCK = _("""
     SELECT 1 FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE relation = %s::regclass AND datname = current_database() AND pid <> pg_backend_pid()
     AND mode = 'RowShareLock' AND wait_event_type IS DISTINCT FROM 'Lock'
     AND xact_start < clock_timestamp() - interval '1 second'
-"""
+""")
 
 
 class Trouble(NamedTuple):
@@ -72,12 +73,12 @@ def _waiting_since(clock: Clock) -> dt.datetime:
 
 def _why_late() -> str:
     if _lock_is_held():
-        return "It, or an import before it, is still under way. On a large day, let it finish."
+        return _("It, or an import before it, is still under way. On a large day, let it finish.")
     if redis_is_down():
-        return "Redis cannot be reached, so no worker hears of it. Start Redis."
+        return _("Redis cannot be reached, so no worker hears of it. Start Redis.")
     if settings.USE_WORKERS:
-        return "No worker has taken it. Check that the run worker and beat are running."
-    return "The server has not finished it. If it stays so, read the log and restart the server."
+        return _("No worker has taken it. Check that the run worker and beat are running.")
+    return _("The server has not finished it. If it stays so, read the log and restart the server.")
 
 
 def _lock_is_held() -> bool:

@@ -3,6 +3,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.records import require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.enquiries.queues import queues_of
@@ -24,7 +25,7 @@ def _advance_form() -> LayoutForm:
 class ClockFace(Screen):
     """The header's clock and the operator's warning, for a page to refresh as time passes."""
 
-    title = "Clock"
+    title = _("Clock")
     right = None
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -34,7 +35,7 @@ class ClockFace(Screen):
 class AdvanceClock(Screen):
     """Also takes the header's one click, and then returns to the page that it came from."""
 
-    title = "Advance Clock"
+    title = _("Advance Clock")
     right = Right.CLOCK_ADVANCE
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -50,12 +51,14 @@ class AdvanceClock(Screen):
                 form.refuse(refusal)
                 return self.render("timetable/advance.html", form=form)
             passed = refusal.code is Code.DATE_OUT_OF_RANGE
-            messages.warning(request, "That event has run already." if passed else refusal.message)
+            messages.warning(
+                request, _("That event has run already.") if passed else refusal.message
+            )
         return redirect(own_address(back) or "home")
 
 
 class MarketDay(Screen):
-    title = "Market Day"
+    title = _("Market Day")
     right = Right.OPERATE
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -85,7 +88,7 @@ class MarketDay(Screen):
 class RunAgain(Screen):
     """The button of the warning that a run has failed or is late."""
 
-    title = "Run It Again"
+    title = _("Run It Again")
     right = Right.OPERATE
 
     def post(self, request: TerminalRequest) -> HttpResponse:
@@ -97,6 +100,6 @@ class RunAgain(Screen):
 
 
 class RunLog(ListScreen):
-    title = "Log of Runs"
+    title = _("Log of Runs")
     listing = RUNS
-    empty = "Nothing has run yet. Advance the clock on the Market Day page."
+    empty = _("Nothing has run yet. Advance the clock on the Market Day page.")

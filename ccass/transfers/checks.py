@@ -8,6 +8,7 @@ from ccass.accounts.services import check_account
 from ccass.core.accounts import TSF_ACCOUNTS, AccountKind
 from ccass.core.actors import Actor
 from ccass.core.amounts import MAX_QUANTITY
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import Code
 from ccass.core.words import Market, Payment
@@ -58,17 +59,19 @@ class Checker:
         for name, kind in ends.items():
             check_account(record, name, kind, tsf=self._kind is kinds.ATI)
             if self._kind is kinds.ATI and kind in _BY_STI:
-                message = f"Account {record[name]} is an SSA or an SPSA. Use an STI."
+                message = _(
+                    "Account {record} is an SSA or an SPSA. Use an STI.", record=record[name]
+                )
                 record.refuse(name, Code.ACCOUNT_NOT_ALLOWED, message)
         if record.is_faulty(*ends):
             return
         if record["from_account"] == record["to_account"]:
-            record.refuse("to_account", Code.INVALID, "That is the same account. Name another.")
+            record.refuse("to_account", Code.INVALID, _("That is the same account. Name another."))
         elif record["from_account"] in TSF_ACCOUNTS and record["to_account"] not in TSF_ACCOUNTS:
-            message = "That stock is earmarked. Sell it through the TSF, or request its release."
+            message = _("That stock is earmarked. Sell it through the TSF, or request its release.")
             record.refuse("to_account", Code.ACCOUNT_NOT_ALLOWED, message)
         elif self._kind is kinds.STI and _BY_STI.isdisjoint(ends.values()):
-            message = "Neither account is an SSA or an SPSA. Use an ATI."
+            message = _("Neither account is an SSA or an SPSA. Use an ATI.")
             record.refuse("to_account", Code.ACCOUNT_NOT_ALLOWED, message)
 
     def _check_stock(self, record: Record, field: str) -> None:
@@ -79,27 +82,40 @@ class Checker:
         payment, amount = record.get("payment"), record.get("amount")
         source = self._accounts.get(record.get("from_account"), AccountKind.SSA)
         if payment == Payment.RDP:
-            record.refuse("payment", Code.INVALID, "An STI is DVP or FOP.")
+            record.refuse("payment", Code.INVALID, _("An STI is DVP or FOP."))
         elif payment == Payment.DVP and source != AccountKind.SSA:
-            record.refuse("payment", Code.INVALID, "Only an STI out of an SSA can be DVP. Use FOP.")
+            record.refuse(
+                "payment", Code.INVALID, _("Only an STI out of an SSA can be DVP. Use FOP.")
+            )
         elif payment == Payment.DVP and not amount and not record.is_faulty("amount"):
-            record.refuse("amount", Code.REQUIRED, "Money value is required for DVP.")
+            record.refuse("amount", Code.REQUIRED, _("Money value is required for DVP."))
         elif payment == Payment.FOP and amount:
-            record.refuse("amount", Code.INVALID, "FOP has no money value. Clear it, or use DVP.")
+            record.refuse(
+                "amount", Code.INVALID, _("FOP has no money value. Clear it, or use DVP.")
+            )
 
     def _check_conversion(self, record: Record) -> None:
         pair = record["stock"], record["new_stock"]
         if pair not in self._parallel:
-            message = "{} and {} are not in parallel trading.".format(*pair)
+            message = _("{} and {} are not in parallel trading.").format(*pair)
             record.refuse("new_stock", Code.NOT_AVAILABLE, message)
             return
         period, given, got = self._parallel[pair]
         quantity, left_over = divmod(record["quantity"] * got, given)
         if not period.first_day <= self._today <= period.last_day:
-            message = f"These convert from {period.first_day} to {period.last_day}."
+            message = _(
+                "These convert from {first_day} to {last_day}.",
+                first_day=period.first_day,
+                last_day=period.last_day,
+            )
             record.refuse("new_stock", Code.DATE_OUT_OF_RANGE, message)
         elif left_over or quantity > MAX_QUANTITY:
-            why = "a fraction of a share" if left_over else "too many shares"
-            message = f"At {got:,} for every {given:,}, that gives {why}. Change the quantity."
+            why = _("a fraction of a share") if left_over else "too many shares"
+            message = _(
+                "At {got:,} for every {given:,}, that gives {why}. Change the quantity.",
+                got=got,
+                given=given,
+                why=why,
+            )
             record.refuse("quantity", Code.INVALID, message)
         record.values["new_quantity"] = quantity

@@ -5,33 +5,34 @@ from dataclasses import dataclass, replace
 from ccass.core import parse, windows
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.windows import Window
 from ccass.core.words import Cause, Payment
 from ccass.market.layouts import STOCK
 
-_FROM = Field("from_account", "From account", parse.account, required=True, aliases=("from",))
-_TO = Field("to_account", "To account", parse.account, required=True, aliases=("to",))
+_FROM = Field("from_account", _("From account"), parse.account, required=True, aliases=("from",))
+_TO = Field("to_account", _("To account"), parse.account, required=True, aliases=("to",))
 _ACCOUNT = Field(
-    "account", "Stock account", parse.account, default=CLEARING_ACCOUNT, help="If blank, 1."
+    "account", _("Stock account"), parse.account, default=CLEARING_ACCOUNT, help=_("If blank, 1.")
 )
-_QUANTITY = Field("quantity", "Quantity", parse.quantity, required=True)
+_QUANTITY = Field("quantity", _("Quantity"), parse.quantity, required=True)
 _NOTES = (
-    Field("reference", "Internal reference", parse.Text(40), aliases=("ref",)),
-    Field("remarks", "Remarks", parse.Text(140)),
+    Field("reference", _("Internal reference"), parse.Text(40), aliases=("ref",)),
+    Field("remarks", _("Remarks"), parse.Text(140)),
 )
 _MONEY = (
     Field(
         "payment",
-        "Payment instruction",
+        _("Payment instruction"),
         parse.Choice(Payment),
         default=Payment.FOP,
-        help="If blank, FOP. DVP is only out of an SSA, and pays its recipient.",
+        help=_("If blank, FOP. DVP is only out of an SSA, and pays its recipient."),
     ),
-    Field("amount", "Money value", parse.amount, default=None, help="For DVP."),
-    Field("currency", "Currency", parse.currency, help="If blank, the stock's."),
+    Field("amount", _("Money value"), parse.amount, default=None, help=_("For DVP.")),
+    Field("currency", _("Currency"), parse.currency, help=_("If blank, the stock's.")),
 )
-_NEW_STOCK = Field("new_stock", "Convert to stock", parse.stock_code, required=True)
+_NEW_STOCK = Field("new_stock", _("Convert to stock"), parse.stock_code, required=True)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from django.db.models import Q
 
 from ccass.core import parse
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.words import Cause, Reason, TransferStatus
 from ccass.terminal.actions import RowsAction
@@ -13,43 +14,43 @@ from ccass.transfers.kinds import KINDS
 from ccass.transfers.selectors import OPEN, transfers, with_the_operator
 from ccass.transfers.services import decisions
 
-NUMBER = Column("number", "Number", Style.CODE)
-STATUS = Column("status", "Status", Style.STATUS, words=TransferStatus)
+NUMBER = Column("number", _("Number"), Style.CODE)
+STATUS = Column("status", _("Status"), Style.STATUS, words=TransferStatus)
 INPUT = (
-    Column("kind", "Kind", words=Cause),
-    Column("reference", "Reference"),
-    Column("from_account", "From account", Style.NUMBER),
-    Column("to_account", "To account", Style.NUMBER),
-    Column("stock", "Stock", Style.CODE),
-    Column("stock_name", "Stock name", source="stock__name"),
-    Column("quantity", "Quantity", Style.QUANTITY),
-    Column("new_stock", "Converts to", Style.CODE, brief=False),
-    Column("new_quantity", "New quantity", Style.QUANTITY, brief=False),
-    Column("payment", "Payment", Style.CODE, brief=False),
-    Column("currency", "Ccy", Style.CODE, brief=False),
-    Column("amount", "Money value", Style.MONEY, brief=False),
-    Column("remarks", "Remarks", brief=False),
+    Column("kind", _("Kind"), words=Cause),
+    Column("reference", _("Reference")),
+    Column("from_account", _("From account"), Style.NUMBER),
+    Column("to_account", _("To account"), Style.NUMBER),
+    Column("stock", _("Stock"), Style.CODE),
+    Column("stock_name", _("Stock name"), source="stock__name"),
+    Column("quantity", _("Quantity"), Style.QUANTITY),
+    Column("new_stock", _("Converts to"), Style.CODE, brief=False),
+    Column("new_quantity", _("New quantity"), Style.QUANTITY, brief=False),
+    Column("payment", _("Payment"), Style.CODE, brief=False),
+    Column("currency", _("Ccy"), Style.CODE, brief=False),
+    Column("amount", _("Money value"), Style.MONEY, brief=False),
+    Column("remarks", _("Remarks"), brief=False),
 )
 STANDING = (
     STATUS,
-    Column("reason", "Reason", words=Reason),
-    Column("note", "Operator's note", brief=False),
-    Column("value", "Value in HKD", Style.MONEY, brief=False),
-    Column("input_at", "Input at", Style.MOMENT),
-    Column("input_by", "Input by", brief=False),
-    Column("authorised_by", "Authorised by", brief=False),
+    Column("reason", _("Reason"), words=Reason),
+    Column("note", _("Operator's note"), brief=False),
+    Column("value", _("Value in HKD"), Style.MONEY, brief=False),
+    Column("input_at", _("Input at"), Style.MOMENT),
+    Column("input_by", _("Input by"), brief=False),
+    Column("authorised_by", _("Authorised by"), brief=False),
 )
 BRIEFLY = (NUMBER, *(column for column in INPUT if column.brief))
 _FILTERS = (
     Filter(
         "kind",
-        "Kind",
+        _("Kind"),
         parse.Choice(Cause, without=tuple(each for each in Cause if each not in KINDS)),
     ),
     BY_NUMBER,
     BY_REFERENCE,
     BY_STOCK,
-    Filter("account", "Account", parse.account, lambda n: Q(from_account=n) | Q(to_account=n)),
+    Filter("account", _("Account"), parse.account, lambda n: Q(from_account=n) | Q(to_account=n)),
     *between("input_at__date"),
 )
 
@@ -58,7 +59,7 @@ TRANSFERS = Listing(
     right=Right.TRANSFER_ENQUIRE,
     select=lambda actor, _: transfers(actor),
     columns=(NUMBER, *INPUT, *STANDING),
-    filters=(Filter("status", "Status", parse.Choice(TransferStatus)), *_FILTERS),
+    filters=(Filter("status", _("Status"), parse.Choice(TransferStatus)), *_FILTERS),
     order=("-input_at", "-pk"),
     totals=("kind", "status", "stock", "quantity"),
 )
@@ -76,13 +77,17 @@ PENDING = replace(
     columns=(NUMBER, *INPUT, *_MAKING),
     totals=("kind", "stock", "quantity"),
 )
-_WHOSE = (*BRIEFLY, Column("participant", "Participant", Style.CODE))
+_WHOSE = (*BRIEFLY, Column("participant", _("Participant"), Style.CODE))
 SUBMITTED = Listing(
     name="DepositOrWithdrawal",
     right=Right.OPERATE,
     select=lambda *_: with_the_operator(),
-    columns=(*_WHOSE, Column("remarks", "Remarks"), Column("input_at", "Input at", Style.MOMENT)),
-    filters=(Filter("participant", "Participant", parse.participant_id), BY_STOCK),
+    columns=(
+        *_WHOSE,
+        Column("remarks", _("Remarks")),
+        Column("input_at", _("Input at"), Style.MOMENT),
+    ),
+    filters=(Filter("participant", _("Participant"), parse.participant_id), BY_STOCK),
     order=("input_at",),
 )
 
@@ -97,20 +102,26 @@ ACTIONS = {
             "authorise",
             Right.AUTHORISE,
             decisions.transfer_authorise,
-            "Authorised",
+            _("Authorised"),
             "transfers-pending",
         ),
-        ("reject", Right.AUTHORISE, decisions.transfer_reject, "Rejected", "transfers-pending"),
-        ("delete", Right.TRANSFER_DELETE, decisions.transfer_delete, "Deleted", "transfers-open"),
+        ("reject", Right.AUTHORISE, decisions.transfer_reject, _("Rejected"), "transfers-pending"),
+        (
+            "delete",
+            Right.TRANSFER_DELETE,
+            decisions.transfer_delete,
+            _("Deleted"),
+            "transfers-open",
+        ),
     )
 }
 _ACCEPT = RowsAction(
     "deposit-accept",
-    "Accept Deposit or Withdrawal",
+    _("Accept Deposit or Withdrawal"),
     Right.OPERATE,
     decisions.deposit_accept,
     _WHOSE,
-    "Accepted",
+    _("Accepted"),
     "deposits",
 )
 OPERATOR_ACTIONS = {
@@ -118,9 +129,11 @@ OPERATOR_ACTIONS = {
     "reject": replace(
         _ACCEPT,
         name="deposit-reject",
-        title="Reject Deposit or Withdrawal",
+        title=_("Reject Deposit or Withdrawal"),
         service=decisions.deposit_reject,
-        success="Rejected",
-        options=Layout(Field("note", "Why", parse.Text(140), help="The participant will see it.")),
+        success=_("Rejected"),
+        options=Layout(
+            Field("note", _("Why"), parse.Text(140), help=_("The participant will see it."))
+        ),
     ),
 }

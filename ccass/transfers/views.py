@@ -5,6 +5,7 @@ from django.http import HttpResponse
 from django.urls import reverse
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import only
 from ccass.core.windows import TRANSFERS
@@ -20,8 +21,8 @@ from ccass.transfers.models import Transfer
 from ccass.transfers.services.input import account_transfer, transfer_input
 
 _NOTICES: dict[str, str] = {
-    TransferStatus.WAITING: "It waits for an STI run, which needs the stock to be there.",
-    TransferStatus.SUBMITTED: "The stock moves when the operator accepts it.",
+    TransferStatus.WAITING: _("It waits for an STI run, which needs the stock to be there."),
+    TransferStatus.SUBMITTED: _("The stock moves when the operator accepts it."),
 }
 _TRANSFER_RIGHTS = {
     Right.AUTHORISE,
@@ -34,10 +35,10 @@ class _InputTransfer(WindowedInput):
     kind: ClassVar[Kind]
     columns = listings.INPUT
     result = "transfer"
-    success = "{} was input."
+    success = _("{} was input.")
 
     def __init_subclass__(cls) -> None:
-        cls.title = f"Input {cls.kind.cause.label}"
+        cls.title = _("Input {cause}", cause=cls.kind.cause.label)
         cls.right, cls.window, cls.layout = cls.kind.right, cls.kind.window, cls.kind.layout
 
     def act(self, actor: Actor, record: Record) -> Transfer:
@@ -49,12 +50,12 @@ class _InputTransfer(WindowedInput):
 
 class InputATI(_InputTransfer):
     kind = kinds.ATI
-    lead = "An Account Transfer Instruction moves stock between your own accounts, at once."
+    lead = _("An Account Transfer Instruction moves stock between your own accounts, at once.")
 
 
 class InputSTI(_InputTransfer):
     kind = kinds.STI
-    lead = "A Stock Segregated Account Transfer Instruction moves stock into or out of an SSA."
+    lead = _("A Stock Segregated Account Transfer Instruction moves stock into or out of an SSA.")
 
 
 class InputDeposit(_InputTransfer):
@@ -67,16 +68,18 @@ class InputWithdrawal(_InputTransfer):
 
 class InputConversion(_InputTransfer):
     kind = kinds.CONVERSION
-    lead = "Converts a holding between two codes in parallel trading, in the next STI run."
+    lead = _("Converts a holding between two codes in parallel trading, in the next STI run.")
 
 
 class MassATI(WindowedInput):
-    title = "Mass ATI"
-    lead = "Moves all that an account has free: by STIs if either account is an SSA, else by ATIs."
+    title = _("Mass ATI")
+    lead = _(
+        "Moves all that an account has free: by STIs if either account is an SSA, else by ATIs."
+    )
     right = Right.ATI_INPUT
     window = TRANSFERS
     layout = kinds.WHOLE_ACCOUNT
-    columns = (*listings.BRIEFLY[1:], Column("is_pending", "Needs authorising", Style.FLAG))
+    columns = (*listings.BRIEFLY[1:], Column("is_pending", _("Needs authorising"), Style.FLAG))
     result, result_takes_key = "transfers", False
     made: list[Transfer]
 
@@ -91,44 +94,50 @@ class MassATI(WindowedInput):
 
     def told(self, subject: Any) -> str:
         pending = sum(each.is_pending for each in self.made)
-        return f"Transfers input: {len(self.made):,}, of which pending: {pending:,}."
+        return _(
+            "Transfers input: {count:,}, of which pending: {pending:,}.",
+            count=len(self.made),
+            pending=pending,
+        )
 
 
 class MassSTI(MassATI):
-    title = "Mass STI"
+    title = _("Mass STI")
     right = Right.STI_INPUT
 
 
 class Transfers(ListScreen):
-    title = "Enquire Transfer"
+    title = _("Enquire Transfer")
     listing = listings.TRANSFERS
     link = "transfer"
-    empty = "You have no transfers yet. Start with Input ATI."
+    empty = _("You have no transfers yet. Start with Input ATI.")
 
 
 class Deletable(Transfers):
-    title = "Delete Transfer"
+    title = _("Delete Transfer")
     listing = listings.DELETABLE
-    actions = {"Delete": "transfer-delete"}
-    empty = "Only a transfer that is not yet done can be deleted. Enquire Transfer lists the rest."
+    actions = {_("Delete"): "transfer-delete"}
+    empty = _(
+        "Only a transfer that is not yet done can be deleted. Enquire Transfer lists the rest."
+    )
 
 
 class Pending(Transfers):
-    title = "Authorise Pending Transfer"
+    title = _("Authorise Pending Transfer")
     listing = listings.PENDING
-    actions = {"Authorise": "transfer-authorise", "Reject": "transfer-reject"}
-    empty = "Nothing is pending. A transfer comes here when it is over its maker's limit."
+    actions = {_("Authorise"): "transfer-authorise", _("Reject"): "transfer-reject"}
+    empty = _("Nothing is pending. A transfer comes here when it is over its maker's limit.")
 
 
 class Submitted(ListScreen):
-    title = "Deposits and Withdrawals"
+    title = _("Deposits and Withdrawals")
     listing = listings.SUBMITTED
-    actions = {"Accept": "deposit-accept", "Reject": "deposit-reject"}
-    empty = "None is waiting. They come here when participants input them."
+    actions = {_("Accept"): "deposit-accept", _("Reject"): "deposit-reject"}
+    empty = _("None is waiting. They come here when participants input them.")
 
 
 class Details(Screen):
-    title = "Transfer"
+    title = _("Transfer")
     right = None
 
     def get(self, request: TerminalRequest, transfer: str) -> HttpResponse:

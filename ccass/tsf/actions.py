@@ -1,4 +1,5 @@
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.terminal.actions import RowsAction
 from ccass.tsf.listings import NUMBER, RELEASE_MONEY, RELEASE_TERMS
 from ccass.tsf.services import releases
@@ -9,7 +10,13 @@ RELEASE_ACTIONS = {
         f"release-{verb}", f"{verb.title()} Stock Release", right, service, _SHOWN, done, back
     )
     for verb, right, service, done, back in (
-        ("authorise", Right.AUTHORISE, releases.releases_authorise, "Accepted", "releases-pending"),
-        ("delete", Right.RELEASE_INPUT, releases.releases_delete, "Deleted", "releases-open"),
+        (
+            "authorise",
+            Right.AUTHORISE,
+            releases.releases_authorise,
+            _("Accepted"),
+            "releases-pending",
+        ),
+        ("delete", Right.RELEASE_INPUT, releases.releases_delete, _("Deleted"), "releases-open"),
     )
 }

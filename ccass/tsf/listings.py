@@ -3,30 +3,31 @@ from dataclasses import replace
 from ccass.core import parse
 from ccass.core.actors import Right
 from ccass.core.fx import Session
+from ccass.core.language import _
 from ccass.db.history import newest
 from ccass.terminal.columns import Column, Style
 from ccass.terminal.listing import BY_NUMBER, BY_REFERENCE, BY_STOCK, Filter, Listing, between
 from ccass.tsf.models import FxRate, FxSettlement, FxTransaction, Release, StandingPayment
 from ccass.tsf.words import Firmness, Portion, Progress, ReleaseStatus, Source
 
-_STOCK = Column("stock", "Stock", Style.CODE)
-_DUE = Column("due", "Due", Style.DATE)
-_DATE = Column("date", "Traded", Style.DATE)
-_SHARES = Column("shares", "Shares", Style.QUANTITY)
-_PORTION = Column("portion", "Portion", words=Portion)
+_STOCK = Column("stock", _("Stock"), Style.CODE)
+_DUE = Column("due", _("Due"), Style.DATE)
+_DATE = Column("date", _("Traded"), Style.DATE)
+_SHARES = Column("shares", _("Shares"), Style.QUANTITY)
+_PORTION = Column("portion", _("Portion"), words=Portion)
 _CNY, _HKD = Column("cny", "RMB", Style.SIGNED_MONEY), Column("hkd", "HKD", Style.SIGNED_MONEY)
-_RATE = Column("rate", "Rate", Style.PRICE)
+_RATE = Column("rate", _("Rate"), Style.PRICE)
 
 RATES = Listing(
     name="TsfRate",
     right=None,
     select=lambda *_: newest(FxRate, "date", "session", "kind"),
     columns=(
-        Column("date", "Date", Style.DATE),
-        Column("session", "Half day", words=Session),
-        Column("kind", "Kind", words=Firmness),
-        Column("buy", "HKSCC buys RMB at", Style.PRICE),
-        Column("sell", "HKSCC sells RMB at", Style.PRICE),
+        Column("date", _("Date"), Style.DATE),
+        Column("session", _("Half day"), words=Session),
+        Column("kind", _("Kind"), words=Firmness),
+        Column("buy", _("HKSCC buys RMB at"), Style.PRICE),
+        Column("sell", _("HKSCC sells RMB at"), Style.PRICE),
     ),
     filters=between("date"),
     order=("-date", "session", "kind"),
@@ -36,13 +37,13 @@ TRANSACTIONS = Listing(
     right=Right.TSF_ENQUIRE,
     select=lambda actor, _: FxTransaction.objects.filter(participant=actor.participant),
     columns=(
-        Column("reference", "Reference", Style.CODE),
-        Column("kind", "From", words=Source),
+        Column("reference", _("Reference"), Style.CODE),
+        Column("kind", _("From"), words=Source),
         *(_DATE, _DUE, _STOCK, _SHARES, _CNY, _RATE, _HKD),
     ),
     filters=(
         BY_REFERENCE,
-        Filter("kind", "From", parse.Choice(Source)),
+        Filter("kind", _("From"), parse.Choice(Source)),
         BY_STOCK,
         *between("date"),
     ),
@@ -52,61 +53,61 @@ SETTLEMENTS = Listing(
     right=Right.TSF_ENQUIRE,
     select=lambda actor, _: FxSettlement.objects.filter(participant=actor.participant),
     columns=(
-        Column("number", "Number", Style.CODE),
+        Column("number", _("Number"), Style.CODE),
         replace(_DUE, source="date"),
         *(_PORTION, _CNY, _HKD),
-        Column("posted_cny", "RMB so far", Style.SIGNED_MONEY),
-        Column("posted_hkd", "HKD so far", Style.SIGNED_MONEY),
-        Column("status", "Status", Style.STATUS, words=Progress),
+        Column("posted_cny", _("RMB so far"), Style.SIGNED_MONEY),
+        Column("posted_hkd", _("HKD so far"), Style.SIGNED_MONEY),
+        Column("status", _("Status"), Style.STATUS, words=Progress),
     ),
-    filters=(Filter("status", "Status", parse.Choice(Progress)), *between("date")),
+    filters=(Filter("status", _("Status"), parse.Choice(Progress)), *between("date")),
 )
 STOCK_POSITIONS = (
     *(_DATE, _DUE, _STOCK, _SHARES, _CNY, _HKD),
-    Column("cns_shares", "CNS shares", Style.QUANTITY),
-    Column("cns_money", "CNS RMB", Style.SIGNED_MONEY),
-    Column("evening_cny", "Evening RMB", Style.SIGNED_MONEY),
-    Column("evening_hkd", "Evening HKD", Style.SIGNED_MONEY),
+    Column("cns_shares", _("CNS shares"), Style.QUANTITY),
+    Column("cns_money", _("CNS RMB"), Style.SIGNED_MONEY),
+    Column("evening_cny", _("Evening RMB"), Style.SIGNED_MONEY),
+    Column("evening_hkd", _("Evening HKD"), Style.SIGNED_MONEY),
 )
 FINAL_POSITIONS = (_DUE, _PORTION, _CNY, _HKD)
 EARMARKING = (
     _STOCK,
-    Column("account_18", "In account 18", Style.QUANTITY),
-    Column("account_17", "In account 17", Style.QUANTITY),
-    Column("to_earmark", "To be earmarked", Style.QUANTITY),
-    Column("to_de_earmark", "To be de-earmarked", Style.QUANTITY),
-    Column("why", "Why"),
+    Column("account_18", _("In account 18"), Style.QUANTITY),
+    Column("account_17", _("In account 17"), Style.QUANTITY),
+    Column("to_earmark", _("To be earmarked"), Style.QUANTITY),
+    Column("to_de_earmark", _("To be de-earmarked"), Style.QUANTITY),
+    Column("why", _("Why")),
 )
 
-NUMBER = Column("number", "Request", Style.CODE)
+NUMBER = Column("number", _("Request"), Style.CODE)
 RELEASE_TERMS = (
     _STOCK,
-    Column("quantity", "Quantity", Style.QUANTITY),
-    Column("from_account", "From", Style.NUMBER),
-    Column("to_account", "To", Style.NUMBER),
-    Column("reference", "Reference"),
+    Column("quantity", _("Quantity"), Style.QUANTITY),
+    Column("from_account", _("From"), Style.NUMBER),
+    Column("to_account", _("To"), Style.NUMBER),
+    Column("reference", _("Reference")),
 )
 RELEASE_MONEY = (
-    Column("price", "Closing price", Style.PRICE),
+    Column("price", _("Closing price"), Style.PRICE),
     _CNY,
     _RATE,
-    Column("rate_basis", "That rate is", brief=False),
+    Column("rate_basis", _("That rate is"), brief=False),
     _HKD,
 )
-RELEASE_STATUS = Column("status", "Status", Style.STATUS, words=ReleaseStatus)
+RELEASE_STATUS = Column("status", _("Status"), Style.STATUS, words=ReleaseStatus)
 RELEASES = Listing(
     name="StockRelease",
     right=Right.TSF_ENQUIRE,
     select=lambda actor, _: Release.objects.filter(participant=actor.participant),
     columns=(
         *(NUMBER, *RELEASE_TERMS, *RELEASE_MONEY, RELEASE_STATUS),
-        Column("input_at", "Input at", Style.MOMENT),
-        Column("input_by", "Input by", brief=False),
-        Column("authorised_by", "Authorised by", brief=False),
-        Column("accepted_at", "Accepted at", Style.MOMENT, brief=False),
+        Column("input_at", _("Input at"), Style.MOMENT),
+        Column("input_by", _("Input by"), brief=False),
+        Column("authorised_by", _("Authorised by"), brief=False),
+        Column("accepted_at", _("Accepted at"), Style.MOMENT, brief=False),
     ),
     filters=(
-        Filter("status", "Status", parse.Choice(ReleaseStatus)),
+        Filter("status", _("Status"), parse.Choice(ReleaseStatus)),
         *(BY_NUMBER, BY_REFERENCE, BY_STOCK, *between("input_at__date")),
     ),
 )
@@ -124,8 +125,8 @@ STANDING = Listing(
         participant=actor.participant
     ),
     columns=(
-        Column("chats", "Pay by CHATS", Style.FLAG),
-        Column("at", "Set at", Style.MOMENT),
-        Column("by", "By"),
+        Column("chats", _("Pay by CHATS"), Style.FLAG),
+        Column("at", _("Set at"), Style.MOMENT),
+        Column("by", _("By")),
     ),
 )

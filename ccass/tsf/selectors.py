@@ -11,6 +11,7 @@ from ccass.core.accounts import DEPOSITORY
 from ccass.core.amounts import ZERO
 from ccass.core.calendar import DAY, Calendar
 from ccass.core.fx import Pair, Quote, Session, StockPosition
+from ccass.core.language import _
 from ccass.core.words import Cause, Currency, Status
 from ccass.db.history import newest
 from ccass.market.selectors import rates_on
@@ -50,8 +51,12 @@ def expected_quote(now: dt.datetime) -> tuple[Quote | None, str]:
     date, session = now.date(), Session.at(now.time())
     entered = FxRate.objects.filter(date=date, session=session).order_by("kind", "-pk").first()
     if entered is None:
-        return final_quote(date, session), f"The last, unless the {session} gets its own"
-    return Quote(entered.buy, entered.sell), f"{Firmness(entered.kind).label}, for the {session}"
+        return final_quote(date, session), _(
+            "The last, unless the {session} gets its own", session=session
+        )
+    return Quote(entered.buy, entered.sell), _(
+        "{kind}, for the {session}", kind=Firmness(entered.kind).label, session=session
+    )
 
 
 def last_day(earmark: Earmark, calendar: Calendar) -> dt.date:

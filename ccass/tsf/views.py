@@ -6,6 +6,7 @@ from django.shortcuts import redirect
 
 from ccass.core import windows
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.market.screens import WindowedInput
 from ccass.terminal.columns import cells
@@ -15,30 +16,30 @@ from ccass.tsf import layouts, listings, working
 from ccass.tsf.models import Release, StandingPayment
 from ccass.tsf.services import paying, releases
 
-_NONE_PENDING = "No request is pending. One comes here when it is over its maker's limit."
+_NONE_PENDING = _("No request is pending. One comes here when it is over its maker's limit.")
 
 
 class Rates(ListScreen):
-    title = "Enquire TSF Rate"
-    lead = "Up to 12:00 a trade or a release takes the morning's final rate."
+    title = _("Enquire TSF Rate")
+    lead = _("Up to 12:00 a trade or a release takes the morning's final rate.")
     listing = listings.RATES
-    empty = "The operator has entered none, so the market's own RMB rate applies."
+    empty = _("The operator has entered none, so the market's own RMB rate applies.")
 
 
 class Transactions(ListScreen):
-    title = "Enquire TSF FX Transaction"
+    title = _("Enquire TSF FX Transaction")
     listing = listings.TRANSACTIONS
-    empty = "You have none. They are made each evening, from TSF trades and stock releases."
+    empty = _("You have none. They are made each evening, from TSF trades and stock releases.")
 
 
 class Settlements(ListScreen):
-    title = "Enquire TSF Settlement"
+    title = _("Enquire TSF Settlement")
     listing = listings.SETTLEMENTS
-    empty = "Nothing has fallen due yet. Enquire TSF Position shows what is to come."
+    empty = _("Nothing has fallen due yet. Enquire TSF Position shows what is to come.")
 
 
 class Positions(Screen):
-    title = "Enquire TSF Position"
+    title = _("Enquire TSF Position")
     right = Right.TSF_ENQUIRE
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -51,7 +52,7 @@ class Positions(Screen):
 
 
 class Earmarking(Screen):
-    title = "Enquire Earmarked Stock"
+    title = _("Enquire Earmarked Stock")
     right = Right.TSF_ENQUIRE
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -60,30 +61,30 @@ class Earmarking(Screen):
 
 
 class Releases(ListScreen):
-    title = "Enquire Stock Release Request"
+    title = _("Enquire Stock Release Request")
     listing = listings.RELEASES
     link = "release"
-    empty = "You have none. Start with Input Stock Release Request."
+    empty = _("You have none. Start with Input Stock Release Request.")
 
 
 class Changeable(ListScreen):
-    title = "Change Stock Release Request"
-    lead = "Open one to change it. What is still pending at day end is purged."
+    title = _("Change Stock Release Request")
+    lead = _("Open one to change it. What is still pending at day end is purged.")
     listing = listings.CHANGEABLE
     link = "release-change"
-    actions = {"Delete": "release-delete"}
+    actions = {_("Delete"): "release-delete"}
     empty = _NONE_PENDING
 
 
 class Pending(ListScreen):
-    title = "Authorise Stock Release"
+    title = _("Authorise Stock Release")
     listing = listings.PENDING
-    actions = {"Authorise": "release-authorise"}
+    actions = {_("Authorise"): "release-authorise"}
     empty = _NONE_PENDING
 
 
 class Details(Screen):
-    title = "Stock Release Request"
+    title = _("Stock Release Request")
     right = Right.TSF_ENQUIRE
 
     def get(self, request: TerminalRequest, release: str) -> HttpResponse:
@@ -99,15 +100,15 @@ class Details(Screen):
 
 
 class InputRelease(WindowedInput):
-    title = "Input Stock Release Request"
-    lead = (
+    title = _("Input Stock Release Request")
+    lead = _(
         "The stock is freed at once. Two settlement days later you pay its value in RMB, for HKD."
     )
     right = Right.RELEASE_INPUT
     window = windows.STOCK_RELEASE
     layout = layouts.RELEASE
     columns = (*listings.RELEASE_TERMS, *listings.RELEASE_MONEY)
-    success = "Stock Release Request {} was input."
+    success = _("Stock Release Request {} was input.")
 
     def act(self, actor: Actor, record: Record) -> Release:
         return releases.release_input(actor=actor, record=record)
@@ -118,9 +119,9 @@ class InputRelease(WindowedInput):
 
 
 class ChangeRelease(InputRelease):
-    title = "Change Stock Release Request"
+    title = _("Change Stock Release Request")
     changing = True
-    success = "Stock Release Request {} was changed."
+    success = _("Stock Release Request {} was changed.")
 
     def initial(self) -> Mapping[str, Any]:
         request = self.request
@@ -131,13 +132,13 @@ class ChangeRelease(InputRelease):
 
 
 class Standing(WindowedInput):
-    title = "TSF Payment Standing Instruction"
+    title = _("TSF Payment Standing Instruction")
     right = Right.PREPAY
     window = windows.STANDING_MAINTENANCE
     layout = layouts.STANDING
     columns = listings.STANDING.columns[:1]
     result, result_takes_key = "tsf-standing", False
-    success = "The standing instruction was changed."
+    success = _("The standing instruction was changed.")
 
     def initial(self) -> Mapping[str, Any]:
         return listings.STANDING.query(self.request.actor, self.request.now.date()).first() or {}

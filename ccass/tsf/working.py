@@ -14,6 +14,7 @@ from ccass.core import fx
 from ccass.core.accounts import TSF_ACCOUNTS, TSF_PRINCIPAL
 from ccass.core.calendar import Calendar, at
 from ccass.core.fx import Pair, StockPosition
+from ccass.core.language import _
 from ccass.core.schedule import FINALITY, TSF_CUT_OFF
 from ccass.core.words import Action, Currency
 from ccass.journal.selectors import Happening
@@ -64,11 +65,13 @@ def unposted(participant: str) -> dict[str, Decimal]:
 def to_be_instructed(participant: str, day: dt.date) -> Iterator[Row]:
     """Lines for a participant's funding: each side of the FX that is due by then."""
     waiting = FxTransaction.objects.filter(participant=participant, instructed=False, due__lte=day)
-    for (_, _, portion), pair in final_positions(waiting, stock_positions(waiting)).items():
+    for (__, __, portion), pair in final_positions(waiting, stock_positions(waiting)).items():
         for currency, amount in zip((Currency.CNY, Currency.HKD), pair, strict=True):
             by = TSF_CUT_OFF if amount < 0 and portion is not Portion.EVENING else FINALITY
             if amount:
-                yield line(currency, f"TSF: {portion.label}", "To be issued", amount, at(day, by))
+                yield line(
+                    currency, f"TSF: {portion.label}", _("To be issued"), amount, at(day, by)
+                )
 
 
 def earmarking(participant: str, today: dt.date) -> list[Row]:
@@ -94,7 +97,12 @@ def earmarking(participant: str, today: dt.date) -> list[Row]:
         if shares:
             moving[stock, shares > 0] += abs(shares)
             why[stock].append(
-                f"{abs(shares):,} {'bought' if shares > 0 else 'sold'} are due on {due}"
+                _(
+                    "{shares:,} {value} are due on {due}",
+                    shares=abs(shares),
+                    value="bought" if shares > 0 else "sold",
+                    due=due,
+                )
             )
     return [
         {
@@ -104,7 +112,7 @@ def earmarking(participant: str, today: dt.date) -> list[Row]:
             "to_de_earmark": moving[stock, False],
             "why": "; ".join(why[stock]),
         }
-        for stock in sorted({stock for stock, _ in (*accounts, *moving)})
+        for stock in sorted({stock for stock, __ in (*accounts, *moving)})
     ]
 
 
@@ -115,7 +123,12 @@ def release_history(number: str) -> list[Happening]:
             each.at,
             Action(each.action).label,
             each.by,
-            f"{each.quantity:,} of {each.stock_id}, {each.status}",
+            _(
+                "{quantity:,} of {stock}, {status}",
+                quantity=each.quantity,
+                stock=each.stock_id,
+                status=each.status,
+            ),
         )
         for each in ReleaseVersion.objects.filter(release=number).order_by("pk")
     ]
@@ -124,10 +137,14 @@ def release_history(number: str) -> list[Happening]:
 def _why(earmark: Earmark, today: dt.date, calendar: Calendar, in_principal: int) -> str:
     if not earmark.inward:
         if in_principal < earmark.left:
-            return "sold are not all in account 18. Move them there"
-        return "sold leave before each batch run; beyond your CNS short, once the afternoon is paid"
+            return _("sold are not all in account 18. Move them there")
+        return _(
+            "sold leave before each batch run; beyond your CNS short, once the afternoon is paid"
+        )
     if not earmark.cny:
-        return "are owed. Move them in by ATI, or HKSCC takes them when they reach account 1"
+        return _("are owed. Move them in by ATI, or HKSCC takes them when they reach account 1")
     if today < last_day(earmark, calendar):
-        return "are due today. Move them in by ATI, or HKSCC takes them from account 1"
-    return "are a shortfall. Unless a CNS long is to bring them, move them in today, or pay a fee"
+        return _("are due today. Move them in by ATI, or HKSCC takes them from account 1")
+    return _(
+        "are a shortfall. Unless a CNS long is to bring them, move them in today, or pay a fee"
+    )

@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 
 from ccass.banking.services.runs import cpis_fail, cpis_pay
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.schedule import CPI_OPENING, final_at
 from ccass.core.windows import CHATS
@@ -86,7 +87,12 @@ def ddis_withdraw(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
         _require(payment, Stage.REJECTED)
         if payment.kind != Instrument.DDI:
             raise Refusal(
-                Code.INVALID, f"{payment} is owed to {payment.payee}, so it must be paid."
+                Code.INVALID,
+                _(
+                    "{payment} is owed to {payee}, so it must be paid.",
+                    payment=payment,
+                    payee=payment.payee,
+                ),
             )
 
     with market_lock(actor, Right.OPERATE) as now:
@@ -131,7 +137,10 @@ def _answering(
 
     def check(payment: PaymentInstruction) -> None:
         if payment.payer_bank != actor.participant:
-            raise Refusal(Code.INVALID, f"{payment} is a credit. Its payer's bank answers it.")
+            raise Refusal(
+                Code.INVALID,
+                _("{payment} is a credit. Its payer's bank answers it.", payment=payment),
+            )
         _require(payment, Stage.ISSUED)
         # One that is still waiting has not had its own cut-off, which may be a later one.
         if payment.kind == Instrument.CPI and now.time() < CPI_OPENING:
@@ -167,7 +176,12 @@ def _each(
 
 def _require(payment: PaymentInstruction, stage: Stage) -> None:
     if payment.status != stage:
-        message = f'{payment} is "{Stage(payment.status).label}", and not "{stage.label}".'
+        message = _(
+            '{payment} is "{status}", and not "{stage}".',
+            payment=payment,
+            status=Stage(payment.status).label,
+            stage=stage.label,
+        )
         raise Refusal(Code.WRONG_STATUS, message)
 
 

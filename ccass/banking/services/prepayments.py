@@ -14,6 +14,7 @@ from ccass.core import windows
 from ccass.core.actors import Actor, Right
 from ccass.core.amounts import in_hkd, percent_of
 from ccass.core.calendar import at
+from ccass.core.language import _
 from ccass.core.limits import require_within_limit
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal
@@ -50,13 +51,13 @@ def standing_set(*, actor: Actor, record: Record) -> StandingPrepayment:
         region = _checked(actor, now, record, Object.PREPAYMENT, windows.STANDING_MAINTENANCE)
         key = {"participant": actor.participant, "region": region, "currency": record["currency"]}
         if record["percent"] and record["basis"] != Basis.NET:
-            raise Refusal(Code.INVALID, "Only the net basis adds a percentage.", field="percent")
+            raise Refusal(Code.INVALID, _("Only the net basis adds a percentage."), field="percent")
         if record["basis"] != Basis.NONE:
             if actor.limit is not None:
-                message = "A standing instruction has no ceiling. Ask a user who has no limit."
+                message = _("A standing instruction has no ceiling. Ask a user who has no limit.")
                 raise Refusal(Code.OVER_LIMIT, message)
         elif not standing_prepayments().filter(**key).exists():
-            raise Refusal(Code.INVALID, "You have none in that currency to end.", field="basis")
+            raise Refusal(Code.INVALID, _("You have none in that currency to end."), field="basis")
         made = StandingPrepayment.objects.create(
             **key, basis=record["basis"], percent=record["percent"], at=now, by=actor.username
         )
@@ -122,15 +123,21 @@ def _checked(
     )
     region, calendars = Region.of(market), market_calendars()
     if not firm.clears:
-        message = "Only a clearing participant has stock on hold under CNS."
+        message = _("Only a clearing participant has stock on hold under CNS.")
         raise Refusal(Code.NOT_AVAILABLE, message)
     if region is Region.MAINLAND and not (firm.connect and market in calendars):
-        raise Refusal(Code.NOT_AVAILABLE, f"You clear no trades in {market}.", field="market")
+        raise Refusal(
+            Code.NOT_AVAILABLE, _("You clear no trades in {market}.", market=market), field="market"
+        )
     rules = RULES[region]
     taken = rules.released_for if purpose is Object.COLLATERAL else rules.prepaid_in
     record.values["currency"] = record.get("currency") or taken[0]
     if record["currency"] not in taken:
-        record.refuse("currency", Code.INVALID, f"For {region.label}, give {' or '.join(taken)}.")
+        record.refuse(
+            "currency",
+            Code.INVALID,
+            _("For {region}, give {taken}.", region=region.label, taken=" or ".join(taken)),
+        )
     record.refuse_if_closed(window.closure(now, calendars[market]))
     require_sound([record])
     return region

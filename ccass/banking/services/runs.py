@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from ccass.banking.selectors import awaiting_epis
 from ccass.core.accounts import DEPOSITORY, SubAccount
 from ccass.core.calendar import HONG_KONG, at
+from ccass.core.language import _
 from ccass.core.regions import RULES
 from ccass.core.schedule import FINALITY, MORNING_FINALITY, final_at
 from ccass.core.words import Region
@@ -68,7 +69,7 @@ def banks_run(now: dt.datetime) -> int:
 def cut_off_run(now: dt.datetime) -> int:
     """The CPIs whose time is up lapse."""
     cpis = list(_waiting_cpis().filter(due_at__lte=now))
-    cpis_fail(now, cpis, BY_RUN, "Not paid by the cut-off")
+    cpis_fail(now, cpis, BY_RUN, _("Not paid by the cut-off"))
     return len(cpis)
 
 
@@ -76,7 +77,7 @@ def payments_reschedule(now: dt.datetime) -> None:
     """After a change to the calendar: nothing is paid on a day that no longer settles."""
     calendar = market_calendar()
     if not calendar.is_settlement_day(now.date()):
-        cpis_fail(now, list(_waiting_cpis()), BY_RUN, "Its day was closed", Stage.CANCELLED)
+        cpis_fail(now, list(_waiting_cpis()), BY_RUN, _("Its day was closed"), Stage.CANCELLED)
     for stage in UNDER_WAY:
         moved = []
         for payment in PaymentInstruction.objects.filter(status=stage).order_by("pk"):
@@ -84,7 +85,7 @@ def payments_reschedule(now: dt.datetime) -> None:
             if day.year in calendar.years and not calendar.is_settlement_day(day):
                 payment.due_at = at(calendar.day_after(day, settling=True), MORNING_FINALITY)
                 moved.append(payment)
-        payments_change(now, moved, stage, BY_RUN, "Moved, since its day was closed")
+        payments_change(now, moved, stage, BY_RUN, _("Moved, since its day was closed"))
 
 
 def cpis_pay(now: dt.datetime, cpis: Sequence[PaymentInstruction]) -> None:

@@ -15,6 +15,7 @@ from ccass.clearing.sellable import require_sellable
 from ccass.clearing.services.netting import day_net
 from ccass.clearing.words import Change
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal, accepted, each_of, not_yours
 from ccass.core.sheets import Sheet
@@ -55,7 +56,7 @@ def trades_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
 def trade_input(*, actor: Actor, record: Record) -> Trade:
     with market_lock(actor, Right.OPERATE):
         if trades_save(actor=actor, records=[record]).unchanged:
-            raise Refusal(Code.DUPLICATE, "That trade has been captured.", field="reference")
+            raise Refusal(Code.DUPLICATE, _("That trade has been captured."), field="reference")
         return _latest(record["reference"])
 
 
@@ -69,7 +70,7 @@ def trade_amend(*, actor: Actor, reference: str, record: Record) -> Trade:
         if trades_capture(
             actor=actor, read=lambda: [Sheet.of(TRADE, [whole])], may_revert=True
         ).unchanged:
-            raise Refusal(Code.INVALID, "Nothing was altered. Change a field first.")
+            raise Refusal(Code.INVALID, _("Nothing was altered. Change a field first."))
         return _latest(reference)
 
 

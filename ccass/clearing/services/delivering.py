@@ -6,6 +6,7 @@ from typing import Any
 
 from ccass.clearing.selectors import trade_positions
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.limits import require_within_limit
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.windows import DI, SI_MAINTENANCE, Window
@@ -66,10 +67,17 @@ def position_di_waive(*, actor: Actor, numbers: Sequence[str]) -> list[Any]:
 def _set_di_flag(actor: Actor, numbers: Sequence[str], *, required: bool) -> list[Any]:
     def check(position: Any) -> None:
         if position.kind != Cause.ISOLATED:
-            message = f"{position.number} is no isolated trade, so every batch run tries it."
+            message = _(
+                "{number} is no isolated trade, so every batch run tries it.",
+                number=position.number,
+            )
             raise Refusal(Code.INVALID, message)
         if position.di_required == required:
-            message = f"{position.number} already needs {'a' if required else 'no'} DI."
+            message = _(
+                "{number} already needs {value} DI.",
+                number=position.number,
+                value="a" if required else "no",
+            )
             raise Refusal(Code.WRONG_STATUS, message)
 
     with market_lock(actor, Right.DI_INPUT) as now:
@@ -97,9 +105,14 @@ def _each_delivery(
     def attempt(position: Any) -> None:
         window.require_open(now, calendars[position.market])
         if position.status != Status.OPEN:
-            raise Refusal(Code.WRONG_STATUS, f"{position.number} is {position.status}.")
+            raise Refusal(
+                Code.WRONG_STATUS,
+                _("{number} is {status}.", number=position.number, status=position.status),
+            )
         if position.type != Side.DELIVER or not position.open_quantity:
-            raise Refusal(Code.INVALID, f"You have nothing to deliver on {position.number}.")
+            raise Refusal(
+                Code.INVALID, _("You have nothing to deliver on {number}.", number=position.number)
+            )
         check(position)
 
     return each_of(numbers, found, attempt)

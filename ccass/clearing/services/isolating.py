@@ -10,6 +10,7 @@ from ccass.clearing.selectors import latest_trades, own_trades
 from ccass.clearing.services.capture import trades_revise
 from ccass.clearing.words import Change
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.windows import ISOLATION
 from ccass.core.words import Isolation
@@ -27,7 +28,10 @@ def isolation_ask(*, actor: Actor, numbers: Sequence[str]) -> list[Any]:
             ISOLATION.require_open(now, calendar)
             require_isolable(trade, days)
             if trade.you_ask:
-                message = f"You have asked already. It waits for {trade.counterparty}."
+                message = _(
+                    "You have asked already. It waits for {counterparty}.",
+                    counterparty=trade.counterparty,
+                )
                 raise Refusal(Code.WRONG_STATUS, message)
 
         own = own_trades(actor).filter(reference__among=numbers)

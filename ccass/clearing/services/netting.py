@@ -14,6 +14,7 @@ from ccass.clearing.models import Trade, TradingDay
 from ccass.clearing.selectors import AMOUNT, standing_trades
 from ccass.core import netting
 from ccass.core.calendar import DAY
+from ccass.core.language import _
 from ccass.core.positions import Delivery
 from ccass.core.refusals import Refusal
 from ccass.core.regions import rules_of
@@ -104,8 +105,19 @@ def _settlement_fees(day: TradingDay) -> Iterator[Line]:
         for firm, currency, count, value, fee in groups.annotate(
             Count("pk"), Sum("value"), Sum("fee")
         ):
-            worth = f"{day.market} {side} of {day}: {count:,}, worth {value:,.2f}"
-            working = f"{day.fee_rate.normalize():f}% of each of the {worth}"
+            worth = _(
+                "{market} {side} of {day}: {count:,}, worth {value:,.2f}",
+                market=day.market,
+                side=side,
+                day=day,
+                count=count,
+                value=value,
+            )
+            working = _(
+                "{normalize:f}% of each of the {worth}",
+                normalize=day.fee_rate.normalize(),
+                worth=worth,
+            )
             yield Line(firm, rules.trade_fee, fee, working, "", currency, rules.billing)
 
 

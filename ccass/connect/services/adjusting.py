@@ -10,6 +10,7 @@ from ccass.clearing.sellable import selling_day
 from ccass.connect import layouts
 from ccass.core import windows
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Cause, Market
@@ -29,11 +30,13 @@ def sellable_adjust(*, actor: Actor, record: Record) -> Adjustment:
     """
     with market_lock(actor, Right.SELLABLE_ADJUST) as now:
         if not Participant.objects.get(id=actor.participant).connect:
-            raise Refusal(Code.NOT_AVAILABLE, "You are no China Connect Clearing Participant.")
+            raise Refusal(Code.NOT_AVAILABLE, _("You are no China Connect Clearing Participant."))
         record = record.over(layouts.ADJUSTMENT.defaults)
         counter = find_counter(record, counters([record.get("stock")]))
         if counter and counter.market == Market.HKMK:
-            record.refuse("stock", Code.INVALID, "Only China Connect stock has a sellable balance.")
+            record.refuse(
+                "stock", Code.INVALID, _("Only China Connect stock has a sellable balance.")
+            )
         require_sound([record])
         assert counter  # noqa: S101 - the record is sound
         calendar = market_calendars()[counter.market]
@@ -49,7 +52,11 @@ def sellable_adjust(*, actor: Actor, record: Record) -> Adjustment:
         )
         most, why = _undelivered(made) if made.investor_id else _unreceived(made)
         if made.quantity > most:
-            raise Refusal(Code.INVALID, f"The most is {max(most, 0):,}: {why}.", field="quantity")
+            raise Refusal(
+                Code.INVALID,
+                _("The most is {most:,}: {why}.", most=max(most, 0), why=why),
+                field="quantity",
+            )
         (made.number,) = numbers_take("J", 1)
         made.save()
         journal(actor, now, "sellable balance", "adjust", {made.number: record.values})
@@ -67,15 +74,17 @@ def _undelivered(made: Adjustment) -> tuple[int, str]:
     earlier = _earlier(made).exclude(investor_id="")
     short = _sum(shorts, "open_quantity") - _sum(earlier)
     sold = _sum(sales) - _sum(earlier.filter(investor_id=made.investor_id))
-    return min(short, sold), "what you sold for that investor and have not delivered or adjusted"
+    return min(short, sold), _("what you sold for that investor and have not delivered or adjusted")
 
 
 def _unreceived(made: Adjustment) -> tuple[int, str]:
     if not Participant.objects.filter(clearer=made.participant).exists():
-        message = "Only a general clearer can count stock that it is still to receive."
-        raise Refusal(Code.REQUIRED, f"{message} Give an investor ID.", field="investor_id")
+        message = _("Only a general clearer can count stock that it is still to receive.")
+        raise Refusal(
+            Code.REQUIRED, _("{message} Give an investor ID.", message=message), field="investor_id"
+        )
     longs = _sum(_open(made).filter(receiver=made.participant), "open_quantity")
-    return longs - _sum(_earlier(made).filter(investor_id="")), "what you are still to receive"
+    return longs - _sum(_earlier(made).filter(investor_id="")), _("what you are still to receive")
 
 
 def _open(made: Adjustment) -> QuerySet[Any]:

@@ -20,6 +20,7 @@ from ccass.core.accounts import DEPOSITORY, SECURITY_DEPOSITS, SETTLEMENT_DEPOSI
 from ccass.core.amounts import ZERO
 from ccass.core.calendar import DAY, at
 from ccass.core.deposits import Turnover
+from ccass.core.language import _
 from ccass.core.risk_parameters import RiskRates
 from ccass.core.schedule import Event
 from ccass.core.words import Currency, Region
@@ -67,7 +68,7 @@ def deposits_run(now: dt.datetime, markets: Sequence[str]) -> int:
             if market not in secured[firm]
         }
         book.required |= {SECURITY_DEPOSITS[m]: required for m, (required, _) in reckoned.items()}
-        for market, (_, lines) in reckoned.items():
+        for market, (__, lines) in reckoned.items():
             book.call(Reckoning.SECURITY_DEPOSIT, market, SECURITY_DEPOSITS[market], lines)
         for key in keys:
             required, lines = deposits.settlement_deposit(
@@ -89,7 +90,7 @@ def intraday_run(now: dt.datetime, markets: Sequence[str]) -> int:
         account = SETTLEMENT_DEPOSITS[market]
         has = held.get((firm, account, Currency.CNY), ZERO)
         lines += [
-            deposits.required_line("The daily requirement", required),
+            deposits.required_line(_("The daily requirement"), required),
             _held(account.label, has),
         ]
         call = _call(firm, Reckoning.INTRADAY_DEPOSIT, market, min(has - required, ZERO), required)
@@ -121,7 +122,9 @@ class _Book:
             if taken := min(left, self.surplus(source)):
                 left -= taken
                 entries.append((source, -taken))
-                lines.append(_held(f"Taken from the surplus of the {source.label}", taken))
+                lines.append(
+                    _held(_("Taken from the surplus of the {source}", source=source.label), taken)
+                )
         call = _call(self.firm, kind, market, -left, self.required[account])
         self._keep(Draft(call, lines, [*entries, (account, whole), (_BILLED, -left)]))
 
@@ -129,7 +132,15 @@ class _Book:
         accounts = SETTLEMENT_DEPOSITS[market], SECURITY_DEPOSITS[market]
         if surpluses := {each: self.surplus(each) for each in accounts if self.surplus(each)}:
             lines = [
-                _held(f"{each.label}: {self.held[each]:,.2f} less {self.required[each]:,.2f}", n)
+                _held(
+                    _(
+                        "{each}: {held:,.2f} less {required:,.2f}",
+                        each=each.label,
+                        held=self.held[each],
+                        required=self.required[each],
+                    ),
+                    n,
+                )
                 for each, n in surpluses.items()
             ]
             total = total_of(lines)
@@ -187,11 +198,17 @@ def _interest(today: dt.date, rate: Decimal) -> Iterator[Draft]:
         days = postings.values_list(side, f"{side}_account", "at__date").annotate(Sum("amount"))
         for firm, account, day, amount in days:
             changes[firm, account].append((day, sign * amount))
-    for firm, market in product(sorted({firm for firm, _ in changes}), Region.MAINLAND.markets):
+    for firm, market in product(sorted({firm for firm, __ in changes}), Region.MAINLAND.markets):
         lines = []
         for account in (SETTLEMENT_DEPOSITS[market], SECURITY_DEPOSITS[market]):
             earned, told = deposits.interest(changes[firm, account], start, end, rate)
-            item = f"{account.label}, {start} to {end - DAY}: {told}"
+            item = _(
+                "{account}, {start} to {end}: {told}",
+                account=account.label,
+                start=start,
+                end=end - DAY,
+                told=told,
+            )
             lines.append(Working(Heading.TURNOVER, item, Currency.CNY, earned))
         if total := total_of(lines):
             yield Draft(_call(firm, Reckoning.INTEREST, market, total), lines, [(_BILLED, total)])

@@ -10,6 +10,7 @@ from ccass.accounts.selectors import balances, stock_accounts
 from ccass.core import parse
 from ccass.core.accounts import FIRST_SSA, AccountKind, may_have_ssas
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Field, Layout, Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.windows import TRANSFERS
@@ -24,27 +25,35 @@ from ccass.transfers.selectors import OPEN, transfers
 
 MOST_BROKERS = 20
 _FIRST_INVESTOR_ID = 600_001
-_NAME = Field("name", "Account name", parse.Text(60))
+_NAME = Field("name", _("Account name"), parse.Text(60))
 _RECIPIENT = Field(
-    "recipient", "Statement recipient", parse.Text(120), help="Whom an SSA's statements are for."
+    "recipient",
+    _("Statement recipient"),
+    parse.Text(120),
+    help=_("Whom an SSA's statements are for."),
 )
 NEW_SSA = Layout(
-    Field("account", "Account", parse.account, default=None, help="From 21. If blank, the next."),
+    Field(
+        "account", _("Account"), parse.account, default=None, help=_("From 21. If blank, the next.")
+    ),
     _NAME,
     replace(_RECIPIENT, required=True),
 )
 _BROKERS = Field(
     "brokers",
-    "Executing brokers",
+    _("Executing brokers"),
     lambda text: " ".join(sorted({*map(parse.participant_id, text.replace(",", " ").split())})),
-    help=f"The IDs of up to {MOST_BROKERS} that may sell for an SPSA, set apart by spaces.",
+    help=_(
+        "The IDs of up to {most_brokers} that may sell for an SPSA, set apart by spaces.",
+        most_brokers=MOST_BROKERS,
+    ),
 )
 NEW_SPSA = Layout(NEW_SSA.fields["account"], replace(_NAME, required=True), _BROKERS)
 ACCOUNT = Layout(
     _NAME,
     _RECIPIENT,
     _BROKERS,
-    Field("closed", "Closed", parse.flag, default=False, help="It must be empty and unused."),
+    Field("closed", _("Closed"), parse.flag, default=False, help=_("It must be empty and unused.")),
 )
 
 
@@ -52,7 +61,7 @@ def ssa_open(*, actor: Actor, record: Record) -> StockAccount:
     with market_lock(actor, Right.ACCOUNT_MAINTAIN) as now:
         TRANSFERS.require_open(now, market_calendar())
         if not may_have_ssas(actor.participant):
-            raise Refusal(Code.NOT_AVAILABLE, "Only brokers and custodians have SSAs.")
+            raise Refusal(Code.NOT_AVAILABLE, _("Only brokers and custodians have SSAs."))
         return _open(actor, now, AccountKind.SSA, record.over(NEW_SSA.defaults))
 
 
@@ -62,7 +71,7 @@ def spsa_open(*, actor: Actor, record: Record) -> StockAccount:
         TRANSFERS.require_open(now, market_calendar())
         is_custodian = ParticipantType.of(actor.participant) is ParticipantType.CUSTODIAN
         if not (is_custodian or Participant.objects.filter(clearer=actor.participant).exists()):
-            raise Refusal(Code.NOT_AVAILABLE, "Only custodians and general clearers have SPSAs.")
+            raise Refusal(Code.NOT_AVAILABLE, _("Only custodians and general clearers have SPSAs."))
         record = record.over(NEW_SPSA.defaults)
         _check_brokers(record, AccountKind.SPSA)
         last = StockAccount.objects.aggregate(last=Max("investor_id"))["last"]
@@ -75,11 +84,17 @@ def _open(actor: Actor, now: dt.datetime, kind: AccountKind, record: Record) -> 
     number = details.pop("account", None)
     number = number or max(FIRST_SSA, own.aggregate(n=Max("number"))["n"] + 1)
     if number < FIRST_SSA:
-        record.refuse("account", Code.INVALID, f"Its number must be {FIRST_SSA} or more.")
+        record.refuse(
+            "account",
+            Code.INVALID,
+            _("Its number must be {first_ssa} or more.", first_ssa=FIRST_SSA),
+        )
     elif number > parse.account.most:
-        record.refuse("account", Code.REQUIRED, "The last number is taken. Give a free one.")
+        record.refuse("account", Code.REQUIRED, _("The last number is taken. Give a free one."))
     elif own.filter(number=number).exists():
-        record.refuse("account", Code.DUPLICATE, f"You have an account {number} already.")
+        record.refuse(
+            "account", Code.DUPLICATE, _("You have an account {number} already.", number=number)
+        )
     require_sound([record])
     account = own.create(
         participant_id=actor.participant, number=number, kind=kind, closed=False, **details
@@ -112,14 +127,14 @@ def account_change(*, actor: Actor, number: int, record: Record) -> StockAccount
 def own_account(actor: Actor, number: int) -> StockAccount:
     if account := stock_accounts(actor).filter(number=number).first():
         return account
-    raise Refusal(Code.NOT_FOUND, "You have no account with that number. Check it.")
+    raise Refusal(Code.NOT_FOUND, _("You have no account with that number. Check it."))
 
 
 def _check_recipient(record: Record, kind: str) -> None:
     if kind == AccountKind.SSA and record.get("recipient") == "":
-        record.refuse("recipient", Code.REQUIRED, "An SSA needs a statement recipient.")
+        record.refuse("recipient", Code.REQUIRED, _("An SSA needs a statement recipient."))
     elif kind != AccountKind.SSA and record.get("recipient"):
-        record.refuse("recipient", Code.INVALID, "Only an SSA has statements. Leave it blank.")
+        record.refuse("recipient", Code.INVALID, _("Only an SSA has statements. Leave it blank."))
 
 
 def _check_brokers(record: Record, kind: str) -> None:
@@ -127,11 +142,13 @@ def _check_brokers(record: Record, kind: str) -> None:
     connect = Participant.objects.filter(connect=True).values("id")
     trading = Participant.objects.filter(Q(connect=True) | Q(clearer__in=connect), id__among=named)
     if named and kind != AccountKind.SPSA:
-        record.refuse("brokers", Code.INVALID, "Only an SPSA has these. Leave it blank.")
+        record.refuse("brokers", Code.INVALID, _("Only an SPSA has these. Leave it blank."))
     elif len(named) > MOST_BROKERS:
-        record.refuse("brokers", Code.INVALID, f"Name at most {MOST_BROKERS}.")
+        record.refuse(
+            "brokers", Code.INVALID, _("Name at most {most_brokers}.", most_brokers=MOST_BROKERS)
+        )
     elif others := sorted({*named} - {*trading.values_list("id", flat=True)}):
-        message = f"These do not trade through China Connect: {', '.join(others)}."
+        message = _("These do not trade through China Connect: {others}.", others=", ".join(others))
         record.refuse("brokers", Code.NOT_AVAILABLE, message)
 
 
@@ -139,14 +156,14 @@ def _why_it_stays_open(actor: Actor, account: StockAccount) -> str:
     number = account.number
     either_end = Q(from_account=number) | Q(to_account=number)
     if account.kind not in {AccountKind.SEGREGATED, AccountKind.SSA, AccountKind.SPSA}:
-        return "Only a segregated account, an SSA or an SPSA can be closed."
+        return _("Only a segregated account, an SSA or an SPSA can be closed.")
     if balances(actor).filter(account=number).exists():
-        return "It still holds stock. Transfer that first."
+        return _("It still holds stock. Transfer that first.")
     if using := (
         standings(actor).filter(account=number, status__in=LIVE).first()
         or transfers(actor).filter(either_end, status__in=OPEN).first()
     ):
-        return f"{using.number} still uses it."
+        return _("{number} still uses it.", number=using.number)
     return ""
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Field, Layout, Record, as_text, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.db.history import last_id
@@ -24,10 +25,10 @@ from ccass.participants.models import ParticipantVersion
 UPLOAD_OPTIONS = Layout(
     Field(
         "again",
-        "Send it again on purpose",
+        _("Send it again on purpose"),
         parse.flag,
         default=False,
-        help="A file with the same rows as an earlier one is otherwise refused.",
+        help=_("A file with the same rows as an earlier one is otherwise refused."),
     )
 )
 
@@ -48,7 +49,10 @@ def upload_submit(
         headed = _checked_header(actor, now.date(), batch.header) if batch.header else {}
         same = uploads(actor).filter(kind=kind.cause, digest=digest, accepted__gt=0)
         if not options.get("again") and (earlier := same.values_list("number", flat=True).first()):
-            message = f"These rows were sent before, as {earlier}. To input them twice, say so."
+            message = _(
+                "These rows were sent before, as {earlier}. To input them twice, say so.",
+                earlier=earlier,
+            )
             raise Refusal(Code.DUPLICATE, message, field="again")
         used = _used_references(actor, kind, records)
         outcomes = kind.input(actor=actor, records=records)
@@ -78,14 +82,26 @@ def _checked_header(actor: Actor, today: dt.date, header: Mapping[str, Any]) -> 
     """What an upload keeps of a fixed-width file's header."""
     fault, indicator = Record({}, row=1), f"{header['file_indicator']:04}"
     if header["participant"] != actor.participant:
-        message = f'The header is for "{header["participant"]}", and you are {actor.participant}.'
+        message = _(
+            'The header is for "{participant}", and you are {participant2}.',
+            participant=header["participant"],
+            participant2=actor.participant,
+        )
         fault.refuse("participant", Code.INVALID, message)
     if header["date"] != today:
-        message = f"The header is dated {header['date']:%Y%m%d}. Give today, {today:%Y%m%d}."
+        message = _(
+            "The header is dated {date:%Y%m%d}. Give today, {today:%Y%m%d}.",
+            date=header["date"],
+            today=today,
+        )
         fault.refuse("date", Code.DATE_OUT_OF_RANGE, message)
     same = uploads(actor).filter(file_date=today, file_indicator=indicator)
     if earlier := same.values_list("number", flat=True).first():
-        message = f"{indicator} was used today, by {earlier}. Give a new file another."
+        message = _(
+            "{indicator} was used today, by {earlier}. Give a new file another.",
+            indicator=indicator,
+            earlier=earlier,
+        )
         fault.refuse("file_indicator", Code.DUPLICATE, message)
     require_sound([fault])
     return {
@@ -123,7 +139,7 @@ def _result(table: Table, row: int, outcome: Any, used: set[str]) -> dict[str, A
         }
     faults = (": ".join(filter(None, [f.field, f.message])) for f in outcome.faults)
     # A row of the wrong shape comes back so, or its misplaced cells would pass for good ones.
-    extra = table.overflow.get(row, ["(cut short)"]) if row in table.faults else []
+    extra = table.overflow.get(row, [_("(cut short)")]) if row in table.faults else []
     return told | {
         "code": outcome.code,
         "fault": " ".join(faults),

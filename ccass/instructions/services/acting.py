@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal, each_of
 from ccass.core.windows import SI_MAINTENANCE, Window
 from ccass.core.words import Status
@@ -33,7 +34,8 @@ def each_own(
         window.require_open(now, calendars[si.market])
         if si.number in unseen:
             raise Refusal(
-                Code.WRONG_STATUS, f"{si.number} has just been changed. Look at it again."
+                Code.WRONG_STATUS,
+                _("{number} has just been changed. Look at it again.", number=si.number),
             )
         check(si)
 
@@ -44,5 +46,11 @@ def require_status(si: Instruction, allowed: Sequence[Status], verb: str) -> Non
     status = Status(si.position.status if si.position else si.state)
     if status not in allowed:
         names = " or ".join(each.label.lower() for each in allowed)
-        message = f"{si.number} is {status.label.lower()}. It can be {verb} only when {names}."
+        message = _(
+            "{number} is {lower}. It can be {verb} only when {names}.",
+            number=si.number,
+            lower=status.label.lower(),
+            verb=verb,
+            names=names,
+        )
         raise Refusal(Code.WRONG_STATUS, message)

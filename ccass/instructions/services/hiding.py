@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Collection, Sequence
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.windows import SI_MAINTENANCE
@@ -25,9 +26,15 @@ def content_hide(*, actor: Actor, record: Record) -> HiddenFrom:
         known = participants_by_id([record.get("counterparty")])
         other = find_participant(record, "counterparty", known)
         if other and other.id == actor.participant:
-            record.refuse("counterparty", Code.INVALID, "That is your own ID. Name a counterparty.")
+            record.refuse(
+                "counterparty", Code.INVALID, _("That is your own ID. Name a counterparty.")
+            )
         elif other and hidden_from(actor).filter(counterparty=other).exists():
-            record.refuse("counterparty", Code.DUPLICATE, f"{other.id} is on your list already.")
+            record.refuse(
+                "counterparty",
+                Code.DUPLICATE,
+                _("{other} is on your list already.", other=other.id),
+            )
         require_sound([record])
         _apply(actor, now, [record["counterparty"]], Action.HIDE)
         return HiddenFrom.objects.create(

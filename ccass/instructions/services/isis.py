@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.actors import Actor, Right
 from ccass.core.batch import exclusion
+from ccass.core.language import _
 from ccass.core.limits import require_within_limit
 from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.windows import CHATS
@@ -73,7 +74,11 @@ def _require_ours_to_answer(isi: Instruction, verb: str) -> None:
     require_status(isi, [Status.UNAFFIRMED], verb)
     if isi.input_by:
         raise Refusal(
-            Code.OWN_INPUT, f"Your firm input this. {isi.counterparty_id} must answer it."
+            Code.OWN_INPUT,
+            _(
+                "Your firm input this. {counterparty} must answer it.",
+                counterparty=isi.counterparty_id,
+            ),
         )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.limits import is_within_limit, require_checker
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, not_yours
@@ -64,7 +65,10 @@ def si_delete(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     def check(si: Instruction) -> None:
         require_status(si, BEFORE_MATCHING, "deleted")
         if not si.input_by:
-            raise Refusal(Code.WRONG_STATUS, f"{si.counterparty_id} input this. Reject it instead.")
+            raise Refusal(
+                Code.WRONG_STATUS,
+                _("{counterparty} input this. Reject it instead.", counterparty=si.counterparty_id),
+            )
 
     with market_lock(actor, Right.SI_DELETE) as now:
         outcomes = each_own(actor, now, numbers, check)
@@ -81,9 +85,15 @@ def si_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
         require_checker(actor, si.makers, si.value)
         for named in (si.counterparty, si.stock):
             if named.suspended:
-                raise Refusal(Code.SUSPENDED, f"{named.pk} has been suspended since it was input.")
+                raise Refusal(
+                    Code.SUSPENDED,
+                    _("{named} has been suspended since it was input.", named=named.pk),
+                )
         if si.settlement_date < now.date():
-            message = f"Its date, {si.settlement_date}, has passed. Have it changed, or reject it."
+            message = _(
+                "Its date, {settlement_date}, has passed. Have it changed, or reject it.",
+                settlement_date=si.settlement_date,
+            )
             raise Refusal(Code.DATE_OUT_OF_RANGE, message)
         si.state = Status.UNMATCHED
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.limits import require_within_limit
 from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.windows import DI
@@ -47,8 +48,9 @@ def si_revoke(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     def check(si: Instruction) -> None:
         require_status(si, REVOCABLE, "revoked")
         if si.type == Side.DELIVER and si.position and si.position.status == Status.SHARES_ON_HOLD:
-            message = (
-                f"The shares of {si.number} wait for payment. Only the receiver can revoke it."
+            message = _(
+                "The shares of {number} wait for payment. Only the receiver can revoke it.",
+                number=si.number,
             )
             raise Refusal(Code.WRONG_STATUS, message)
 
@@ -94,7 +96,11 @@ def _set_hold(actor: Actor, numbers: Sequence[str], *, hold: bool) -> Outcomes:
     def check(si: Instruction) -> None:
         require_status(si, UNSETTLED, "held" if hold else "released")
         if si.hold == hold:
-            message = f"You {'already have a' if hold else 'have no'} hold on {si.number}."
+            message = _(
+                "You {value} hold on {number}.",
+                value="already have a" if hold else "have no",
+                number=si.number,
+            )
             raise Refusal(Code.WRONG_STATUS, message)
         require_within_limit(actor, si.value)
 
@@ -111,7 +117,11 @@ def _set_di_flag(actor: Actor, numbers: Sequence[str], *, required: bool) -> Out
         require_status(si, UNSETTLED, "changed so")
         _require_deliverer(si)
         if si.di_required == required:
-            message = f"{si.number} already needs {'a' if required else 'no'} DI."
+            message = _(
+                "{number} already needs {value} DI.",
+                number=si.number,
+                value="a" if required else "no",
+            )
             raise Refusal(Code.WRONG_STATUS, message)
 
     with market_lock(actor, Right.DI_INPUT) as now:
@@ -124,7 +134,10 @@ def _set_di_flag(actor: Actor, numbers: Sequence[str], *, required: bool) -> Out
 
 def _require_deliverer(si: Instruction) -> None:
     if si.type != Side.DELIVER:
-        raise Refusal(Code.INVALID, f"{si.number} is a receipt. Only the deliverer can do this.")
+        raise Refusal(
+            Code.INVALID,
+            _("{number} is a receipt. Only the deliverer can do this.", number=si.number),
+        )
 
 
 def _positions(instructions: Sequence[Instruction]) -> list[str]:

@@ -3,6 +3,7 @@ from typing import Any
 
 from ccass.core.actors import Actor, Right
 from ccass.core.calendar import DAY
+from ccass.core.language import _
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import only
 from ccass.core.windows import SI_MAINTENANCE
@@ -37,10 +38,10 @@ class _InstructionForm(WindowedInput):
 
 
 class InputSI(_InstructionForm):
-    title = "Input SI"
+    title = _("Input SI")
     right = Right.SI_INPUT
     layout = SI
-    success = "SI {} was input."
+    success = _("SI {} was input.")
 
     def act(self, actor: Actor, record: Record) -> Instruction:
         return only(si_input(actor=actor, records=[record]))
@@ -49,7 +50,7 @@ class InputSI(_InstructionForm):
 class AnswerSI(InputSI):
     """Input SI, filled in as the other side of a counterparty's."""
 
-    title = "Input SI to match"
+    title = _("Input SI to match")
 
     def initial(self) -> Mapping[str, Any]:
         request = self.request
@@ -60,11 +61,11 @@ class AnswerSI(InputSI):
 
 
 class InputISI(_InstructionForm):
-    title = "Input ISI"
-    lead = "Between an investor and another participant. It needs no matching."
+    title = _("Input ISI")
+    lead = _("Between an investor and another participant. It needs no matching.")
     right = Right.ISI_INPUT
     layout = ISI
-    success = "ISI {} was input."
+    success = _("ISI {} was input.")
 
     def initial(self) -> Mapping[str, Any]:
         if ParticipantType.of(self.request.actor.participant) is ParticipantType.INVESTOR:
@@ -76,9 +77,9 @@ class InputISI(_InstructionForm):
 
 
 class ChangeSI(_InstructionForm):
-    title = "Change"
+    title = _("Change")
     right = Right.SI_CHANGE
-    success = "{} was changed."
+    success = _("{} was changed.")
     changing = True
 
     def get_layout(self) -> Layout:
@@ -93,13 +94,13 @@ class ChangeSI(_InstructionForm):
 
 
 class HideContent(WindowedInput):
-    title = "Hide SI Content from a Counterparty"
+    title = _("Hide SI Content from a Counterparty")
     right = Right.SI_OPTIONS
     window = SI_MAINTENANCE
     layout = HIDE
     columns = listings.HIDDEN_FROM.columns
     result, result_takes_key = "hidden", False
-    success = "It was added to your list."
+    success = _("It was added to your list.")
 
     def act(self, actor: Actor, record: Record) -> HiddenFrom:
         return content_hide(actor=actor, record=record)

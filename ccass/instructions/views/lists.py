@@ -1,6 +1,7 @@
 from django.http import HttpResponse
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.words import Cause
 from ccass.instructions import listings
 from ccass.instructions.history import history
@@ -8,7 +9,7 @@ from ccass.terminal.columns import Row, cells
 from ccass.terminal.http import TerminalRequest
 from ccass.terminal.screens import ListScreen, Screen
 
-_NONE_MATCHED = "You have nothing matched and unsettled. Enquire SI lists the others."
+_NONE_MATCHED = _("You have nothing matched and unsettled. Enquire SI lists the others.")
 #: Each of these shows instructions in its own list, so each opens their details too.
 _SI_RIGHTS = {
     *(Right.SI_INPUT, Right.SI_CHANGE, Right.SI_DELETE, Right.SI_HOLD, Right.SI_REVOKE),
@@ -21,102 +22,102 @@ class _Instructions(ListScreen):
 
 
 class EnquireSI(_Instructions):
-    title = "Enquire SI"
+    title = _("Enquire SI")
     listing = listings.SIS
-    empty = "You have no SIs yet. Start with Input SI."
+    empty = _("You have no SIs yet. Start with Input SI.")
 
 
 class EnquireISI(_Instructions):
-    title = "Enquire ISI"
+    title = _("Enquire ISI")
     listing = listings.ISIS
-    empty = "You have no ISIs yet. Start with Input ISI."
+    empty = _("You have no ISIs yet. Start with Input ISI.")
 
 
 class Changeable(_Instructions):
-    title = "Change SI"
+    title = _("Change SI")
     listing = listings.CHANGEABLE
     link = "si-change"
-    empty = "Only what is pending or unmatched can be changed. Enquire SI lists the others."
+    empty = _("Only what is pending or unmatched can be changed. Enquire SI lists the others.")
 
 
 class Deletable(_Instructions):
-    title = "Delete SI"
+    title = _("Delete SI")
     listing = listings.DELETABLE
-    actions = {"Delete": "si-delete"}
-    empty = "Only what is not yet matched can be deleted. Enquire SI lists the others."
+    actions = {_("Delete"): "si-delete"}
+    empty = _("Only what is not yet matched can be deleted. Enquire SI lists the others.")
 
 
 class Pending(_Instructions):
-    title = "Authorise Pending SI"
-    lead = "SIs and ISIs over their makers' limits. One with no value lacks a price or a rate."
+    title = _("Authorise Pending SI")
+    lead = _("SIs and ISIs over their makers' limits. One with no value lacks a price or a rate.")
     listing = listings.PENDING
-    actions = {"Authorise": "si-authorise", "Reject": "si-reject"}
-    empty = "Nothing is pending. An SI or ISI comes here when it is over its maker's limit."
+    actions = {_("Authorise"): "si-authorise", _("Reject"): "si-reject"}
+    empty = _("Nothing is pending. An SI or ISI comes here when it is over its maker's limit.")
 
 
 class Holdable(_Instructions):
-    title = "Change Hold Matched SI"
+    title = _("Change Hold Matched SI")
     listing = listings.HOLDABLE
-    actions = {"Hold": "si-hold", "Release": "si-release"}
+    actions = {_("Hold"): "si-hold", _("Release"): "si-release"}
     empty = _NONE_MATCHED
 
 
 class Revocable(_Instructions):
-    title = "Revoke Matched SI"
+    title = _("Revoke Matched SI")
     listing = listings.REVOCABLE
-    actions = {"Revoke": "si-revoke"}
+    actions = {_("Revoke"): "si-revoke"}
     empty = _NONE_MATCHED
 
 
 class Deliverable(_Instructions):
-    title = "Input DI"
-    lead = (
+    title = _("Input DI")
+    lead = _(
         "A Delivery Instruction settles a due delivery at once, from any of your accounts. "
         "Under RDP it puts the shares on hold until they are paid for."
     )
     listing = listings.DELIVERABLE
     actions = {
-        "Deliver now": "si-di",
-        "Require DI": "si-require-di",
-        "Require no DI": "si-waive-di",
+        _("Deliver now"): "si-di",
+        _("Require DI"): "si-require-di",
+        _("Require no DI"): "si-waive-di",
     }
-    empty = "You have no matched delivery to settle. Enquire SI lists the others."
+    empty = _("You have no matched delivery to settle. Enquire SI lists the others.")
 
 
 class Unaffirmed(_Instructions):
-    title = "Affirm ISI"
+    title = _("Affirm ISI")
     listing = listings.UNAFFIRMED
-    actions = {"Affirm": "si-affirm", "Reject": "si-decline"}
-    empty = "No ISI waits for your affirmation. Only an investor is asked for one."
+    actions = {_("Affirm"): "si-affirm", _("Reject"): "si-decline"}
+    empty = _("No ISI waits for your affirmation. Only an investor is asked for one.")
 
 
 class Alleged(ListScreen):
-    title = "Enquire Counterparty SI"
-    lead = (
+    title = _("Enquire Counterparty SI")
+    lead = _(
         "SIs that others have input against you, and that the last matching run left unmatched. "
         "If one differs from an SI of yours, change yours instead of inputting another."
     )
     listing = listings.ALLEGED
     template = "instructions/alleged.html"
     link = "si-answer"
-    empty = "The last matching run left no SI against you. Look again after the next."
+    empty = _("The last matching run left no SI against you. Look again after the next.")
 
     def url_of(self, row: Row) -> str:
         return super().url_of(row) if self.request.actor.may(Right.SI_INPUT) else ""
 
 
 class HiddenFrom(ListScreen):
-    title = "Hide Unmatched SI Content"
-    lead = "These see only the number of your unmatched SIs, your name, and the reason."
+    title = _("Hide Unmatched SI Content")
+    lead = _("These see only the number of your unmatched SIs, your name, and the reason.")
     listing = listings.HIDDEN_FROM
     key = "counterparty"
-    tools = {"Add a counterparty": "hidden-add"}
-    actions = {"Remove": "hidden-remove"}
-    empty = "Your list is empty. Add a counterparty to hide your SIs' terms from it."
+    tools = {_("Add a counterparty"): "hidden-add"}
+    actions = {_("Remove"): "hidden-remove"}
+    empty = _("Your list is empty. Add a counterparty to hide your SIs' terms from it.")
 
 
 class Details(Screen):
-    title = "Instruction"
+    title = _("Instruction")
     right = None
 
     def get(self, request: TerminalRequest, number: str) -> HttpResponse:

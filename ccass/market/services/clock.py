@@ -7,6 +7,7 @@ from django.utils import timezone
 from ccass.core import schedule
 from ccass.core.actors import Actor, Right
 from ccass.core.calendar import DAY, HONG_KONG
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import Slot
 from ccass.journal.services import journal
@@ -27,7 +28,7 @@ def clock_open(*, actor: Actor, start: dt.datetime) -> None:
     with market_lock(actor, Right.OPERATE):
         clock = market_clock()
         if clock.opened:
-            raise Refusal(Code.ALREADY_DONE, "This market has already been opened.")
+            raise Refusal(Code.ALREADY_DONE, _("This market has already been opened."))
         clock.opened = True
         _set(clock, start)
         _point(clock, start, [slot for slot in _slots(start) if slot.time > start.time()])
@@ -41,7 +42,7 @@ def clock_advance(*, actor: Actor, to: dt.datetime | None = None) -> dt.datetime
         if to is None and not clock.next_slot:
             raise Refusal(
                 Code.OUTSIDE_CALENDAR,
-                "The calendar has no further event. The operator can load next year's holidays.",
+                _("The calendar has no further event. The operator can load next year's holidays."),
             )
         target = (to or clock.work_at).astimezone(HONG_KONG)
         _check_advance(now, target)
@@ -67,7 +68,7 @@ def clock_retry(*, actor: Actor) -> None:
     with market_lock(actor, Right.OPERATE) as now:
         clock = market_clock()
         if not clock.read().work_due:
-            raise Refusal(Code.NOT_DUE, "No run is due, so there is none to run again.")
+            raise Refusal(Code.NOT_DUE, _("No run is due, so there is none to run again."))
         Clock.objects.update(failed_at=None)
         journal(actor, now, "clock", "run again", {"": {"at": f"{now:%Y-%m-%d %H:%M}"}})
 
@@ -103,10 +104,10 @@ def clock_reschedule(now: dt.datetime) -> None:
 
 def _check_advance(now: dt.datetime, target: dt.datetime) -> None:
     if target < now:
-        message = f"The clock never goes back. Give a time from {now:%Y-%m-%d %H:%M} on."
+        message = _("The clock never goes back. Give a time from {now:%Y-%m-%d %H:%M} on.", now=now)
         raise Refusal(Code.DATE_OUT_OF_RANGE, message, field="to")
     if target - now > _LONGEST_ADVANCE:
-        raise Refusal(Code.DATE_OUT_OF_RANGE, "Advance by a year at most.", field="to")
+        raise Refusal(Code.DATE_OUT_OF_RANGE, _("Advance by a year at most."), field="to")
     calendar = market_calendar()
     try:
         for offset in range((target.date() - now.date()).days + 1):

@@ -6,6 +6,7 @@ import holidays
 
 from ccass.core.actors import Actor, Right
 from ccass.core.calendar import DayKind
+from ccass.core.language import _
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code
 from ccass.core.schedule import FINAL_BATCH
@@ -85,20 +86,30 @@ def _key(record: Record) -> tuple[dt.date, str]:
 def _check(record: Record, now: dt.datetime) -> None:
     today = now.date()
     if record["kind"] == DayKind.WEEKEND:
-        record.refuse("kind", Code.INVALID, "Weekends are always closed. Choose another kind.")
+        record.refuse("kind", Code.INVALID, _("Weekends are always closed. Choose another kind."))
     elif record["date"] != today or not market_clock().opened:
         return
     elif record["market"] != Market.HKMK:
         listed = Holiday.objects.filter(date=today, market=record["market"]).first()
         is_weekend = market_calendar().kind(today) is DayKind.WEEKEND
         if record["kind"] != (listed.kind if listed else DayKind.FULL) and not is_weekend:
-            record.refuse("date", Code.IN_USE, f"{today} is under way, so its kind cannot change.")
+            record.refuse(
+                "date",
+                Code.IN_USE,
+                _("{today} is under way, so its kind cannot change.", today=today),
+            )
     else:
         was = market_calendar().kind(today)
         closing = record["kind"] == DayKind.SEVERE_WEATHER and was is not DayKind.HOLIDAY
         if closing and was != record["kind"] and now.time() >= FINAL_BATCH:
             record.refuse(
-                "date", Code.IN_USE, f"It is too late to close {today}: it is all but over."
+                "date",
+                Code.IN_USE,
+                _("It is too late to close {today}: it is all but over.", today=today),
             )
         elif not closing and was not in {record["kind"], DayKind.WEEKEND}:
-            record.refuse("date", Code.IN_USE, f"{today} is under way, so its kind cannot change.")
+            record.refuse(
+                "date",
+                Code.IN_USE,
+                _("{today} is under way, so its kind cannot change.", today=today),
+            )

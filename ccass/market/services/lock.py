@@ -10,6 +10,7 @@ from django.conf import settings
 from django.db import transaction
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.db.locking import BusyError, locked
 from ccass.journal.selectors import already_done
@@ -42,7 +43,7 @@ def market_lock(actor: Actor, right: Right | None) -> Iterator[dt.datetime]:
                     return
             time.sleep(0.1)
     raise Refusal(
-        Code.RUN_IN_PROGRESS, "A run is in progress. Nothing was changed: send it again shortly."
+        Code.RUN_IN_PROGRESS, _("A run is in progress. Nothing was changed: send it again shortly.")
     )
 
 
@@ -63,7 +64,7 @@ def lock_held() -> bool:
 @contextmanager
 def _acting(actor: Actor, now: dt.datetime) -> Iterator[None]:
     if already_done(actor):
-        raise Refusal(Code.ALREADY_DONE, "This was sent before, and was done then.")
+        raise Refusal(Code.ALREADY_DONE, _("This was sent before, and was done then."))
     token = _held_at.set(now)
     try:
         yield

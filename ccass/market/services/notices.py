@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code
 from ccass.journal.upsert import Saved
@@ -60,10 +61,10 @@ def parallel_trading_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
 
 def _check(record: Record, pairs: set[tuple[str, str]]) -> None:
     if record["old_stock"] == record["new_stock"]:
-        record.refuse("new_stock", Code.INVALID, "That is the same security as the old stock.")
+        record.refuse("new_stock", Code.INVALID, _("That is the same security as the old stock."))
     elif (record["new_stock"], record["old_stock"]) in pairs:
         record.refuse(
-            "new_stock", Code.DUPLICATE, "These two are linked already, the other way round."
+            "new_stock", Code.DUPLICATE, _("These two are linked already, the other way round.")
         )
     if record["last_day"] < record["first_day"]:
-        record.refuse("last_day", Code.DATE_OUT_OF_RANGE, "It is before the first day.")
+        record.refuse("last_day", Code.DATE_OUT_OF_RANGE, _("It is before the first day."))

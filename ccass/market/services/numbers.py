@@ -9,6 +9,9 @@ def numbers_take(prefix: str, count: int) -> list[str]:
     counter, _ = Counter.objects.get_or_create(prefix=prefix, defaults={"last": 0})
     first, counter.last = counter.last + 1, counter.last + count
     if counter.last >= 10**_DIGITS:
-        raise Refusal(Code.TOO_LARGE, f"The {prefix} numbers are used up. Start a new market.")
+        raise Refusal(
+            Code.TOO_LARGE,
+            _("The {prefix} numbers are used up. Start a new market.", prefix=prefix),
+        )
     counter.save()
     return [f"{prefix}{number:0{_DIGITS}}" for number in range(first, counter.last + 1)]

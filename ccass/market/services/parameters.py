@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.parameters import PARAMETERS
 from ccass.core.records import Record, as_text, refuse_repeats, require_sound
 from ccass.core.refusals import Code
@@ -31,7 +32,11 @@ def _check(record: Record) -> None:
     name = record["name"]
     if name not in PARAMETERS.fields:
         known = ", ".join(PARAMETERS.fields)
-        record.refuse("name", Code.INVALID, f'"{name}" is no parameter. They are {known}.')
+        record.refuse(
+            "name",
+            Code.INVALID,
+            _('"{name}" is no parameter. They are {known}.', name=name, known=known),
+        )
         return
     read = PARAMETERS.read({name: record["value"]}, partial=True)
     for fault in read.faults:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code
 from ccass.core.words import Currency
@@ -28,7 +29,7 @@ def rates_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
     with market_lock(actor, Right.OPERATE) as now:
         for record in records:
             if record.get("currency") == Currency.HKD:
-                record.refuse("currency", Code.INVALID, "Rates are in HKD. Give CNY or USD.")
+                record.refuse("currency", Code.INVALID, _("Rates are in HKD. Give CNY or USD."))
         return _append(actor, now, Rate, "currency", "rate", records)
 
 

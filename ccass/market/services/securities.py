@@ -5,6 +5,7 @@ from typing import Any
 from ccass.core import codes
 from ccass.core.actors import Actor, Right
 from ccass.core.domains import Listed, domains
+from ccass.core.language import _
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import rules_of
@@ -37,13 +38,15 @@ def securities_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
                 Currency.CNY,
                 Market.HKMK,
             ):
-                record.refuse("tsf", Code.INVALID, "A TSF stock is a CNY counter in Hong Kong.")
+                record.refuse("tsf", Code.INVALID, _("A TSF stock is a CNY counter in Hong Kong."))
         rows = _with_domains(existing, {r["code"]: r.values for r in records}, stated)
         users = Counter(row["mainland_code"] for row in rows.values())
         for record in records:
             _check_domain(record, rows)
             if (code := record["mainland_code"]) and users[code] > 1:
-                record.refuse("mainland_code", Code.DUPLICATE, f"Another security has {code}.")
+                record.refuse(
+                    "mainland_code", Code.DUPLICATE, _("Another security has {code}.", code=code)
+                )
         require_sound(records)
 
         given = {record["code"] for record in records}
@@ -69,13 +72,13 @@ def find_counter(
 
 
 def unknown_stock(code: str) -> Refusal:
-    return Refusal(Code.UNKNOWN_STOCK, f"No security has the code {code}. Check it.")
+    return Refusal(Code.UNKNOWN_STOCK, _("No security has the code {code}. Check it.", code=code))
 
 
 def barred(counter: Security) -> Refusal | None:
     """Why nothing new may name it."""
     if counter.suspended or counter.domain_code.suspended:
-        return Refusal(Code.SUSPENDED, f"{counter.code} is suspended.")
+        return Refusal(Code.SUSPENDED, _("{code} is suspended.", code=counter.code))
     return None
 
 
@@ -94,7 +97,10 @@ def _under_ccass_code(record: Record, known: Mapping[str, str]) -> Record:
         ccass_code = known.get(code) or codes.usual_ccass_code(code)
         record.values |= {"code": ccass_code, "mainland_code": code}
         if not ccass_code:
-            message = f"{code} has no usual CCASS code. Give one, and this as the Mainland code."
+            message = _(
+                "{code} has no usual CCASS code. Give one, and this as the Mainland code.",
+                code=code,
+            )
             record.refuse("code", Code.INVALID, message)
     if record.get("mainland_code"):
         record.values["market"] = codes.market_of(record["mainland_code"])
@@ -108,7 +114,7 @@ def _check_mainland(record: Record) -> None:
     usual = codes.usual_mainland_code(record["code"], record["market"])
     record.values["mainland_code"] = record["mainland_code"] or usual
     if record["currency"] != Currency.CNY:
-        record.refuse("currency", Code.INVALID, "A China Connect stock trades in CNY.")
+        record.refuse("currency", Code.INVALID, _("A China Connect stock trades in CNY."))
 
 
 def _with_domains(existing: _Rows, given: _Rows, stated: set[str]) -> _Rows:
@@ -141,9 +147,15 @@ def _with_domains(existing: _Rows, given: _Rows, stated: set[str]) -> _Rows:
 def _check_domain(record: Record, rows: _Rows) -> None:
     code = rows[record["code"]]["domain_code"]
     if code not in rows:
-        record.refuse("domain_code", Code.UNKNOWN_STOCK, f"No security has the code {code}.")
+        record.refuse(
+            "domain_code", Code.UNKNOWN_STOCK, _("No security has the code {code}.", code=code)
+        )
     elif (further := rows[code]["domain_code"]) != code:
-        message = f"{code} is itself a counter of {further}. Give a domain's own code."
+        message = _(
+            "{code} is itself a counter of {further}. Give a domain's own code.",
+            code=code,
+            further=further,
+        )
         record.refuse("domain_code", Code.INVALID, message)
     elif rows[code]["market"] != record["market"]:
-        record.refuse("domain_code", Code.INVALID, f"{code} is in another market.")
+        record.refuse("domain_code", Code.INVALID, _("{code} is in another market.", code=code))

@@ -8,6 +8,7 @@ from django.db.models import F, Min, Q
 
 from ccass.core.accounts import DEPOSITORY, OUTSIDERS
 from ccass.core.calendar import at
+from ccass.core.language import _
 from ccass.core.schedule import CPI_CUT_OFF, CPI_OPENING
 from ccass.core.words import BankMode, Cause
 from ccass.db import bulk
@@ -82,7 +83,7 @@ def payments_present(now: dt.datetime, payments: Sequence[PaymentInstruction]) -
         for each in payments
         if each.kind == Instrument.DDI and modes.get(each.payer) == BankMode.REFUSES
     ]
-    payments_reject(now, refused, BY_BANK, "The simulated bank refuses every DDI")
+    payments_reject(now, refused, BY_BANK, _("The simulated bank refuses every DDI"))
 
 
 def payments_reject(

@@ -4,6 +4,7 @@ from django.db import transaction
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.journal.services import journal
 from ccass.market.services.lock import market_lock
@@ -13,7 +14,7 @@ from ccass.participants.models import User
 def password_change(*, actor: Actor, user: User, password: str) -> None:
     """A user's own change, once the log-in framework has checked both passwords."""
     if user.check_password(password):
-        raise Refusal(Code.INVALID, "That is the old password. Choose another.")
+        raise Refusal(Code.INVALID, _("That is the old password. Choose another."))
     with market_lock(actor, None) as now:
         user.set_password(password)
         user.must_change_password = False
@@ -25,10 +26,12 @@ def otp_enrol(*, actor: Actor, user: User, key: str, code: str) -> TOTPDevice:
     """Keep the device only once it has given a right code."""
     with market_lock(actor, None) as now:
         if TOTPDevice.objects.filter(user=user).exists():
-            raise Refusal(Code.DUPLICATE, "You have a device. An administrator can reset it.")
+            raise Refusal(Code.DUPLICATE, _("You have a device. An administrator can reset it."))
         device: TOTPDevice = TOTPDevice.objects.create(user=user, name="authenticator", key=key)
         if not device.verify_token(code):
-            raise Refusal(Code.INVALID, "That code is wrong. Give the one now shown.", field="code")
+            raise Refusal(
+                Code.INVALID, _("That code is wrong. Give the one now shown."), field="code"
+            )
         journal(actor, now, "user", "set up one-time password", {user.username: {}})
         return device
 
@@ -38,5 +41,5 @@ def otp_verify(*, device: TOTPDevice, code: str) -> None:
     with transaction.atomic():
         is_right = TOTPDevice.objects.select_for_update().get(pk=device.pk).verify_token(code)
     if not is_right:
-        message = "That code is wrong or used. Wait a little, and give the next."
+        message = _("That code is wrong or used. Wait a little, and give the next.")
         raise Refusal(Code.INVALID, message, field="code")

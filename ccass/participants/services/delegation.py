@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib.auth.hashers import make_password
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record, as_text, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.words import Action, TransferStatus
@@ -37,7 +38,7 @@ def user_request(*, actor: Actor, record: Record, username: str = "") -> UserCha
         if user is None:
             summary["limit"] = as_text(record["limit"]) or "none"
         if not summary:
-            raise Refusal(Code.INVALID, "That changes nothing.")
+            raise Refusal(Code.INVALID, _("That changes nothing."))
         change = UserChange.objects.create(
             number=numbers_take("R", 1)[0],
             participant_id=actor.participant,
@@ -65,15 +66,15 @@ def user_changes_authorise(*, actor: Actor, numbers: Sequence[str]) -> list[User
         def apply(change: UserChange) -> None:
             _require_pending(change)
             if actor.username in {change.input_by, change.username}:
-                message = "You asked for this, or it is about you. Another must authorise it."
+                message = _("You asked for this, or it is about you. Another must authorise it.")
                 raise Refusal(Code.OWN_INPUT, message)
             user = users.get(change.username)
             if change.is_new and user:
-                raise Refusal(Code.DUPLICATE, "That user ID has been taken since. Reject this.")
+                raise Refusal(Code.DUPLICATE, _("That user ID has been taken since. Reject this."))
             if user and any(
                 as_text(details_of(user)[n]) != was for n, was in change.before.items()
             ):
-                message = "The user has been changed since. Reject this, and ask again."
+                message = _("The user has been changed since. Reject this, and ask again.")
                 raise Refusal(Code.WRONG_STATUS, message)
             values: dict[str, Any] = FIRM_USER.read(change.fields, partial=True).values
             if change.password_hash:
@@ -101,24 +102,26 @@ def user_changes_reject(*, actor: Actor, numbers: Sequence[str]) -> list[UserCha
 def own_user(actor: Actor, username: str) -> User:
     if user := firm_users(actor).filter(username=username).first():
         return user
-    raise Refusal(Code.NOT_FOUND, "Your firm has no such user. Check the user ID.")
+    raise Refusal(Code.NOT_FOUND, _("Your firm has no such user. Check the user ID."))
 
 
 def _check(actor: Actor, record: Record, user: User | None) -> None:
     check_password(record, is_new=user is None)
     if user is None and User.objects.filter(username=record.get("username")).exists():
-        record.refuse("username", Code.DUPLICATE, "That user ID is taken. Choose another.")
+        record.refuse("username", Code.DUPLICATE, _("That user ID is taken. Choose another."))
     if user and record.get("username") != user.username:
-        record.refuse("username", Code.INVALID, "A user ID cannot be changed.")
+        record.refuse("username", Code.INVALID, _("A user ID cannot be changed."))
     if user and user.username == actor.username:
-        message = "You cannot change yourself. Ask another administrator, or the operator."
+        message = _("You cannot change yourself. Ask another administrator, or the operator.")
         record.refuse(None, Code.OWN_INPUT, message)
     elif not _has_checker(actor, user.username if user else ""):
-        message = "No other administrator could authorise this. Ask the operator to do it."
+        message = _("No other administrator could authorise this. Ask the operator to do it.")
         record.refuse(None, Code.NOT_AVAILABLE, message)
     barred = _OPERATORS_TO_GIVE - set(user.rights if user else [])
     if beyond := [right.label for right in record.get("rights") or [] if right in barred]:
-        record.refuse("rights", Code.FORBIDDEN, f'Only the operator can give "{beyond[0]}".')
+        record.refuse(
+            "rights", Code.FORBIDDEN, _('Only the operator can give "{beyond}".', beyond=beyond[0])
+        )
 
 
 def _has_checker(actor: Actor, subject: str) -> bool:
@@ -134,7 +137,9 @@ def _found(actor: Actor, numbers: Sequence[str]) -> dict[str, UserChange]:
 
 def _require_pending(change: UserChange) -> None:
     if change.status != TransferStatus.PENDING:
-        raise Refusal(Code.WRONG_STATUS, f"{change.number} has been decided already.")
+        raise Refusal(
+            Code.WRONG_STATUS, _("{number} has been decided already.", number=change.number)
+        )
 
 
 def _close(actor: Actor, decided: Sequence[UserChange], status: TransferStatus) -> None:

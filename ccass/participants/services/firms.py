@@ -2,6 +2,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.windows import SI_MAINTENANCE
@@ -67,7 +68,9 @@ def find_participant(
 
 
 def unknown_participant(wanted: str) -> Refusal:
-    return Refusal(Code.UNKNOWN_PARTICIPANT, f"No participant has the ID {wanted}.")
+    return Refusal(
+        Code.UNKNOWN_PARTICIPANT, _("No participant has the ID {wanted}.", wanted=wanted)
+    )
 
 
 def _cannot_clear(record: Record, firms: Mapping[str, Mapping], clearers: set[str]) -> str:
@@ -75,19 +78,19 @@ def _cannot_clear(record: Record, firms: Mapping[str, Mapping], clearers: set[st
     if clearer is None:
         return unknown_participant(record["clearer"]).message
     if not record["type"] == clearer["type"] == ParticipantType.BROKER:
-        return "Only a broker has a general clearer, and only a broker can be one."
+        return _("Only a broker has a general clearer, and only a broker can be one.")
     if clearer["clearer"] or record["id"] in clearers:
-        return "A general clearer clears its own trades, so it cannot have a clearer itself."
+        return _("A general clearer clears its own trades, so it cannot have a clearer itself.")
     return ""
 
 
 def _check_bank(record: Record, firms: Mapping[str, Mapping]) -> None:
     bank = record["designated_bank"]
     if bank and (bank not in firms or firms[bank]["type"] != ParticipantType.BANK):
-        message = f"{bank} is no bank. Add one, with an ID such as K00001."
+        message = _("{bank} is no bank. Add one, with an ID such as K00001.", bank=bank)
         record.refuse("designated_bank", Code.UNKNOWN_PARTICIPANT, message)
     elif record["bank"] == BankMode.MANUAL and not bank:
-        record.refuse("designated_bank", Code.REQUIRED, "Name the bank whose user is to answer.")
+        record.refuse("designated_bank", Code.REQUIRED, _("Name the bank whose user is to answer."))
 
 
 def _check_bics(records: Sequence[Record], firms: Mapping[str, Mapping]) -> None:
@@ -97,38 +100,47 @@ def _check_bics(records: Sequence[Record], firms: Mapping[str, Mapping]) -> None
         owners[full_bic(firm["bic"])].append(firm["id"])
     for record in (each for each in records if each["bic"]):
         if other := next((o for o in owners[full_bic(record["bic"])] if o != record["id"]), None):
-            message = f"{other} has that BIC too. Give each its own, if only by its branch code."
+            message = _(
+                "{other} has that BIC too. Give each its own, if only by its branch code.",
+                other=other,
+            )
             record.refuse("bic", Code.DUPLICATE, message)
 
 
 def _check_connect(record: Record, firms: Mapping[str, Mapping]) -> None:
     if record["connect"] and (record["type"] != ParticipantType.BROKER or record["clearer"]):
-        message = "Only a broker that clears its own trades can clear China Connect trades."
+        message = _("Only a broker that clears its own trades can clear China Connect trades.")
         record.refuse("connect", Code.INVALID, message)
     if house := record["clearing_house"]:
         kept_by = firms.get(house, {})
         if not record["type"] == kept_by.get("type") == ParticipantType.CLEARING_AGENCY:
-            message = "Both this and its clearing house must be clearing agencies, such as A00001."
+            message = _(
+                "Both this and its clearing house must be clearing agencies, such as A00001."
+            )
             record.refuse("clearing_house", Code.INVALID, message)
         elif kept_by["clearing_house"] or record["id"] in (
             firm["clearing_house"] for firm in firms.values()
         ):
-            message = "A clearing house cannot itself be a Special Participant."
+            message = _("A clearing house cannot itself be a Special Participant.")
             record.refuse("clearing_house", Code.INVALID, message)
 
 
 def _check_tsf(record: Record, before: Mapping[str, object]) -> None:
     if record["tsf"] and record["type"] not in {ParticipantType.BROKER, ParticipantType.CUSTODIAN}:
-        record.refuse("tsf", Code.INVALID, "Only a broker or a custodian can use the TSF.")
+        record.refuse("tsf", Code.INVALID, _("Only a broker or a custodian can use the TSF."))
     elif before.get("tsf") and not record["tsf"]:
         record.refuse(
-            "tsf", Code.IN_USE, "It has its TSF accounts. Suspend it from the TSF instead."
+            "tsf", Code.IN_USE, _("It has its TSF accounts. Suspend it from the TSF instead.")
         )
 
 
 def _settle_type(record: Record) -> None:
     implied = ParticipantType.of(record["id"])
     if record.get("type") and record["type"] != implied:
-        message = f"The ID {record['id']} makes the type {implied}. Correct one, or leave it blank."
+        message = _(
+            "The ID {id} makes the type {implied}. Correct one, or leave it blank.",
+            id=record["id"],
+            implied=implied,
+        )
         record.refuse("type", Code.INVALID, message)
     record.values["type"] = implied

@@ -6,6 +6,7 @@ from django.utils import timezone
 
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Field, Layout, Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.journal.services import journal
@@ -14,20 +15,20 @@ from ccass.participants.models import Token, User
 from ccass.participants.selectors import token_digest, tokens
 
 TOKEN = Layout(
-    Field("name", "Name", parse.Text(60), required=True, help="Which program will use it."),
+    Field("name", _("Name"), parse.Text(60), required=True, help=_("Which program will use it.")),
     Field(
         "days",
-        "Days to expiry",
+        _("Days to expiry"),
         parse.Whole(1, 3650),
         default=None,
-        help="In real time. If blank, it never expires.",
+        help=_("In real time. If blank, it never expires."),
     ),
     Field(
         "rights",
-        "Scope",
+        _("Scope"),
         parse.Choices(Right),
         default=[],
-        help="If none is given, it has whatever rights you have.",
+        help=_("If none is given, it has whatever rights you have."),
     ),
 )
 
@@ -37,7 +38,9 @@ def token_create(*, actor: Actor, record: Record, secret: str = "") -> tuple[Tok
     _require_unconfined(actor)
     record = record.over(TOKEN.defaults)
     if beyond := sorted(set(record.get("rights") or ()) - actor.rights):
-        record.refuse("rights", Code.INVALID, f"You do not have {', '.join(beyond)} to give.")
+        record.refuse(
+            "rights", Code.INVALID, _("You do not have {beyond} to give.", beyond=", ".join(beyond))
+        )
     require_sound([record])
     with market_lock(actor, None) as now:
         secret = secret or f"ccass_{secrets.token_urlsafe(30)}"
@@ -59,10 +62,10 @@ def tokens_revoke(*, actor: Actor, numbers: Sequence[str]) -> list[Token | Refus
         own = {str(token.pk): token for token in tokens(actor) if str(token.pk) in numbers}
         tokens(actor).filter(pk__in=own).delete()
         journal(actor, now, "token", "revoke", {n: {"name": own[n].name} for n in own})
-        unknown = Refusal(Code.NOT_FOUND, "You have no such token.")
+        unknown = Refusal(Code.NOT_FOUND, _("You have no such token."))
         return [own.get(number, unknown) for number in numbers]
 
 
 def _require_unconfined(actor: Actor) -> None:
     if actor.confined:
-        raise Refusal(Code.FORBIDDEN, "A token that is scoped or expires cannot manage tokens.")
+        raise Refusal(Code.FORBIDDEN, _("A token that is scoped or expires cannot manage tokens."))

@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code
 from ccass.journal.upsert import Saved
@@ -102,18 +103,23 @@ def check_password(record: Record, *, is_new: bool) -> None:
         except ValidationError as error:
             record.refuse("password", Code.INVALID, " ".join(error.messages))
     elif is_new:
-        record.refuse("password", Code.REQUIRED, "A new user needs a password.")
+        record.refuse("password", Code.REQUIRED, _("A new user needs a password."))
 
 
 def _check_role(actor: Actor, record: Record, user: User | None) -> None:
     if user and record["participant"] != (user.participant_id or ""):
-        message = "A user stays with one firm. Suspend this user and add another."
+        message = _("A user stays with one firm. Suspend this user and add another.")
         record.refuse("participant", Code.IN_USE, message)
     if record["participant"] and Right.OPERATE in record["rights"]:
-        message = f'Only the operator\'s staff have the right "{Right.OPERATE.label}".'
+        message = _(
+            'Only the operator\'s staff have the right "{OPERATE}".', OPERATE=Right.OPERATE.label
+        )
         record.refuse("rights", Code.INVALID, message)
     if not record["participant"] and Right.OPERATE not in record["rights"]:
-        message = f"Give the user's firm. For the operator's staff, give \"{Right.OPERATE.label}\"."
+        message = _(
+            "Give the user's firm. For the operator's staff, give \"{OPERATE}\".",
+            OPERATE=Right.OPERATE.label,
+        )
         record.refuse("participant", Code.REQUIRED, message)
     if record["suspended"] and record["username"] == actor.username:
-        record.refuse("suspended", Code.IN_USE, "You cannot suspend yourself.")
+        record.refuse("suspended", Code.IN_USE, _("You cannot suspend yourself."))

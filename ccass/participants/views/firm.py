@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Layout, Record
 from ccass.core.windows import SI_MAINTENANCE
 from ccass.market.screens import WindowedInput
@@ -19,28 +20,28 @@ from ccass.terminal.screens import ListScreen
 
 
 class Users(ListScreen):
-    title = "Maintain Users"
+    title = _("Maintain Users")
     listing = listings.USERS
     key, link = "username", "user-change"
-    tools = {"Add a user": "user-add"}
-    empty = "Your firm has no users. Ask the operator."
+    tools = {_("Add a user"): "user-add"}
+    empty = _("Your firm has no users. Ask the operator.")
 
 
 class UserChanges(ListScreen):
-    title = "Authorise User Change"
+    title = _("Authorise User Change")
     listing = listings.USER_CHANGES
-    actions = {"Authorise": "user-authorise", "Reject": "user-reject"}
-    empty = "No change has been asked for. Start with Maintain Users."
+    actions = {_("Authorise"): "user-authorise", _("Reject"): "user-reject"}
+    empty = _("No change has been asked for. Start with Maintain Users.")
 
 
 class AddUser(InputScreen):
-    title = "Add User"
-    lead = "A second administrator must authorise it. The user must then change the password."
+    title = _("Add User")
+    lead = _("A second administrator must authorise it. The user must then change the password.")
     right = Right.ADMINISTER
     layout = Layout(*(each for each in FIRM_USER.fields.values() if not each.transient))
     columns = listings.REQUEST
     result, result_takes_key = "user-changes", False
-    success = "{} waits for a second administrator."
+    success = _("{} waits for a second administrator.")
 
     def initial(self) -> Mapping[str, Any]:
         return NEW_USER
@@ -50,8 +51,10 @@ class AddUser(InputScreen):
 
 
 class ChangeUser(AddUser):
-    title = "Change User"
-    lead = "A second administrator must authorise it. A new password must be changed at next use."
+    title = _("Change User")
+    lead = _(
+        "A second administrator must authorise it. A new password must be changed at next use."
+    )
     layout = Layout(*(each for name, each in FIRM_USER.fields.items() if name != "username"))
     changing = True
 
@@ -61,13 +64,13 @@ class ChangeUser(AddUser):
 
 
 class Tolerance(WindowedInput):
-    title = "Change Tolerance Option"
+    title = _("Change Tolerance Option")
     right = Right.SI_OPTIONS
     window = SI_MAINTENANCE
     layout = TOLERANCE
     columns = columns_of(TOLERANCE)
     result, result_takes_key = "tolerance", False
-    success = "The option was saved. It holds from the next matching run."
+    success = _("The option was saved. It holds from the next matching run.")
 
     def initial(self) -> Mapping[str, Any]:
         return Participant.objects.values("tolerance").get(id=self.request.actor.participant)

@@ -12,6 +12,7 @@ from django.utils.safestring import mark_safe
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.core import parse
+from ccass.core.language import _
 from ccass.core.records import Field, Layout, require_sound
 from ccass.core.refusals import Refusal
 from ccass.participants.models import User
@@ -22,13 +23,17 @@ from ccass.terminal.screens import Screen
 
 _CODE = Layout(
     Field(
-        "code", "Code", parse.Text(12), required=True, help="Six digits, from your authenticator."
+        "code",
+        _("Code"),
+        parse.Text(12),
+        required=True,
+        help=_("Six digits, from your authenticator."),
     )
 )
 
 
 class OneTimePassword(Screen):
-    title = "One-time Password"
+    title = _("One-time Password")
     right = None
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -42,7 +47,7 @@ class OneTimePassword(Screen):
             code = record["code"].replace(" ", "")
             if device.pk is None:
                 device = otp_enrol(actor=request.actor, user=device.user, key=device.key, code=code)
-                messages.success(request, "Your one-time password is set up.")
+                messages.success(request, _("Your one-time password is set up."))
             else:
                 otp_verify(device=device, code=code)
         except Refusal as refusal:
@@ -63,7 +68,7 @@ class OneTimePassword(Screen):
         form.focus("code")
         context: dict[str, object] = {"form": form, "verified": self.request.user.is_verified()}  # type: ignore[union-attr]
         if device.pk is None:
-            picture = segno.make(device.config_url).svg_inline(scale=4, title="Set-up code")
+            picture = segno.make(device.config_url).svg_inline(scale=4, title=_("Set-up code"))
             context |= {"key": device.key, "secret": b32encode(device.bin_key).decode()}
             context["picture"] = mark_safe(picture)  # noqa: S308 - only paths, and our own title
         return self.render("participants/otp.html", **context)

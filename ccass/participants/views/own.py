@@ -9,6 +9,7 @@ from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.refusals import Refusal
 from ccass.participants.listings import TOKENS
 from ccass.participants.models import User
@@ -20,15 +21,15 @@ from ccass.terminal.screens import ListScreen, Screen
 
 
 class Tokens(ListScreen):
-    title = "API Tokens"
+    title = _("API Tokens")
     listing = TOKENS
     template = "participants/tokens.html"
-    actions = {"Revoke": "token-revoke"}
-    empty = "You have no tokens. Make one to let a program act with your rights."
+    actions = {_("Revoke"): "token-revoke"}
+    empty = _("You have no tokens. Make one to let a program act with your rights.")
 
 
 class NewToken(Screen):
-    title = "New API Token"
+    title = _("New API Token")
     right = None
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -50,7 +51,7 @@ class NewToken(Screen):
 
 
 class ChangePassword(Screen):
-    title = "Change Password"
+    title = _("Change Password")
     right = None
 
     def get(self, request: TerminalRequest) -> HttpResponse:
@@ -68,11 +69,11 @@ class ChangePassword(Screen):
         if form.errors or not form.is_bound:
             return self.render("participants/password.html", form=form)
         update_session_auth_hash(request, user)
-        messages.success(request, "Your password was changed.")
+        messages.success(request, _("Your password was changed."))
         return redirect("home")
 
     def _form(self) -> PasswordChangeForm:
         user, data = cast("User", self.request.user), self.request.POST or None
         form = PasswordChangeForm(user, data, label_suffix="")
-        form.fields["new_password1"].help_text = "At least 8 characters, and not a common one."
+        form.fields["new_password1"].help_text = _("At least 8 characters, and not a common one.")
         return form

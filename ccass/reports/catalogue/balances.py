@@ -2,6 +2,7 @@ from collections.abc import Sequence
 
 from ccass.accounts.selectors import ledger_totals
 from ccass.core.amounts import ZERO, in_hkd, market_value
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.market.selectors import price_on, rates_on
 from ccass.reports.definition import Copy, Report
@@ -39,26 +40,31 @@ def _rows(copy: Copy) -> list[Row]:
 
 def _totals(rows: Sequence[Row]) -> list[str]:
     values = [row["value_hkd"] for row in rows if row["value_hkd"] is not None]
-    lines = [f"Holdings: {len(rows):,}"]
+    lines = [_("Holdings: {count:,}", count=len(rows))]
     if values:
-        lines.append(f"Total market value: HKD {sum(values, ZERO):,.2f}")
+        lines.append(_("Total market value: HKD {count:,.2f}", count=sum(values, ZERO)))
     if left_out := len(rows) - len(values):
-        lines.append(f"Left out of the total, for want of a price or a rate: {left_out:,}")
+        lines.append(
+            _(
+                "Left out of the total, for want of a price or a rate: {left_out:,}",
+                left_out=left_out,
+            )
+        )
     return lines
 
 
 _DAILY = Report(
     id=ReportId.CSESB01,
     columns=(
-        Column("stock", "Stock", Style.CODE),
-        Column("stock_name", "Stock name"),
+        Column("stock", _("Stock"), Style.CODE),
+        Column("stock_name", _("Stock name")),
         Column("isin", "ISIN", Style.CODE),
-        Column("account", "Account", Style.NUMBER),
-        Column("quantity", "Balance", Style.QUANTITY),
-        Column("currency", "Ccy", Style.CODE),
-        Column("price", "Price", Style.PRICE, blank="unpriced"),
-        Column("value", "Market value", Style.MONEY, blank="unpriced"),
-        Column("value_hkd", "Value in HKD", Style.MONEY, blank="not valued"),
+        Column("account", _("Account"), Style.NUMBER),
+        Column("quantity", _("Balance"), Style.QUANTITY),
+        Column("currency", _("Ccy"), Style.CODE),
+        Column("price", _("Price"), Style.PRICE, blank="unpriced"),
+        Column("value", _("Market value"), Style.MONEY, blank="unpriced"),
+        Column("value_hkd", _("Value in HKD"), Style.MONEY, blank="not valued"),
     ),
     rows=_rows,
     totals=_totals,

@@ -11,6 +11,7 @@ from django.db.models import Count, F, Q, QuerySet, Sum, Value
 from ccass.clearing.selectors import latest_trades
 from ccass.clearing.words import Change, Deal
 from ccass.core.calendar import HONG_KONG
+from ccass.core.language import _
 from ccass.core.words import Cause, Status
 from ccass.db.history import newest
 from ccass.market.models import SecurityVersion
@@ -145,7 +146,7 @@ class Cleared:
     def _changed(self, row: dict[str, Any]) -> Row:
         row["number"], row["due"] = _NO_POSITION
         row["section"] = "changed"
-        row["change"] = Change(row["action"]).label if row["revision"] else "Late"
+        row["change"] = Change(row["action"]).label if row["revision"] else _("Late")
         return self._side(row)
 
     def _side(self, row: dict[str, Any]) -> Row:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from django.urls import reverse
 
 from ccass.clearing.words import Deal
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.words import Isolation
 from ccass.db.history import newest
@@ -18,32 +19,32 @@ from ccass.reports.definition import Copy, Report, Section, counted
 from ccass.terminal.columns import Column, Row, Style
 
 _COLUMNS = (
-    Column("reference", "Reference", Style.CODE),
-    Column("number", "Position", Style.CODE),
-    Column("change", "Change"),
-    Column("time", "Time", Style.CODE),
-    Column("due", "Due", Style.DATE),
-    Column("stock", "Stock", Style.CODE),
-    Column("stock_name", "Stock name"),
-    Column("side", "Side", words=Deal),
-    Column("traded_by", "For", Style.CODE),
-    Column("counterparty", "With", Style.CODE),
-    Column("isolated", "Why", words=Isolation),
-    Column("quantity", "Quantity", Style.QUANTITY),
-    Column("price", "Price", Style.PRICE),
-    Column("currency", "Ccy", Style.CODE),
-    Column("interest", "Interest", Style.MONEY),
-    Column("amount", "Amount", Style.SIGNED_MONEY),
+    Column("reference", _("Reference"), Style.CODE),
+    Column("number", _("Position"), Style.CODE),
+    Column("change", _("Change")),
+    Column("time", _("Time"), Style.CODE),
+    Column("due", _("Due"), Style.DATE),
+    Column("stock", _("Stock"), Style.CODE),
+    Column("stock_name", _("Stock name")),
+    Column("side", _("Side"), words=Deal),
+    Column("traded_by", _("For"), Style.CODE),
+    Column("counterparty", _("With"), Style.CODE),
+    Column("isolated", _("Why"), words=Isolation),
+    Column("quantity", _("Quantity"), Style.QUANTITY),
+    Column("price", _("Price"), Style.PRICE),
+    Column("currency", _("Ccy"), Style.CODE),
+    Column("interest", _("Interest"), Style.MONEY),
+    Column("amount", _("Amount"), Style.SIGNED_MONEY),
 )
 _IN_CSV = (
     *("trade_date", "domain_code", "isin", "value", "fee", "method", "direct", "short_sell"),
     *("broker", "other_broker", "charges", "origin", "hedge", "tsf", "investor_id"),
 )
 _SECTIONS = {
-    "net": "Net positions with HKSCC",
-    "cns": "Trades settled by CNS",
-    "isolated": "Isolated trades",
-    "changed": "Late trades, amendments and cancellations (counted above as they now stand)",
+    "net": _("Net positions with HKSCC"),
+    "cns": _("Trades settled by CNS"),
+    "isolated": _("Isolated trades"),
+    "changed": _("Late trades, amendments and cancellations (counted above as they now stand)"),
 }
 
 
@@ -56,18 +57,26 @@ class _Statement(Report):
         net = cleared.net()
         sections = [Section(_SECTIONS["net"], net, self.totals(net))]
         for key, sides in cleared.sides().items():
-            totals = [f"Entries: {len(sides):,}"] if key == "changed" else _trade_totals(sides)
+            totals = (
+                [_("Entries: {count:,}", count=len(sides))]
+                if key == "changed"
+                else _trade_totals(sides)
+            )
             sections.append(Section(_SECTIONS[key], sides, totals))
         return [section for section in sections if len(section.rows)]
 
 
 def _net_totals(rows: Sequence[Row]) -> list[str]:
-    return [f"Positions: {len(rows):,}", *money_totals(rows)]
+    return [_("Positions: {count:,}", count=len(rows)), *money_totals(rows)]
 
 
 def _trade_totals(sides: Sides) -> list[str]:
     fees = [{"currency": each["currency"], "amount": -each["fee"]} for each in sides.sums]
-    return [f"Trades: {len(sides):,}", *money_totals(sides.sums), *money_totals(fees, "Fees")]
+    return [
+        _("Trades: {count:,}", count=len(sides)),
+        *money_totals(sides.sums),
+        *money_totals(fees, _("Fees")),
+    ]
 
 
 def _link(row: Row) -> str:
@@ -91,7 +100,7 @@ def _clearing_statement(report: ReportId, date_of: Callable[[Copy], dt.date]) ->
         rows=lambda copy: [row for section in copy.sections for row in section.rows],
         totals=_net_totals,
         sections=_SECTIONS,
-        subject=lambda copy: f"Trade date {date_of(copy)}",
+        subject=lambda copy: _("Trade date {copy}", copy=date_of(copy)),
         link=_link,
         sparse=True,
         csv_only=_IN_CSV,
@@ -104,12 +113,12 @@ REPORTS = (
     Report(
         ReportId.CCDCM02,
         (
-            Column("domain_code", "Settles under", Style.CODE),
-            Column("stock", "Counter", Style.CODE),
-            Column("currency", "Ccy", Style.CODE),
-            Column("name", "Stock name"),
+            Column("domain_code", _("Settles under"), Style.CODE),
+            Column("stock", _("Counter"), Style.CODE),
+            Column("currency", _("Ccy"), Style.CODE),
+            Column("name", _("Stock name")),
             Column("isin", "ISIN", Style.CODE),
-            Column("lot", "Board lot", Style.QUANTITY),
+            Column("lot", _("Board lot"), Style.QUANTITY),
         ),
         _mapping,
         counted,

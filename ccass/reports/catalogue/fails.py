@@ -3,6 +3,7 @@
 from django.urls import reverse
 
 from ccass.clearing.models import Trade
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.fails.layouts import Course
 from ccass.fails.models import NoticeVersion
@@ -10,19 +11,19 @@ from ccass.reports.definition import Copy, Report, counted, rows_of
 from ccass.terminal.columns import Column, Row, Style
 
 _NOTICE = (
-    Column("position", "Position", Style.CODE, "notice"),
-    Column("date", "Was due", Style.DATE, "notice__date"),
-    Column("stock", "Stock", Style.CODE, "notice__stock"),
-    Column("quantity", "Short", Style.QUANTITY, "notice__quantity"),
-    Column("default_fee", "Default fee, HKD", Style.MONEY, "notice__default_fee"),
-    Column("status", "Status", Style.STATUS, words=Course),
-    Column("note", "Ground or reason"),
-    Column("trade", "Buy-in trade", Style.CODE),
+    Column("position", _("Position"), Style.CODE, "notice"),
+    Column("date", _("Was due"), Style.DATE, "notice__date"),
+    Column("stock", _("Stock"), Style.CODE, "notice__stock"),
+    Column("quantity", _("Short"), Style.QUANTITY, "notice__quantity"),
+    Column("default_fee", _("Default fee, HKD"), Style.MONEY, "notice__default_fee"),
+    Column("status", _("Status"), Style.STATUS, words=Course),
+    Column("note", _("Ground or reason")),
+    Column("trade", _("Buy-in trade"), Style.CODE),
 )
 _BOUGHT = (
-    Column("bought", "Bought", Style.QUANTITY),
-    Column("price", "Price", Style.PRICE),
-    Column("currency", "Ccy", Style.CODE),
+    Column("bought", _("Bought"), Style.QUANTITY),
+    Column("price", _("Price"), Style.PRICE),
+    Column("currency", _("Ccy"), Style.CODE),
 )
 _SECTIONS: dict[str, str] = {Course.NOTIFIED: "notified", Course.BOUGHT_IN: "bought"}
 
@@ -49,13 +50,13 @@ def _rows(copy: Copy) -> list[Row]:
 REPORTS = (
     Report(
         ReportId.CFIBI01,
-        (*_NOTICE[:3], Column("stock_name", "Stock name"), *_NOTICE[3:], *_BOUGHT),
+        (*_NOTICE[:3], Column("stock_name", _("Stock name")), *_NOTICE[3:], *_BOUGHT),
         _rows,
         counted,
         {
-            "notified": "Shorts that missed their due day, and may be bought in",
-            "exemption": "Exemptions",
-            "bought": "Buy-in confirmation",
+            "notified": _("Shorts that missed their due day, and may be bought in"),
+            "exemption": _("Exemptions"),
+            "bought": _("Buy-in confirmation"),
         },
         link=lambda row: reverse("position", args=[row["position"]]),
         sparse=True,

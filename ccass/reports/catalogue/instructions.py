@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.schedule import CONNECT_SI_BATCH, EVENING
 from ccass.core.words import LIVE, Action, Cause, Market, Payment, Side, Status
@@ -22,13 +23,13 @@ from ccass.terminal.columns import Column, Row
 
 _COLUMNS = (listings.NUMBER, *listings.INPUT, *listings.STANDING)
 _SECTIONS: dict[str, str] = {
-    Status.SETTLED: "Settled today",
-    Status.MATCHED: "Matched, not yet settled",
-    Status.ON_HOLD: "Matched, on hold",
-    Status.SHARES_ON_HOLD: "Shares on hold, waiting for payment",
-    Status.UNMATCHED: "Unmatched",
-    Status.UNAFFIRMED: "Waiting for affirmation",
-    Status.PENDING: "Pending",
+    Status.SETTLED: _("Settled today"),
+    Status.MATCHED: _("Matched, not yet settled"),
+    Status.ON_HOLD: _("Matched, on hold"),
+    Status.SHARES_ON_HOLD: _("Shares on hold, waiting for payment"),
+    Status.UNMATCHED: _("Unmatched"),
+    Status.UNAFFIRMED: _("Waiting for affirmation"),
+    Status.PENDING: _("Pending"),
 }
 
 
@@ -147,11 +148,11 @@ def _totals(rows: Sequence[Row]) -> list[str]:
         if row["settles"]:
             money[row["currency"], row["type"]] += row["settles"]
     return [
-        f"Instructions: {len(rows):,}",
+        _("Instructions: {count:,}", count=len(rows)),
         *(
-            f"Deliveries: {currency} {total:,.2f} CR"
+            _("Deliveries: {currency} {total:,.2f} CR", currency=currency, total=total)
             if side == Side.DELIVER
-            else f"Receipts: {currency} {total:,.2f} DR"
+            else _("Receipts: {currency} {total:,.2f} DR", currency=currency, total=total)
             for (currency, side), total in sorted(money.items())
         ),
     ]
@@ -171,7 +172,7 @@ REPORTS = (
         _WITH_STATUS,
         _status,
         _totals,
-        _SECTIONS | {Status.MATCHED: "Matched, and due after the next settlement day"},
+        _SECTIONS | {Status.MATCHED: _("Matched, and due after the next settlement day")},
     ),
     Report(
         ReportId.CCLUS01,
@@ -179,8 +180,10 @@ REPORTS = (
         _unmatched,
         _totals,
         {
-            "own": "Your unmatched SIs",
-            "against": "Unmatched SIs that counterparties have input against you (with their type)",
+            "own": _("Your unmatched SIs"),
+            "against": _(
+                "Unmatched SIs that counterparties have input against you (with their type)"
+            ),
         },
     ),
     Report(
@@ -188,7 +191,7 @@ REPORTS = (
         _ACTIVITY,
         lambda copy: _activity(copy, Cause.SI) + _hiding(copy),
         counted,
-        {"instructions": "SIs", "hiding": "Hide Unmatched SI Content Counterparty List"},
+        {"instructions": "SIs", "hiding": _("Hide Unmatched SI Content Counterparty List")},
     ),
     Report(
         ReportId.CIPSI02,

@@ -10,6 +10,7 @@ from django.db.models import Q, Sum
 from ccass.banking import listings as banking
 from ccass.banking.models import StandingPrepayment
 from ccass.core.accounts import SubAccount
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.tariff import Fee
 from ccass.core.words import Cause
@@ -22,13 +23,13 @@ from ccass.tsf import listings as tsf
 from ccass.tsf.models import StandingPayment
 
 _LEDGER = (
-    Column("currency", "Ccy", Style.CODE),
-    Column("at", "Time", Style.MOMENT),
-    Column("entry", "Entry"),
-    Column("number", "Number", Style.CODE),
-    Column("counterparty", "With", Style.CODE),
-    Column("amount", "Amount", Style.SIGNED_MONEY),
-    Column("balance", "Balance", Style.SIGNED_MONEY),
+    Column("currency", _("Ccy"), Style.CODE),
+    Column("at", _("Time"), Style.MOMENT),
+    Column("entry", _("Entry")),
+    Column("number", _("Number"), Style.CODE),
+    Column("counterparty", _("With"), Style.CODE),
+    Column("amount", _("Amount"), Style.SIGNED_MONEY),
+    Column("balance", _("Balance"), Style.SIGNED_MONEY),
 )
 
 
@@ -50,17 +51,19 @@ def ledger_lines(copy: Copy) -> list[Row]:
         base = dict.fromkeys(column.name for column in _LEDGER)
         base |= {"section": account[0], "currency": account[1]}
         balance = opening[account]
-        rows.append(base | {"at": last and last.at, "entry": "Brought forward", "balance": balance})
+        rows.append(
+            base | {"at": last and last.at, "entry": _("Brought forward"), "balance": balance}
+        )
         for posting in entries[account]:
             balance += posting["change"]
             entry = {"entry": Cause(posting["cause"]).label, "amount": posting["change"]}
             rows.append(base | posting | entry | {"balance": balance})
-        rows.append(base | {"at": copy.at, "entry": "Carried forward", "balance": balance})
+        rows.append(base | {"at": copy.at, "entry": _("Carried forward"), "balance": balance})
     return rows
 
 
 def _posted(rows: Sequence[Row]) -> list[str]:
-    return [f"Postings: {sum(row['amount'] is not None for row in rows):,}"]
+    return [_("Postings: {count:,}", count=sum(row["amount"] is not None for row in rows))]
 
 
 def _fees(copy: Copy) -> list[Row]:
@@ -112,14 +115,14 @@ REPORTS = (
         ENTITLEMENTS.columns,
         _entitlements,
         money_totals,
-        {"recorded": "Fixed today, to be paid", "paid": "Paid today"},
+        {"recorded": _("Fixed today, to be paid"), "paid": _("Paid today")},
     ),
     Report(
         ReportId.CSECP03,
         _STANDING,
         _standing,
         counted,
-        {"standing": "Cash prepayments", "tsf_standing": "TSF payments"},
+        {"standing": _("Cash prepayments"), "tsf_standing": _("TSF payments")},
         sparse=True,
     ),
 )

@@ -6,6 +6,7 @@ from dataclasses import replace
 from django.db.models import Q, QuerySet
 
 from ccass.banking.listings import BRIEFLY
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.db.history import newest
 from ccass.money.models import PaymentVersion
@@ -16,12 +17,16 @@ from ccass.terminal.columns import Column, Row, Style
 
 _COLUMNS = (
     *(replace(column, source=f"payment__{column.name}") for column in BRIEFLY[:-1]),
-    Column("amount", "Amount", Style.SIGNED_MONEY, "payment__amount"),
-    Column("due_at", "Final or cut off at", Style.MOMENT),
-    Column("status", "Status", Style.STATUS, words=Stage),
+    Column("amount", _("Amount"), Style.SIGNED_MONEY, "payment__amount"),
+    Column("due_at", _("Final or cut off at"), Style.MOMENT),
+    Column("status", _("Status"), Style.STATUS, words=Stage),
 )
-_REJECTION = (*_COLUMNS[:-2], Column("at", "Rejected at", Style.MOMENT), Column("note", "Reason"))
-_SIDES = {"out": "To be paid", "in": "To be received"}
+_REJECTION = (
+    *_COLUMNS[:-2],
+    Column("at", _("Rejected at"), Style.MOMENT),
+    Column("note", _("Reason")),
+)
+_SIDES = {"out": _("To be paid"), "in": _("To be received")}
 
 
 def _states(copy: Copy) -> QuerySet[PaymentVersion]:
@@ -63,7 +68,7 @@ def _rejections(copy: Copy) -> list[Row]:
 
 
 def _totals(rows: Sequence[Row]) -> list[str]:
-    return [f"Instructions: {len(rows):,}", *money_totals(rows, "Total")]
+    return [_("Instructions: {count:,}", count=len(rows)), *money_totals(rows, _("Total"))]
 
 
 REPORTS = (
@@ -75,6 +80,6 @@ REPORTS = (
         _REJECTION,
         _rejections,
         _totals,
-        {"out": "DDIs and EPIs that you rejected", "in": "DCIs withheld from your customers"},
+        {"out": _("DDIs and EPIs that you rejected"), "in": _("DCIs withheld from your customers")},
     ),
 )

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.words import TRADED, Cause, Reason, Side, Status, Step
 from ccass.db.history import newest
@@ -17,18 +18,18 @@ from ccass.settlement.models import Position, PositionVersion
 from ccass.settlement.selectors import own_parts
 from ccass.terminal.columns import Column, Row, Style
 
-_MONEY = Column("amount", "Amount", Style.SIGNED_MONEY)
+_MONEY = Column("amount", _("Amount"), Style.SIGNED_MONEY)
 _COLUMNS = (
-    Column("number", "Position", Style.CODE),
-    Column("kind", "Kind", words=Cause),
-    Column("due", "Due", Style.DATE),
-    Column("counterparty", "With", Style.CODE),
-    Column("stock", "Stock", Style.CODE),
-    Column("stock_name", "Stock name"),
-    Column("account", "Account", Style.NUMBER),
-    Column("quantity", "Quantity", Style.QUANTITY),
-    Column("payment", "Payment", Style.CODE),
-    Column("currency", "Ccy", Style.CODE),
+    Column("number", _("Position"), Style.CODE),
+    Column("kind", _("Kind"), words=Cause),
+    Column("due", _("Due"), Style.DATE),
+    Column("counterparty", _("With"), Style.CODE),
+    Column("stock", _("Stock"), Style.CODE),
+    Column("stock_name", _("Stock name")),
+    Column("account", _("Account"), Style.NUMBER),
+    Column("quantity", _("Quantity"), Style.QUANTITY),
+    Column("payment", _("Payment"), Style.CODE),
+    Column("currency", _("Ccy"), Style.CODE),
     _MONEY,
 )
 
@@ -46,7 +47,7 @@ def position_link(row: Row) -> str:
     return reverse("position", args=[row["number"]]) if is_traded else ""
 
 
-def money_totals(rows: Sequence[Row], label: str = "Net") -> list[str]:
+def money_totals(rows: Sequence[Row], label: str = _("Net")) -> list[str]:
     net: dict[str, Decimal] = defaultdict(Decimal)
     for row in rows:
         if row["amount"]:
@@ -118,13 +119,16 @@ def _due_next(copy: Copy) -> list[Row]:
 
 
 def _totals(rows: Sequence[Row]) -> list[str]:
-    return [f"Positions: {len({row['number'] for row in rows}):,}", *money_totals(rows)]
+    return [
+        _("Positions: {count:,}", count=len({row["number"] for row in rows})),
+        *money_totals(rows),
+    ]
 
 
 _SETTLED = (
     *_COLUMNS,
-    Column("settled_at", "Settled at", Style.MOMENT),
-    Column("step", "CNS step", Style.CODE, words=Step),
+    Column("settled_at", _("Settled at"), Style.MOMENT),
+    Column("step", _("CNS step"), Style.CODE, words=Step),
 )
 REPORTS = (
     Report(ReportId.CSESP04, _SETTLED, _settled, _totals, link=position_link, csv_only=("type",)),
@@ -140,12 +144,12 @@ REPORTS = (
         ReportId.CSEOP01,
         (
             *_COLUMNS,
-            Column("status", "Status", Style.STATUS, words=Status),
-            Column("reason", "Reason", words=Reason, brief=False),
+            Column("status", _("Status"), Style.STATUS, words=Status),
+            Column("reason", _("Reason"), words=Reason, brief=False),
         ),
         _due_next,
         _totals,
-        {"due": "Due on the next settlement day", "overdue": "Overdue by then"},
+        {"due": _("Due on the next settlement day"), "overdue": _("Overdue by then")},
         link=position_link,
         csv_only=("type",),
     ),

@@ -4,6 +4,7 @@ from django.urls import reverse
 
 from ccass.connect.listings import ADJUSTMENTS, adjustments
 from ccass.core.accounts import COLLATERAL_ACCOUNT, HELD_CASH, SubAccount
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.reports.catalogue import ledger, statements
 from ccass.reports.catalogue.positions import money_totals
@@ -13,18 +14,18 @@ from ccass.risk.models import Call
 from ccass.risk.words import Reckoning
 from ccass.terminal.columns import Column, Row, Style
 
-_CALLS = (Column("number", "Call", Style.CODE), *WORKING)
+_CALLS = (Column("number", _("Call"), Style.CODE), *WORKING)
 _COLLATERAL = (
-    Column("held", "Held as"),
-    Column("stock", "Stock", Style.CODE),
-    Column("at", "Time", Style.MOMENT),
-    Column("entry", "Entry"),
-    Column("number", "Number", Style.CODE),
-    Column("quantity", "Quantity", Style.QUANTITY),
-    Column("shares", "Shares held", Style.QUANTITY),
-    Column("currency", "Ccy", Style.CODE),
-    Column("amount", "Amount", Style.SIGNED_MONEY),
-    Column("balance", "Balance", Style.SIGNED_MONEY),
+    Column("held", _("Held as")),
+    Column("stock", _("Stock"), Style.CODE),
+    Column("at", _("Time"), Style.MOMENT),
+    Column("entry", _("Entry")),
+    Column("number", _("Number"), Style.CODE),
+    Column("quantity", _("Quantity"), Style.QUANTITY),
+    Column("shares", _("Shares held"), Style.QUANTITY),
+    Column("currency", _("Ccy"), Style.CODE),
+    Column("amount", _("Amount"), Style.SIGNED_MONEY),
+    Column("balance", _("Balance"), Style.SIGNED_MONEY),
 )
 
 
@@ -86,8 +87,10 @@ REPORTS = (
         ReportId.CCMDS01,
         _COLLATERAL,
         _collateral,
-        lambda rows: [f"Movements: {sum(row['number'] is not None for row in rows):,}"],
-        {"cash": "Cash", "stock": "Stock in account 20"},
+        lambda rows: [
+            _("Movements: {count:,}", count=sum(row["number"] is not None for row in rows))
+        ],
+        {"cash": _("Cash"), "stock": _("Stock in account 20")},
         sparse=True,
     ),
     Report(ReportId.CSEAS07, ADJUSTMENTS.columns, _adjustments, counted),

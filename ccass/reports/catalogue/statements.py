@@ -10,21 +10,22 @@ from django.db.models import Q
 from ccass.accounts.models import Movement
 from ccass.accounts.selectors import ledger_totals
 from ccass.core.accounts import FIRST_SSA
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.words import Cause
 from ccass.reports.definition import Copy, Report
 from ccass.terminal.columns import Column, Row, Style
 
 _COLUMNS = (
-    Column("account", "Account", Style.NUMBER),
-    Column("stock", "Stock", Style.CODE),
-    Column("stock_name", "Stock name"),
-    Column("at", "Time", Style.MOMENT),
-    Column("entry", "Entry"),
-    Column("number", "Number", Style.CODE),
-    Column("other_side", "Other side"),
-    Column("quantity", "Quantity", Style.QUANTITY),
-    Column("balance", "Balance", Style.QUANTITY),
+    Column("account", _("Account"), Style.NUMBER),
+    Column("stock", _("Stock"), Style.CODE),
+    Column("stock_name", _("Stock name")),
+    Column("at", _("Time"), Style.MOMENT),
+    Column("entry", _("Entry")),
+    Column("number", _("Number"), Style.CODE),
+    Column("other_side", _("Other side")),
+    Column("quantity", _("Quantity"), Style.QUANTITY),
+    Column("balance", _("Balance"), Style.QUANTITY),
 )
 
 
@@ -43,7 +44,9 @@ def _entries(copy: Copy, after: int) -> dict[tuple[int, str], list[dict[str, Any
                         "at": move.at,
                         "entry": Cause(move.cause).label,
                         "number": move.number,
-                        "other_side": f"Account {its_account}" if other == firm else other,
+                        "other_side": _("Account {its_account}", its_account=its_account)
+                        if other == firm
+                        else other,
                         "quantity": sign * move.quantity,
                     }
                 )
@@ -61,11 +64,11 @@ def stock_statement(
     since, after = (last.at, last.movement_mark) if last else (None, 0)
     entries = _entries(copy, after)
     totals = ledger_totals(participant=copy.participant, mark=copy.edition.movement_mark)
-    closing = {(account, stock): n for (_, account, stock), n in totals.items()}
+    closing = {(account, stock): n for (__, account, stock), n in totals.items()}
     holdings = sorted(entries)
     if in_full:
         holdings = sorted(h for h in closing if in_full(h[0]) and (closing[h] or h in entries))
-    securities = copy.securities(stock for _, stock in holdings)
+    securities = copy.securities(stock for __, stock in holdings)
     rows: list[Row] = []
     for account, stock in holdings:
         if not copy.covers(securities[stock]):
@@ -74,16 +77,16 @@ def stock_statement(
         base = dict.fromkeys(column.name for column in _COLUMNS)
         base |= {"account": account, "stock": stock, "stock_name": securities[stock].name}
         balance = closing[account, stock] - sum(move["quantity"] for move in moves)
-        rows.append(base | {"at": since, "entry": "Brought forward", "balance": balance})
+        rows.append(base | {"at": since, "entry": _("Brought forward"), "balance": balance})
         for move in moves:
             balance += move["quantity"]
             rows.append(base | move | {"balance": balance})
-        rows.append(base | {"at": copy.at, "entry": "Carried forward", "balance": balance})
+        rows.append(base | {"at": copy.at, "entry": _("Carried forward"), "balance": balance})
     return rows
 
 
 def _totals(rows: Sequence[Row]) -> list[str]:
-    return [f"Movements: {sum(row['quantity'] is not None for row in rows):,}"]
+    return [_("Movements: {count:,}", count=sum(row["quantity"] is not None for row in rows))]
 
 
 REPORTS = (

@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import Q
 
 from ccass.core.fx import Session
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.words import Status
 from ccass.db.history import newest
@@ -27,8 +28,8 @@ _CONFIRMATION = (
     listings.FINAL_POSITIONS[1],
     *_TRANSACTION[4:],
     *listings.STOCK_POSITIONS[6:],
-    Column("earmark", "To earmark", Style.QUANTITY),
-    Column("de_earmark", "To de-earmark", Style.QUANTITY),
+    Column("earmark", _("To earmark"), Style.QUANTITY),
+    Column("de_earmark", _("To de-earmark"), Style.QUANTITY),
     *listings.RATES.columns[1:2],
     *listings.RATES.columns[3:],
 )
@@ -40,11 +41,11 @@ _STEP = (
     listings.RELEASE_STATUS,
 )
 _SETTLEMENT = (
-    Column("settlement", "Number", Style.CODE),
-    Column("due", "Due", Style.DATE, "settlement__date"),
+    Column("settlement", _("Number"), Style.CODE),
+    Column("due", _("Due"), Style.DATE, "settlement__date"),
     *(replace(c, source=f"settlement__{c.name}") for c in listings.FINAL_POSITIONS[1:]),
     *listings.SETTLEMENTS.columns[5:7],
-    Column("progress", "Status", Style.STATUS, "status", words=Progress),
+    Column("progress", _("Status"), Style.STATUS, "status", words=Progress),
 )
 _ACTIVITY = (*_SETTLEMENT[:3], *_STEP, *_SETTLEMENT[5:])
 
@@ -108,12 +109,12 @@ REPORTS = (
         _confirmation,
         lambda _: [],
         {
-            "transactions": "Today's TSF FX Transactions and amendments",
-            "today": "Today's TSF FX Positions",
-            "before": "The preceding trading day's TSF FX Positions",
-            "releases": "Stock Release FX Transactions, of today and the preceding trading day",
-            "finals": "TSF Final FX Positions, and the total of releases",
-            "rates": "Today's final rates",
+            "transactions": _("Today's TSF FX Transactions and amendments"),
+            "today": _("Today's TSF FX Positions"),
+            "before": _("The preceding trading day's TSF FX Positions"),
+            "releases": _("Stock Release FX Transactions, of today and the preceding trading day"),
+            "finals": _("TSF Final FX Positions, and the total of releases"),
+            "rates": _("Today's final rates"),
         },
         sparse=True,
     ),
@@ -122,7 +123,7 @@ REPORTS = (
         _ACTIVITY,
         _activity,
         counted,
-        {"requests": "Stock Release Request activity", "settlement": "Settlement of FX"},
+        {"requests": _("Stock Release Request activity"), "settlement": _("Settlement of FX")},
         sparse=True,
     ),
 )

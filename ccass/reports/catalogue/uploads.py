@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.words import Cause
 from ccass.desk.models import Upload
@@ -10,16 +11,16 @@ from ccass.reports.definition import Copy, Report
 from ccass.terminal.columns import Column, Row, Style
 
 _COLUMNS = (
-    Column("upload", "Upload", Style.CODE),
-    Column("kind", "Kind", words=Cause),
-    Column("file_name", "File"),
-    Column("row", "Row", Style.NUMBER),
-    Column("reference", "Reference"),
-    Column("number", "Number", Style.CODE),
-    Column("pending", "Pending", Style.FLAG),
-    Column("fault", "Fault", brief=False),
+    Column("upload", _("Upload"), Style.CODE),
+    Column("kind", _("Kind"), words=Cause),
+    Column("file_name", _("File")),
+    Column("row", _("Row"), Style.NUMBER),
+    Column("reference", _("Reference")),
+    Column("number", _("Number"), Style.CODE),
+    Column("pending", _("Pending"), Style.FLAG),
+    Column("fault", _("Fault"), brief=False),
 )
-_SECTIONS = {"rejected": "Rejected rows", "accepted": "Accepted rows"}
+_SECTIONS = {"rejected": _("Rejected rows"), "accepted": _("Accepted rows")}
 
 
 def control_report(kind: str) -> ReportId:
@@ -44,7 +45,10 @@ def _rows(report: ReportId, copy: Copy) -> list[Row]:
 
 def _totals(rows: Sequence[Row]) -> list[str]:
     pending = sum(bool(row["pending"]) for row in rows)
-    return [f"Rows: {len(rows):,}", *([f"Pending when input: {pending:,}"] if pending else [])]
+    return [
+        _("Rows: {count:,}", count=len(rows)),
+        *([_("Pending when input: {pending:,}", pending=pending)] if pending else []),
+    ]
 
 
 REPORTS = tuple(

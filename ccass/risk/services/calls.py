@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from django.db.models import F, Value
 
+from ccass.core.language import _
 from ccass.core.marks import Mark
 from ccass.core.words import Cause
 from ccass.core.working import Heading, Working
@@ -61,7 +62,7 @@ def calls_make(now: dt.datetime, drafts: Sequence[Draft]) -> int:
 
 def _told(draft: Draft) -> str:
     if draft.call.amount > 0:
-        return "To receive, by DCI"
+        return _("To receive, by DCI")
     if draft.call.amount < 0:
-        return f"To pay, by {'CPI' if draft.by_cpi else 'DDI'}"
-    return "Nothing to pay"
+        return _("To pay, by {value}", value="CPI" if draft.by_cpi else "DDI")
+    return _("Nothing to pay")

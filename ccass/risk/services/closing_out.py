@@ -20,6 +20,7 @@ from ccass.core.accounts import (
 )
 from ccass.core.actors import Actor, Right
 from ccass.core.amounts import ZERO, in_hkd, market_value
+from ccass.core.language import _
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import RULES, rules_of
@@ -94,10 +95,10 @@ def _checked(record: Record) -> tuple[Default, Participant]:
     firm, broker = (find_participant(record, name, known) for name in ("participant", "broker"))
     declared = Default.objects.filter(participant=firm, ended_at=None)
     if firm and not declared.exists():
-        message = f"{firm.id} is not in default. Declare that first."
+        message = _("{firm} is not in default. Declare that first.", firm=firm.id)
         record.refuse("participant", Code.WRONG_STATUS, message)
     if broker and (broker.suspended or not broker.clears or defaulters().filter(id=broker.id)):
-        message = "Name a clearing participant that is neither suspended nor in default."
+        message = _("Name a clearing participant that is neither suspended nor in default.")
         record.refuse("broker", Code.INVALID, message)
     require_sound([record])
     return declared.get(), known[record["broker"]]
@@ -107,9 +108,11 @@ def _require_final(firms: Sequence[str]) -> None:
     theirs = standing_trades().filter(Q(buy_clearer__among=firms) | Q(sell_clearer__among=firms))
     for day in TradingDay.objects.filter(final_at=None).order_by("date"):
         if theirs.filter(**day.own).exists():
-            message = (
-                f"Its {day.market} trades of {day} can still change. "
-                "Wait for their Final Clearing Statement."
+            message = _(
+                "Its {market} trades of {day} can still change. Wait for their Final "
+                "Clearing Statement.",
+                market=day.market,
+                day=day,
             )
             raise Refusal(Code.NOT_DUE, message, field="participant")
 
@@ -118,7 +121,7 @@ def _cancel_payments(now: dt.datetime, firms: Sequence[str]) -> None:
     with_hkscc = Q(payer__among=firms, payee=DEPOSITORY) | Q(payer=DEPOSITORY, payee__among=firms)
     found = PaymentInstruction.objects.filter(with_hkscc, status__in=OUTSTANDING)
     payments = list(found.exclude(purpose=Object.TSF).order_by("pk"))
-    payments_change(now, payments, Stage.CANCELLED, BY_OPERATOR, "Taken into a close-out")
+    payments_change(now, payments, Stage.CANCELLED, BY_OPERATOR, _("Taken into a close-out"))
 
 
 class _Sale:
@@ -151,7 +154,9 @@ class _Sale:
         self._listed = {s.code: s for s in priced_securities(now.date()).filter(code__among=stocks)}
         self._set_prices(prices)
         if not broker.connect and any(s.market != Market.HKMK for s in self._listed.values()):
-            message = f"There is China Connect stock, which {broker.id} does not clear."
+            message = _(
+                "There is China Connect stock, which {broker} does not clear.", broker=broker.id
+            )
             raise Refusal(Code.NOT_AVAILABLE, message, field="broker")
 
     def _set_prices(self, prices: Mapping[str, Decimal]) -> None:
@@ -159,20 +164,24 @@ class _Sale:
         for code, price in prices.items():
             if code not in known or known[code].code not in self._listed:
                 listed = ", ".join(sorted(self._listed)) or "none"
-                message = f"{code} is not among the stocks to close: {listed}."
+                message = _(
+                    "{code} is not among the stocks to close: {listed}.", code=code, listed=listed
+                )
                 raise Refusal(Code.INVALID, message, field="prices")
             self._listed[known[code].code].price = price
         if unpriced := sorted(code for code, each in self._listed.items() if each.price is None):
-            message = f"Give a price for {', '.join(unpriced)}."
+            message = _("Give a price for {unpriced}.", unpriced=", ".join(unpriced))
             raise Refusal(Code.REQUIRED, message, field="prices")
 
     def sell_stock(self) -> None:
         moves, obligations = [], []
         for firm, account, stock, n in self._stock:
-            what = "Collateral" if account == COLLATERAL_ACCOUNT else "Stock on hold"
+            what = _("Collateral") if account == COLLATERAL_ACCOUNT else _("Stock on hold")
             ends = firm, account, self._broker, CLEARING_ACCOUNT
             moves.append(Move(*ends, stock, n, Cause.CLOSE_OUT, self._number))
-            proceeds = self._proceeds(firm, stock, n, f"{what} of {firm} sold")
+            proceeds = self._proceeds(
+                firm, stock, n, _("{what} of {firm} sold", what=what, firm=firm)
+            )
             obligations += [
                 proceeds,
                 proceeds._replace(payee=self._broker, amount=-proceeds.amount),
@@ -187,7 +196,12 @@ class _Sale:
         obligations, taken = [], []
         for each in (position for position in self._positions if position.quantity):
             firm, sign = (each.receiver, 1) if each.is_long else (each.deliverer, -1)
-            item = f"{each.number}, for {each.currency} {dr_cr(-sign * each.amount)}, closed"
+            item = _(
+                "{number}, for {currency} {sign}, closed",
+                number=each.number,
+                currency=each.currency,
+                sign=dr_cr(-sign * each.amount),
+            )
             proceeds = self._proceeds(firm, each.stock, sign * each.quantity, item)
             obligations.append(proceeds)
             terms = each.stock, proceeds.currency, sign * each.quantity, -proceeds.amount
@@ -222,9 +236,16 @@ def _bring_together(
     rates, lines, obligations = rates_on(now.date()), [], []
     for firm, account, currency, amount in found.values_list(*LEDGER_ACCOUNT, "amount"):
         if (hkd := in_hkd(amount, currency, rates)) is None:
-            raise Refusal(Code.REQUIRED, f"{currency} has no exchange rate. Add one first.")
+            raise Refusal(
+                Code.REQUIRED,
+                _("{currency} has no exchange rate. Add one first.", currency=currency),
+            )
         item = f"{firm} {SubAccount(account).label}: {currency} {dr_cr(amount)}"
-        item += f" at {rates[currency].normalize():f}" if currency in rates else ""
+        item += (
+            _(" at {normalize:f}", normalize=rates[currency].normalize())
+            if currency in rates
+            else ""
+        )
         lines.append(Working(Heading.BALANCES, item, Currency.HKD, hkd))
         obligations.append(
             credit(firm, account, currency, -amount, Cause.CLOSE_OUT, default.number)

@@ -13,6 +13,7 @@ from ccass.core import windows
 from ccass.core.accounts import CLEARING_ACCOUNT, COLLATERAL_ACCOUNT, HoldKind, SubAccount
 from ccass.core.actors import Actor, Right
 from ccass.core.amounts import ZERO, in_hkd, share
+from ccass.core.language import _
 from ccass.core.limits import require_within_limit
 from ccass.core.positions import Holding
 from ccass.core.records import Record, require_sound
@@ -56,22 +57,32 @@ def collateral_withdraw(*, actor: Actor, record: Record) -> Lodgement:
     with market_lock(actor, Right.COLLATERAL_INPUT) as now:
         made, firm = _general(actor, now, Lodging.WITHDRAWAL, record), actor.participant
         if defaulters().filter(id=firm).exists() or unpaid_net_money().filter(payer=firm).exists():
-            message = "Nothing can be withdrawn while you are in default, or have failed to pay."
+            message = _("Nothing can be withdrawn while you are in default, or have failed to pay.")
             raise Refusal(Code.COLLATERAL_NEEDED, message)
         cover = covers(now.date(), firm)[firm]
         if made.stock_id and made.quantity:
             if (has := cover.stock[made.stock_id]) < made.quantity:
-                message = f"You have only {has:,} of {made.stock_id} as general collateral."
+                message = _(
+                    "You have only {has:,} of {stock} as general collateral.",
+                    has=has,
+                    stock=made.stock_id,
+                )
                 raise Refusal(Code.INSUFFICIENT_STOCK, message, field="quantity")
             cover.stock[made.stock_id] -= made.quantity
         elif made.amount:
             account = SubAccount.GENERAL_CASH, made.currency
             if (cash := cover.cash[account]) < made.amount:
-                message = f"You have only {made.currency} {cash:,.2f} as general collateral."
+                message = _(
+                    "You have only {currency} {cash:,.2f} as general collateral.",
+                    currency=made.currency,
+                    cash=cash,
+                )
                 raise Refusal(Code.INVALID, message, field="amount")
             cover.cash[account] -= made.amount
         if (spare := total_of(standing_of(firm, cover, conversion_on(now.date())))) < 0:
-            message = f"That would leave HKD {-spare:,.2f} uncovered. See Enquire Collateral."
+            message = _(
+                "That would leave HKD {spare:,.2f} uncovered. See Enquire Collateral.", spare=-spare
+            )
             raise Refusal(Code.COLLATERAL_NEEDED, message)
         _book(actor, now, [made])
         return made
@@ -147,13 +158,13 @@ def specific_run(now: dt.datetime) -> int:
 def _general(actor: Actor, now: dt.datetime, kind: Lodging, record: Record) -> Lodgement:
     firm = Participant.objects.get(id=actor.participant)
     if not (firm.clears or firm.tsf):
-        raise Refusal(Code.NOT_AVAILABLE, "Only a clearing or TSF participant gives collateral.")
+        raise Refusal(Code.NOT_AVAILABLE, _("Only a clearing or TSF participant gives collateral."))
     record = record.over(layouts.COLLATERAL.defaults)
     record.refuse_if_closed(windows.COLLATERAL.closure(now, market_calendar()))
     require_sound([record])
     made = Lodgement(participant=firm.id, kind=kind, at=now, by=actor.username)
     if bool(record["amount"]) == bool(record["stock"] or record["quantity"]):
-        raise Refusal(Code.INVALID, "Give cash, or a stock and its quantity.", field="amount")
+        raise Refusal(Code.INVALID, _("Give cash, or a stock and its quantity."), field="amount")
     if record["amount"]:
         made.amount, made.currency = record["amount"], record["currency"]
         value = in_hkd(made.amount, made.currency, rates_on(now.date()))
@@ -171,22 +182,24 @@ def _general(actor: Actor, now: dt.datetime, kind: Lodging, record: Record) -> L
 def _check_stock(firm: Participant, record: Record) -> None:
     for name in ("stock", "quantity"):
         if not record[name]:
-            record.refuse(name, Code.REQUIRED, "Give both the stock and its quantity.")
+            record.refuse(name, Code.REQUIRED, _("Give both the stock and its quantity."))
     if counter := find_counter(record, counters([record["stock"]])):
         record.values |= {"stock": counter.domain_code_id, "market": counter.market}
         if counter.market != Market.HKMK:
-            record.refuse("stock", Code.NOT_AVAILABLE, "China Connect stock is no collateral.")
+            record.refuse("stock", Code.NOT_AVAILABLE, _("China Connect stock is no collateral."))
     kinds = account_kinds([firm.id])
     check_account(record, "account", kinds.get((firm.id, record["account"])))
     if (firm.id, COLLATERAL_ACCOUNT) not in kinds:
-        record.refuse("stock", Code.ACCOUNT_NOT_ALLOWED, "You have no account 20. Give cash.")
+        record.refuse("stock", Code.ACCOUNT_NOT_ALLOWED, _("You have no account 20. Give cash."))
     require_sound([record])
 
 
 def _specific(actor: Actor, now: dt.datetime, position: Any, quantity: int | None) -> Lodgement:
     left = position.open_quantity - position.covered
     if not left or (quantity or 0) > left:
-        message = f"Only {left:,} of {position.number} are still to be covered."
+        message = _(
+            "Only {left:,} of {number} are still to be covered.", left=left, number=position.number
+        )
         raise Refusal(Code.INVALID, message, field="quantity")
     given = Lodgement(
         participant=actor.participant,
@@ -201,7 +214,9 @@ def _specific(actor: Actor, now: dt.datetime, position: Any, quantity: int | Non
         given.currency = position.currency
         given.amount = share(position.open_amount, quantity or left, position.open_quantity)
         if given.amount <= 0:
-            raise Refusal(Code.INVALID, f"You have nothing to pay for {position.number}.")
+            raise Refusal(
+                Code.INVALID, _("You have nothing to pay for {number}.", number=position.number)
+            )
     return given
 
 

@@ -6,6 +6,7 @@ from django.db.models import Q
 
 from ccass.banking.services.answers import dcis_free
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.journal.services import journal
@@ -23,12 +24,20 @@ def default_declare(*, actor: Actor, record: Record) -> Default:
         known = participants_by_id([record.get("participant")])
         firm = find_participant(record, "participant", known)
         if firm and firm.clearing_house:
-            message = f"{firm.id} is a Special Participant's. Name {firm.clearing_house}."
+            message = _(
+                "{firm} is a Special Participant's. Name {clearing_house}.",
+                firm=firm.id,
+                clearing_house=firm.clearing_house,
+            )
             record.refuse("participant", Code.INVALID, message)
         elif firm and not firm.clears:
-            record.refuse("participant", Code.INVALID, f"{firm.id} is no clearing participant.")
+            record.refuse(
+                "participant", Code.INVALID, _("{firm} is no clearing participant.", firm=firm.id)
+            )
         elif firm and firm.defaults.filter(ended_at=None).exists():
-            record.refuse("participant", Code.DUPLICATE, f"{firm.id} is in default already.")
+            record.refuse(
+                "participant", Code.DUPLICATE, _("{firm} is in default already.", firm=firm.id)
+            )
         require_sound([record])
         (number,) = numbers_take("Y", 1)
         default = Default.objects.create(
@@ -48,7 +57,7 @@ def defaults_withdraw(*, actor: Actor, numbers: Sequence[str]) -> list[Default |
 
     def check(default: Default) -> None:
         if default.ended_at:
-            raise Refusal(Code.WRONG_STATUS, f"{default} has ended already.")
+            raise Refusal(Code.WRONG_STATUS, _("{default} has ended already.", default=default))
 
     with market_lock(actor, Right.OPERATE) as now:
         found = {each.number: each for each in Default.objects.filter(number__among=numbers)}

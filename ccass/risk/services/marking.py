@@ -14,6 +14,7 @@ from django.db.models import Case, F, Q, Sum, When
 from ccass.core import margin
 from ccass.core.accounts import DEPOSITORY, OUTSIDERS, SubAccount
 from ccass.core.amounts import ZERO, share
+from ccass.core.language import _
 from ccass.core.marks import Exposure, Mark, marks
 from ccass.core.windows import CHATS
 from ccass.core.words import Cause, Currency, Market
@@ -108,8 +109,10 @@ class _Desk:
         needed = min(conversion.cash_for(uncovered, currency), _MOST)
         held = self.called.get((firm.id, SubAccount.CALLED_CASH, currency), ZERO)
         amount = held - needed if kind is Reckoning.DAY_END else min(held - needed, ZERO)
-        told = f"Cash needed for the HKD {uncovered:,.2f} that is not covered"
-        told += ", up to the most that can be called" if needed == _MOST else ""
+        told = _(
+            "Cash needed for the HKD {uncovered:,.2f} that is not covered", uncovered=uncovered
+        )
+        told += _(", up to the most that can be called") if needed == _MOST else ""
         lines = [
             *(*lines, *required, *given),
             Working(Heading.RESULT, told, currency, -needed),

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from ccass.accounts.selectors import account_kinds
 from ccass.accounts.services import unusable
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.positions import Delivery
 from ccass.core.refusals import Code, Refusal
 from ccass.core.windows import CHATS
@@ -29,18 +30,20 @@ class DeliveryInstructions:
         """`name` is what the user calls it. The limit applies to an account that nobody checked."""
         delivery = Delivery(*map(position.serializable_value, OPEN_PART))
         if delivery.due > self._now.date():
-            raise Refusal(Code.NOT_DUE, f"{name} is not due until {delivery.due}.")
+            raise Refusal(
+                Code.NOT_DUE, _("{name} is not due until {due}.", name=name, due=delivery.due)
+            )
         if delivery.deliverer_hold or delivery.receiver_hold:
-            theirs = f"{delivery.receiver} must release it."
-            whose = "Release it first." if delivery.deliverer_hold else theirs
-            raise Refusal(Code.ON_HOLD, f"{name} is on hold. {whose}")
+            theirs = _("{receiver} must release it.", receiver=delivery.receiver)
+            whose = _("Release it first.") if delivery.deliverer_hold else theirs
+            raise Refusal(Code.ON_HOLD, _("{name} is on hold. {whose}", name=name, whose=whose))
         if delivery.payment == Payment.RDP:
             CHATS.require_open(self._now, self._calendar)
         source = self._account or delivery.deliverer_account
         if why := unusable(source, self._kinds.get((self._actor.participant, source))):
             raise Refusal(Code.ACCOUNT_NOT_ALLOWED, why, field="account")
         if delivery._replace(deliverer_account=source).is_mismatched:
-            message = f"{name} is to a TSF account, so only a batch run can settle it."
+            message = _("{name} is to a TSF account, so only a batch run can settle it.", name=name)
             raise Refusal(Code.ACCOUNT_NOT_ALLOWED, message)
         self._check_quantity(name, delivery)
         if source != delivery.deliverer_account:
@@ -57,8 +60,12 @@ class DeliveryInstructions:
         if not self._quantity or self._quantity == delivery.quantity:
             return
         if delivery.kind != Cause.CNS:
-            message = f"Only a CNS short can be delivered in part. {name} is for"
+            message = _("Only a CNS short can be delivered in part. {name} is for", name=name)
             raise Refusal(Code.INVALID, f"{message} {delivery.quantity:,}.", field="quantity")
         if self._quantity > delivery.quantity:
-            message = f"Only {delivery.quantity:,} of {name} are still to be delivered."
+            message = _(
+                "Only {quantity:,} of {name} are still to be delivered.",
+                quantity=delivery.quantity,
+                name=name,
+            )
             raise Refusal(Code.INVALID, message, field="quantity")

@@ -12,6 +12,7 @@ from django.db.models import Sum
 from ccass.accounts.selectors import deliverable
 from ccass.accounts.services import holds_change, reservations_change
 from ccass.core.accounts import HoldKind, SubAccount
+from ccass.core.language import _
 from ccass.core.positions import Delivery, Holding
 from ccass.core.stock import Stock
 from ccass.core.words import Action, Reason, Status
@@ -79,7 +80,7 @@ def rdp_cancel(now: dt.datetime, numbers: Collection[str]) -> None:
         cpis = PaymentInstruction.objects.filter(
             purpose=Object.RDP, status=Stage.ISSUED, subject__among=numbers
         )
-        payments_change(now, list(cpis), Stage.CANCELLED, BY_RUN, "The receiver revoked it")
+        payments_change(now, list(cpis), Stage.CANCELLED, BY_RUN, _("The receiver revoked it"))
 
 
 def _waiting(numbers: Collection[str]) -> list[Delivery]:

@@ -9,6 +9,7 @@ from ccass.accounts.models import Hold
 from ccass.accounts.selectors import deliverable
 from ccass.accounts.services import holds_change, reservations_change
 from ccass.core.accounts import HoldKind
+from ccass.core.language import _
 from ccass.core.positions import Holding
 from ccass.core.refusals import Code, Refusal
 from ccass.core.stock import Stock
@@ -34,11 +35,19 @@ def stock_keep(stock: Stock) -> None:
 def stock_refusal(
     stock: Stock, holding: Holding, reason: Reason, field: str | None = None
 ) -> Refusal:
-    told = f"Account {holding[1]} has only {stock.available(holding):,} of {holding[2]}"
+    told = _(
+        "Account {holding} has only {available:,} of {holding2}",
+        holding=holding[1],
+        available=stock.available(holding),
+        holding2=holding[2],
+    )
     if reason is Reason.STOCK_ON_HOLD:
-        message = f"{told} that can be used. The rest is on hold: see Enquire Securities-on-Hold."
+        message = _(
+            "{told} that can be used. The rest is on hold: see Enquire Securities-on-Hold.",
+            told=told,
+        )
         return Refusal(Code.STOCK_ON_HOLD, message, field=field)
-    return Refusal(Code.INSUFFICIENT_STOCK, f"{told} free.", field=field)
+    return Refusal(Code.INSUFFICIENT_STOCK, _("{told} free.", told=told), field=field)
 
 
 def holds_release(

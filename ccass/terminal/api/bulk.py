@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.terminal.api.errors import errors_of
@@ -44,7 +45,9 @@ class BulkRoute(Route):
         body = request.data if isinstance(request.data, dict) else {}
         items = body.get("items")
         if not (len(body) == 1 and isinstance(items, list) and 0 < len(items) <= MAX_ITEMS):
-            message = f"Send `items` alone: a list of 1 to {MAX_ITEMS:,} objects."
+            message = _(
+                "Send `items` alone: a list of 1 to {max_items:,} objects.", max_items=MAX_ITEMS
+            )
             raise Refusal(Code.INVALID, message, field="items")
         outcomes: dict[int, Any] = {}
         records: dict[int, Record] = {}

@@ -8,6 +8,7 @@ from django.core.exceptions import RequestDataTooBig
 from rest_framework import exceptions, views
 from rest_framework.response import Response
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.terminal.http import status_of
 
@@ -27,7 +28,10 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
 
 def body_too_large() -> Refusal:
     megabytes = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
-    return Refusal(Code.TOO_LARGE, f"The body is larger than {megabytes} MB. Send it in parts.")
+    return Refusal(
+        Code.TOO_LARGE,
+        _("The body is larger than {megabytes} MB. Send it in parts.", megabytes=megabytes),
+    )
 
 
 def errors_of(refusal: Refusal) -> dict[str, list[dict[str, object]]]:

@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Layout, Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.terminal.api.serializers import describe, input_serializer, output_serializer
@@ -63,7 +64,7 @@ class Pages(pagination.CursorPagination):
         try:
             return super().paginate_queryset(*args, **kwargs)
         except ValueError as error:
-            message = "That cursor is not from this list. Follow `next` as it is given."
+            message = _("That cursor is not from this list. Follow `next` as it is given.")
             raise Refusal(Code.INVALID, message, field="cursor") from error
 
 

@@ -9,11 +9,12 @@ from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 from ccass.core import parse
+from ccass.core.language import _
 from ccass.core.records import Field, Layout, Record, as_text
 from ccass.core.refusals import Code, Refusal
 from ccass.files.limits import read_bounded
 
-PREVIEW = Field("preview", "Preview", parse.flag, default=False)
+PREVIEW = Field("preview", _("Preview"), parse.flag, default=False)
 
 
 class ExactJSONParser(parsers.JSONParser):
@@ -30,7 +31,7 @@ class ExactJSONParser(parsers.JSONParser):
             data = json.loads(body, parse_float=str, parse_int=str, parse_constant=str)
             json.dumps(data, ensure_ascii=False).encode()  # Half a surrogate pair fails here.
         except (ValueError, RecursionError) as error:
-            raise Refusal(Code.INVALID, f"The body is not JSON: {error}") from error
+            raise Refusal(Code.INVALID, _("The body is not JSON: {error}", error=error)) from error
         return data
 
 
@@ -48,10 +49,10 @@ def record_from(
     data: object, layout: Layout, *, row: int | None = None, partial: bool = False
 ) -> Record:
     if not isinstance(data, dict):
-        raise Refusal(Code.INVALID, "Send a JSON object of fields.", row=row)
+        raise Refusal(Code.INVALID, _("Send a JSON object of fields."), row=row)
     for name, value in data.items():
         if name in layout.fields and not _fits(value, layout.fields[name]):
-            raise Refusal(Code.INVALID, "That is the wrong type of value.", field=name, row=row)
+            raise Refusal(Code.INVALID, _("That is the wrong type of value."), field=name, row=row)
     texts = {name: as_text(value) for name, value in data.items()}
     return layout.read(texts, row=row, partial=partial)
 
@@ -59,7 +60,7 @@ def record_from(
 def sent_file(request: Request) -> tuple[str, bytes]:
     """The name and content of the form field `file`."""
     if not (file := request.FILES.get("file")):
-        raise Refusal(Code.REQUIRED, "Send the file as the form field `file`.", field="file")
+        raise Refusal(Code.REQUIRED, _("Send the file as the form field `file`."), field="file")
     return file.name or "", read_bounded(file, file.size)
 
 

@@ -11,6 +11,7 @@ from django.db.models import F
 from ccass.accounts.models import Earmark, StockAccount
 from ccass.accounts.services import Move, stock_move
 from ccass.core.accounts import DEPOSITORY, RECIPIENTS, TSF_ACCOUNTS, AccountKind
+from ccass.core.language import _
 from ccass.core.positions import Holding
 from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import rules_of
@@ -75,7 +76,11 @@ class Desk:
         """Only stock that is due to be earmarked may enter the TSF accounts (12A.5.4 ii)."""
         due = self._earmarks[transfer.participant_id, transfer.stock_id]
         if transfer.quantity > (most := sum(each.left for each in due)):
-            message = f"Only {most:,} of {transfer.stock_id} are due to be earmarked."
+            message = _(
+                "Only {most:,} of {stock} are due to be earmarked.",
+                most=most,
+                stock=transfer.stock_id,
+            )
             raise Refusal(Code.ACCOUNT_NOT_ALLOWED, message, field="to_account")
         quantity = transfer.quantity
         for each in due:
@@ -92,10 +97,12 @@ class Desk:
     def require_still_allowed(self, transfer: Transfer) -> None:
         """For one that has been pending since it was checked."""
         if transfer.stock.suspended:
-            raise Refusal(Code.SUSPENDED, f"{transfer.stock_id} has been suspended since.")
+            raise Refusal(
+                Code.SUSPENDED, _("{stock} has been suspended since.", stock=transfer.stock_id)
+            )
         pair = {transfer.stock_id, transfer.new_stock_id}
         if transfer.kind == Cause.CONVERSION and pair not in self._converting:
-            raise Refusal(Code.DATE_OUT_OF_RANGE, "Their parallel trading has ended. Reject it.")
+            raise Refusal(Code.DATE_OUT_OF_RANGE, _("Their parallel trading has ended. Reject it."))
 
     @cached_property
     def _converting(self) -> list[set[str]]:

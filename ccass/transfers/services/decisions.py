@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.limits import require_checker
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.words import Action, TransferStatus
@@ -88,8 +89,11 @@ def _act(
                 KINDS[transfer.kind].window.require_open(now, calendars[transfer.market])
             if transfer.status not in allowed:
                 status = TransferStatus(transfer.status).label.lower()
-                message = (
-                    f"{transfer.number} cannot be {action.label.lower()}: its status is {status}."
+                message = _(
+                    "{number} cannot be {lower}: its status is {status}.",
+                    number=transfer.number,
+                    lower=action.label.lower(),
+                    status=status,
                 )
                 raise Refusal(Code.WRONG_STATUS, message)
             decide(transfer, desk)

@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from ccass.accounts.selectors import balances
 from ccass.core.accounts import FIRST_SSA
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.limits import is_within_limit
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal, accepted
@@ -72,7 +73,7 @@ def account_transfer(*, actor: Actor, record: Record) -> list[Transfer]:
                 stock.withdraw(holding, quantity)
                 records.append(Record(record.values | {"stock": holding[2], "quantity": quantity}))
         if not records:
-            message = f"Account {ends[0]} has no stock free."
+            message = _("Account {ends} has no stock free.", ends=ends[0])
             raise Refusal(Code.INSUFFICIENT_STOCK, message, field="from_account")
         outcomes = transfer_input(actor=actor, kind=kind, records=records)
         if faults := {each.message: each for each in outcomes if isinstance(each, Refusal)}:

@@ -1,6 +1,7 @@
 """How a participant pays its TSF payment instructions (12A.4.1)."""
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.windows import STANDING_MAINTENANCE
@@ -15,7 +16,7 @@ def standing_set(*, actor: Actor, record: Record) -> StandingPayment:
     """It applies from the next morning's instructions."""
     with market_lock(actor, Right.PREPAY) as now:
         if not Participant.objects.get(id=actor.participant).tsf:
-            raise Refusal(Code.NOT_AVAILABLE, "You are not registered for the TSF.")
+            raise Refusal(Code.NOT_AVAILABLE, _("You are not registered for the TSF."))
         record.refuse_if_closed(STANDING_MAINTENANCE.closure(now, market_calendar()))
         require_sound([record])
         journal(actor, now, "standing TSF payment", "set", {"": record.values})

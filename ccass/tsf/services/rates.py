@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from ccass.core.actors import Actor, Right
 from ccass.core.calendar import at
 from ccass.core.fx import Session
+from ccass.core.language import _
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code
 from ccass.db.history import newest
@@ -33,13 +34,13 @@ def fx_rates_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
                 new.append(FxRate(**record.values))
         require_sound(records)
         FxRate.objects.bulk_create(new)
-        saved.record(actor, now, "TSF rate")
+        saved.record(actor, now, _("TSF rate"))
         return saved
 
 
 def _check(record: Record, now: dt.datetime, netting: dt.time, *, corrects: bool) -> None:
     if record["buy"] > record["sell"]:
-        record.refuse("buy", Code.INVALID, "HKSCC cannot buy RMB for more than it sells it.")
+        record.refuse("buy", Code.INVALID, _("HKSCC cannot buy RMB for more than it sells it."))
     last_call = Session(record["session"]).published if corrects else netting
     if record["kind"] == Firmness.FINAL and now >= at(record["date"], last_call):
-        record.refuse("date", Code.CLOSED, "That half day's final rate is fixed.")
+        record.refuse("date", Code.CLOSED, _("That half day's final rate is fixed."))

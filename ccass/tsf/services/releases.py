@@ -10,6 +10,7 @@ from ccass.core.accounts import TSF_ACCOUNTS, AccountKind
 from ccass.core.actors import Actor, Right
 from ccass.core.amounts import market_value
 from ccass.core.calendar import DAY
+from ccass.core.language import _
 from ccass.core.limits import is_within_limit, require_checker
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, each_of, not_yours
@@ -60,7 +61,10 @@ def releases_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
 
         def accept(release: Release) -> None:
             if release.number in unseen:
-                raise Refusal(Code.WRONG_STATUS, f"{release} has just been changed. Look again.")
+                raise Refusal(
+                    Code.WRONG_STATUS,
+                    _("{release} has just been changed. Look again.", release=release),
+                )
             require_checker(actor, release.makers, release.value)
             desk.price(release)
             desk.accept(release)
@@ -115,20 +119,24 @@ class _Desk:
         if self._bar:
             raise self._bar
         if not (counter := self._counters.get(release.stock_id)):
-            raise Refusal(Code.NOT_AVAILABLE, f"{release.stock_id} is no TSF stock.", field="stock")
+            raise Refusal(
+                Code.NOT_AVAILABLE,
+                _("{stock} is no TSF stock.", stock=release.stock_id),
+                field="stock",
+            )
         if why := barred(counter):
             raise Refusal(why.code, why.message, field="stock")
         release.price = counter.price
         worth = market_value(release.quantity, release.price)
         if worth is None or self._quote is None:
-            message = "It has no earlier closing price, or RMB has no rate. Ask the operator."
+            message = _("It has no earlier closing price, or RMB has no rate. Ask the operator.")
             raise Refusal(Code.NOT_AVAILABLE, message, field="stock")
         holding = release.participant, release.from_account, release.stock_id
         if self._stock.available(holding) < release.quantity:
             reason = self._stock.shortage(holding, release.quantity)
             raise stock_refusal(self._stock, holding, reason, "quantity")
         if worth >= _MOST_VALUE:
-            raise Refusal(Code.INVALID, "It is worth too much. Release fewer.", field="quantity")
+            raise Refusal(Code.INVALID, _("It is worth too much. Release fewer."), field="quantity")
         release.rate, release.rate_basis = self._quote.buy, self._basis
         release.cny, release.hkd = fx.exchange(-worth, release.rate)
 
@@ -181,11 +189,13 @@ def _check(actor: Actor, now: dt.datetime, record: Record) -> None:
     if counter := find_counter(record, counters([record.get("stock")])):
         instruct_in(record, "stock", counter)
     if record.get("from_account") not in {*TSF_ACCOUNTS, None}:
-        record.refuse("from_account", Code.ACCOUNT_NOT_ALLOWED, "Name account 17 or 18.")
+        record.refuse("from_account", Code.ACCOUNT_NOT_ALLOWED, _("Name account 17 or 18."))
     kind = account_kinds([actor.participant]).get((actor.participant, record.get("to_account")))
     check_account(record, "to_account", kind)
     if kind == AccountKind.SSA:
-        record.refuse("to_account", Code.ACCOUNT_NOT_ALLOWED, "Stock is not released into an SSA.")
+        record.refuse(
+            "to_account", Code.ACCOUNT_NOT_ALLOWED, _("Stock is not released into an SSA.")
+        )
     require_sound([record])
 
 
@@ -200,7 +210,14 @@ def _own(actor: Actor, numbers: Sequence[str]) -> dict[str, Release]:
 
 def _require_pending(release: Release) -> None:
     if not release.is_pending:
-        raise Refusal(Code.WRONG_STATUS, f"{release} is {release.status}, and no longer pending.")
+        raise Refusal(
+            Code.WRONG_STATUS,
+            _(
+                "{release} is {status}, and no longer pending.",
+                release=release,
+                status=release.status,
+            ),
+        )
 
 
 def _each_pending(

@@ -11,6 +11,7 @@ from ccass.core.accounts import DEPOSITORY, SubAccount
 from ccass.core.amounts import ZERO
 from ccass.core.calendar import at
 from ccass.core.fx import Pair
+from ccass.core.language import _
 from ccass.core.schedule import TSF_CUT_OFF
 from ccass.core.tariff import Fee
 from ccass.core.words import Cause, Currency
@@ -100,7 +101,7 @@ def fx_cut_off(now: dt.datetime) -> int:
     """HKSCC does not settle its side of what is unpaid, and charges for it. Counts those."""
     fx_follow(now)
     cpis = PaymentInstruction.objects.filter(purpose=Object.TSF, status=Stage.ISSUED)
-    cpis_fail(now, list(cpis.order_by("pk")), BY_RUN, "Not paid by the cut-off")
+    cpis_fail(now, list(cpis.order_by("pk")), BY_RUN, _("Not paid by the cut-off"))
     failed, book = _by_instruction(), _Book()
     for each in failed:
         book.post(each, Pair(), Progress.FAILED)

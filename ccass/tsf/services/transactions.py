@@ -12,6 +12,7 @@ from ccass.core import fx, tariff
 from ccass.core.amounts import ZERO
 from ccass.core.calendar import HONG_KONG, Calendar, at
 from ccass.core.fx import Pair, Quote, Session
+from ccass.core.language import _
 from ccass.core.tariff import Fee
 from ccass.core.words import Market
 from ccass.db import bulk
@@ -42,7 +43,7 @@ def transactions_finalise(now: dt.datetime, dates: Collection[dt.date]) -> None:
         rate = market_parameters().fee_tsf_settlement
         made = FxTransaction.objects.filter(date__in=dates, kind=Source.TRADE)
         lines = (
-            Line(firm, Fee.TSF_SETTLEMENT, *tariff.each(count, "TSF FX transactions", rate))
+            Line(firm, Fee.TSF_SETTLEMENT, *tariff.each(count, _("TSF FX transactions"), rate))
             for firm, count in made.values_list("participant").annotate(Count("pk"))
         )
         fees_charge(now, lines)
@@ -66,7 +67,7 @@ def transactions_reschedule() -> None:
 
 def release_due(calendar: Calendar, date: dt.date) -> dt.date:
     """Or else the first day that the calendar does not cover."""
-    for _ in range(_RELEASE_CYCLE):
+    for __ in range(_RELEASE_CYCLE):
         date = calendar.day_after(date, settling=True)
     return date
 
@@ -140,7 +141,9 @@ def _of_releases(now: dt.datetime) -> list[FxTransaction]:
         session = Session.at((each.accepted_at or now).astimezone(HONG_KONG).time())
         rate = quotes[session].buy
         money = fx.exchange(each.cny, rate)
-        finals.append((rate, f"Final, for the {session}", money.hkd, each.number))
+        finals.append(
+            (rate, _("Final, for the {session}", session=session), money.hkd, each.number)
+        )
         transactions.append(
             FxTransaction(
                 participant=each.participant,
