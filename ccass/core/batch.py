@@ -67,13 +67,7 @@ def settle(
     received stock, or whose stock on hold has been paid for, can do better than before. Only those
     are tried again, and so a long chain costs no more than its length.
     """
-    left, queues = {}, _Queues(stock, lambda each: priority(each, today, ranking))
-    for delivery in deliveries:
-        if reason := exclusion(delivery):
-            left[delivery.number] = reason
-        else:
-            queues.waiting[delivery.source].append(delivery)
-
+    queues, left = _line_up(deliveries, stock, today, ranking)
     taken: list[Delivery] = []
     to_try = set(queues.waiting)
     while to_try:
@@ -92,6 +86,27 @@ def settle(
         [each for each in taken if each.payment == Payment.RDP],
         left,
     )
+
+
+def first_pass(
+    deliveries: Iterable[Delivery], stock: Stock, today: dt.date, ranking: Ranking
+) -> list[Delivery]:
+    """What participants deliver before any of them has received anything."""
+    queues, _ = _line_up(deliveries, stock, today, ranking)
+    return queues.serve(each for each in queues.waiting if each[0] != DEPOSITORY)
+
+
+def _line_up(
+    deliveries: Iterable[Delivery], stock: Stock, today: dt.date, ranking: Ranking
+) -> tuple["_Queues", dict[str, Reason]]:
+    """And why each of the others is left out."""
+    left, queues = {}, _Queues(stock, lambda each: priority(each, today, ranking))
+    for delivery in deliveries:
+        if reason := exclusion(delivery):
+            left[delivery.number] = reason
+        else:
+            queues.waiting[delivery.source].append(delivery)
+    return queues, left
 
 
 class _Queues:

@@ -28,8 +28,8 @@ class _Candidates:
             for group in client_groups(si):
                 self._with["client_account", group] |= 1 << index
 
-    def differences(self, si: Terms) -> tuple[str, ...]:
-        """The fields in which the nearest differs; of equally near ones, the earliest."""
+    def nearest(self, si: Terms) -> tuple[int, tuple[str, ...]]:
+        """Its place, and the fields in which it differs. Of equally near ones, the earliest."""
         agreeing = self._agreeing(si)
         # within[n] holds those that differ in at most n of the fields seen so far.
         within = [self._all] * (len(agreeing) + 1)
@@ -39,7 +39,8 @@ class _Candidates:
             ]
         nearest = next(filter(None, within))
         earliest = nearest & -nearest
-        return tuple(name for name, agree in agreeing.items() if not agree & earliest)
+        fields = tuple(name for name, agree in agreeing.items() if not agree & earliest)
+        return earliest.bit_length() - 1, fields
 
     def _agreeing(self, si: Terms) -> dict[str, int]:
         wanted = si._replace(type=Side(si.type).opposite)
@@ -53,6 +54,13 @@ class _Candidates:
         return agreeing
 
 
+def nearest(si: Terms, theirs: Iterable[Terms]) -> tuple[Terms, tuple[str, ...]]:
+    """The one of `theirs` that differs least, and in what. There must be one."""
+    in_order = sorted(theirs)
+    place, fields = _Candidates(in_order).nearest(si)
+    return in_order[place], fields
+
+
 def differences(unmatched: Iterable[Terms]) -> dict[str, tuple[str, ...]]:
     """By SI number. No fields means that the counterparty has no unmatched SI against it."""
     by_parties: dict[tuple[str, str], list[Terms]] = defaultdict(list)
@@ -64,5 +72,5 @@ def differences(unmatched: Iterable[Terms]) -> dict[str, tuple[str, ...]]:
         theirs = by_parties.get((counterparty, participant))
         candidates = _Candidates(theirs) if theirs else None
         for si in own:
-            found[si.number] = candidates.differences(si) if candidates else ()
+            found[si.number] = candidates.nearest(si)[1] if candidates else ()
     return found

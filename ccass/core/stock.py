@@ -52,8 +52,12 @@ class Stock:
     def awaits_receipt(self, delivery: Delivery) -> bool:
         return bool(delivery.deliverer_link) and self._link(delivery) not in self.reserved
 
+    def needs(self, delivery: Delivery) -> int:
+        """How much of it is not reserved for it."""
+        return delivery.quantity - self._reserved_for(delivery)
+
     def why_not(self, delivery: Delivery) -> Reason:
-        return self.shortage(delivery.source, delivery.quantity - self._reserved_for(delivery))
+        return self.shortage(delivery.source, self.needs(delivery))
 
     def take(self, delivery: Delivery) -> bool:
         """All of its quantity or none, its own reserved stock first. The Mainland never fails."""

@@ -21,7 +21,7 @@ from ccass.tsf.working import to_be_instructed, unposted
 _LINE = output_serializer("Funding", listings.FUNDING)
 
 
-def _lines(actor: Actor, now: dt.datetime) -> list[Row]:
+def funding_lines(actor: Actor, now: dt.datetime) -> list[Row]:
     coming = to_be_instructed(actor.participant, funding.funding_day(now, market_calendar()))
     return funding.funding(actor, now, unposted(actor.participant), coming)
 
@@ -31,7 +31,7 @@ class FundingScreen(Screen):
     right = Right.MONEY_ENQUIRE
 
     def get(self, request: TerminalRequest) -> HttpResponse:
-        lines = _lines(request.actor, request.now)
+        lines = funding_lines(request.actor, request.now)
         return self.render(
             "banking/funding.html",
             lines=table(listings.FUNDING, lines),
@@ -44,4 +44,4 @@ class FundingRoute(Route):
     def get(self, request: Request) -> Response:
         """What you are to pay or receive, in which currency, and by when: + is received."""
         self.actor.require(Right.MONEY_ENQUIRE)
-        return Response(_LINE(_lines(self.actor, self.now), many=True).data)
+        return Response(_LINE(funding_lines(self.actor, self.now), many=True).data)

@@ -1,32 +1,33 @@
-"""What waits for a user."""
+"""What else waits for a user, by the number."""
 
 import datetime as dt
 
 from django.db.models import Q
+from django.urls import reverse
 
 from ccass.banking import listings as banking
 from ccass.clearing import listings as clearing
 from ccass.core.actors import Actor
 from ccass.core.language import _
+from ccass.core.words import Status
 from ccass.fails import listings as fails
 from ccass.fails.layouts import Course
 from ccass.instructions import listings as instructions
 from ccass.money.selectors import unpaid_net_money
 from ccass.money.words import Stage
 from ccass.risk import listings as risk
-from ccass.transfers import listings as transfers
-from ccass.tsf import listings as tsf
 
-_OPEN = Q(position__closed_at=None)
-#: A label, the name of its screen's URL, its listing, and which of that listing's rows count.
+_OPEN, _PENDING = Q(position__closed_at=None), Q(state=Status.PENDING)
+#: A label, the name of its screen's URL with any query, its listing, and which rows count.
 _QUEUES = (
-    (_("SIs and ISIs to authorise"), "si-pending", instructions.PENDING, Q()),
-    (_("Transfers to authorise"), "transfers-pending", transfers.PENDING, Q()),
-    (_("Stock releases to authorise"), "releases-pending", tsf.PENDING, Q()),
+    (_("SIs that wait for a checker"), "si-list?status=pending", instructions.SIS, _PENDING),
     (_("ISIs to affirm"), "isi-unaffirmed", instructions.UNAFFIRMED, Q()),
-    (_("SIs against you, unmatched"), "si-alleged", instructions.ALLEGED, Q()),
-    (_("Trades that the other side asks to isolate"), "trades-isolable", clearing.ASKED, Q()),
-    (_("Due deliveries on trades"), "shorts", clearing.FAILING, Q()),
+    (
+        _("Trades that the other side asks to isolate"),
+        "trades-isolable?they_ask=Y",
+        clearing.ISOLABLE,
+        Q(they_ask=True),
+    ),
     (
         _("Shorts that may be bought in"),
         "buy-ins",
@@ -61,10 +62,15 @@ _QUEUES = (
 
 
 def queues_of(actor: Actor, today: dt.date) -> list[tuple[str, str, int]]:
-    """Each one's label, the name of its URL, and its length."""
+    """Each one's label, its address, and its length."""
     return [
-        (label, name, count)
+        (label, _address(name), count)
         for label, name, listing, wanted in _QUEUES
         if actor.may(listing.right)
         and (count := listing.select(actor, today).filter(wanted).count())
     ]
+
+
+def _address(screen: str) -> str:
+    name, mark, query = screen.partition("?")
+    return f"{reverse(name)}{mark}{query}"

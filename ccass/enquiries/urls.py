@@ -1,6 +1,8 @@
 from django.urls import path
 
-from ccass.enquiries import api, feed, funding, home, search, suggestions, views
+from ccass.enquiries import api, feed, funding, search, suggestions, views
+from ccass.enquiries.forecast import FORECAST
+from ccass.enquiries.today.views import Today, TodayRoute
 
 #: Each list has the same path as a screen and as a route.
 _LISTS = {
@@ -18,7 +20,8 @@ _LISTS = {
 }
 
 screens = [
-    path("", home.Home.as_view(), name="home"),
+    path("", Today.as_view(), name="home"),
+    FORECAST.screen("forecast/", "forecast"),
     path("funding/", funding.FundingScreen.as_view(), name="funding"),
     path("events/", feed.FeedScreen.as_view(), name="events"),
     path("search/", search.SearchScreen.as_view(), name="search"),
@@ -28,6 +31,8 @@ screens = [
 ]
 
 routes = [
+    path("today/", TodayRoute.as_view()),
+    FORECAST.route("forecast/"),
     path("search/", search.SearchRoute.as_view()),
     path("events/", feed.FeedRoute.as_view()),
     path("funding/", funding.FundingRoute.as_view()),

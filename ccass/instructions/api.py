@@ -6,8 +6,9 @@ from ccass.core.records import Layout
 from ccass.core.refusals import only
 from ccass.core.words import Cause
 from ccass.instructions import listings
+from ccass.instructions.comparing import nearest_to
 from ccass.instructions.history import history
-from ccass.instructions.layouts import HIDE, ISI, LAYOUTS, SI
+from ccass.instructions.layouts import HIDE, ISI, LAYOUTS, MATCHING, SI
 from ccass.instructions.selectors import instructions
 from ccass.instructions.services.hiding import content_hide
 from ccass.instructions.services.maintenance import isi_input, si_change, si_delete, si_input
@@ -73,6 +74,27 @@ class History(RowRoute):
         self.actor.require(self.listing.right)
         self.listing.row(self.actor, self.today, number)
         return Response(HISTORY(history(self.actor, number), many=True).data)
+
+
+_NEAREST = output_serializer(
+    "Nearest",
+    tuple(
+        c for c in listings.ALLEGED.columns if c.name in {"number", "type", *MATCHING, "differs"}
+    ),
+)
+
+
+class NearestInstruction(RowRoute):
+    listing = _ALL
+
+    @extend_schema(responses=_NEAREST(many=True))
+    def get(self, request: Request, number: str) -> Response:
+        """The counterparty's SI that is nearest to an unmatched one of yours, if one is shown."""
+        self.actor.require(self.listing.right)
+        self.listing.row(self.actor, self.today, number)
+        nearest = nearest_to(self.actor, instructions(self.actor).get(pk=number))
+        found = [nearest._asdict() | nearest.terms] if nearest and nearest.terms else []
+        return Response(_NEAREST(found, many=True).data)
 
 
 class CounterpartyInstructions(ListRoute):

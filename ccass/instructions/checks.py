@@ -2,12 +2,13 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from functools import partial
 
 from ccass.accounts.selectors import account_kinds
 from ccass.accounts.services import check_account
 from ccass.core.actors import Actor
 from ccass.core.calendar import Calendar
-from ccass.core.language import _
+from ccass.core.language import _, both, dated, either
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import rules_of
@@ -58,35 +59,25 @@ class Checker:
     def _check_parties(self, record: Record) -> None:
         own = self._firms[self._participant]
         if own.suspended:
-            record.refuse(
-                None, Code.SUSPENDED, _("{own} is suspended. Ask the operator.", own=own.id)
-            )
+            message = _("{firm} is suspended. Ask the operator.", firm=own.id)
+            record.refuse(None, Code.SUSPENDED, message)
         other = find_participant(record, "counterparty", self._firms)
         if other is None:
             return
+        refuse = partial(record.refuse, "counterparty")
         if other == own:
-            record.refuse(
-                "counterparty", Code.INVALID, _("That is your own ID. Name the other side.")
-            )
+            refuse(Code.INVALID, _("That is your own ID. Name the other side."))
         elif other.type == ParticipantType.BANK:
-            record.refuse(
-                "counterparty",
-                Code.INVALID,
-                _("{other} is a bank. It has no stock.", other=other.id),
-            )
+            refuse(Code.INVALID, _("{firm} is a bank. It has no stock.", firm=other.id))
         elif other.suspended:
-            record.refuse(
-                "counterparty", Code.SUSPENDED, _("{other} is suspended.", other=other.id)
-            )
+            refuse(Code.SUSPENDED, _("{firm} is suspended.", firm=other.id))
         else:
             investors = [own.type, other.type].count(ParticipantType.INVESTOR)
             if self._kind is Cause.SI and investors:
-                record.refuse(
-                    "counterparty", Code.INVALID, _("An investor is a party. Use an ISI.")
-                )
+                refuse(Code.INVALID, _("An investor is a party. Use an ISI."))
             elif self._kind is Cause.ISI and investors != 1:
                 message = _("An ISI is between an investor and a participant of another type.")
-                record.refuse("counterparty", Code.INVALID, message)
+                refuse(Code.INVALID, message)
 
     def _check_affirmation(self, record: Record) -> None:
         """Nobody's stock or money is taken without their word."""
@@ -111,18 +102,14 @@ class Checker:
         last = today + dt.timedelta(days=self._days_ahead)
         try:
             if not today <= day <= last:
-                raise Refusal(
-                    Code.DATE_OUT_OF_RANGE,
-                    _("Give a date from {today} to {last}.", today=today, last=last),
-                )
+                message = _("Give a date from {first} to {last}.", first=today, last=last)
+                raise Refusal(Code.DATE_OUT_OF_RANGE, message)
             if not calendar.is_settlement_day(day):
                 following = calendar.settlement_day_from(day)
-                message = _(
-                    "{day:%a} {day} is not a settlement day. The next is {following}.",
-                    day=day,
-                    following=following,
+                message = _("{day} is not a settlement day. The next is {next}.")
+                raise Refusal(
+                    Code.NOT_SETTLEMENT_DAY, message.format(day=dated(day), next=following)
                 )
-                raise Refusal(Code.NOT_SETTLEMENT_DAY, message)
         except Refusal as fault:
             record.refuse("settlement_date", fault.code, fault.message)
 
@@ -130,9 +117,7 @@ class Checker:
         if self._kind is Cause.ISI and market != Market.HKMK:
             record.refuse("stock", Code.NOT_AVAILABLE, _("China Connect stock has no ISIs."))
         if record.get("payment") not in (None, *(offered := rules_of(market).payments)):
-            message = _(
-                "An SI in {market} is {offered}.", market=market, offered=" or ".join(offered)
-            )
+            message = _("An SI in {market} is {offered}.", market=market, offered=either(offered))
             record.refuse("payment", Code.NOT_AVAILABLE, message)
 
     def _check_stock(self, record: Record) -> None:
@@ -158,9 +143,7 @@ class Checker:
                 "isin", Code.UNKNOWN_STOCK, _("No security has the ISIN {isin}.", isin=isin)
             )
         elif len(found := self._by_isin[isin]) > 1:
-            message = _(
-                "{found} share that ISIN. Give the stock code.", found=" and ".join(sorted(found))
-            )
+            message = _("{found} share that ISIN. Give the stock code.", found=both(sorted(found)))
             record.refuse("stock", Code.REQUIRED, message)
         else:
             return next(iter(found.values()))
@@ -172,11 +155,8 @@ def _check_terms(record: Record) -> None:
         return not record.get(name) and not record.is_faulty(name)
 
     if record.get("payment") in {Payment.DVP, Payment.RDP} and lacks("amount"):
-        record.refuse(
-            "amount",
-            Code.REQUIRED,
-            _("Money value is required for {payment}.", payment=record["payment"]),
-        )
+        message = _("Money value is required for {payment}.", payment=record["payment"])
+        record.refuse("amount", Code.REQUIRED, message)
     if record.get("purpose") == Purpose.PORTFOLIO and lacks("client_account"):
         message = _("Client account is required for a portfolio movement.")
         record.refuse("client_account", Code.REQUIRED, message)

@@ -3,12 +3,13 @@
 from operator import itemgetter
 
 from ccass.core.actors import Actor
-from ccass.core.language import _
+from ccass.core.language import _, listed
 from ccass.core.words import Action, Reason
-from ccass.instructions.layouts import STORED
+from ccass.instructions.layouts import ISI, SI, Term
 from ccass.instructions.models import InstructionVersion
+from ccass.instructions.selectors import stored_values
 from ccass.journal.selectors import Happening
-from ccass.journal.services import changes
+from ccass.journal.services import Details, changes
 from ccass.participants.authorisable import BY_COUNTERPARTY, BY_RUN
 from ccass.settlement.models import PositionVersion
 
@@ -36,11 +37,15 @@ def history(actor: Actor, number: str) -> list[Happening]:
 
 def _details(before: InstructionVersion, version: InstructionVersion) -> str:
     if version.action == Action.CHANGE:
-        old, new = ({n: each.serializable_value(n) for n in STORED} for each in (before, version))
-        return "; ".join(f"{name}: {change}" for name, change in changes(old, new).items())
+        return changes_told(stored_values(before), stored_values(version))
     if version.action == Action.MATCH:
-        return _("Position {position}", position=version.position_id)
+        return _("Position {number}", number=version.position_id)
     return _why(version.mismatch, version.differs) if version.action == Action.LEAVE else ""
+
+
+def changes_told(before: Details, after: Details) -> str:
+    fields = SI.fields | ISI.fields
+    return "; ".join(f"{fields[name].label}: {how}" for name, how in changes(before, after).items())
 
 
 def _who(step: PositionVersion) -> str:
@@ -48,5 +53,5 @@ def _who(step: PositionVersion) -> str:
 
 
 def _why(reason: str, differs: str = "") -> str:
-    fields = ", ".join(differs.split()).replace("_", " ")
-    return ": ".join(filter(None, [reason and Reason(reason).label, fields]))
+    fields = listed(Term(name).label for name in differs.split())
+    return ": ".join(filter(None, [reason and str(Reason(reason).label), fields]))

@@ -4,7 +4,7 @@ from ccass.core import parse
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.language import _
 from ccass.core.records import Field, Layout
-from ccass.core.words import Cause, Payment, Purpose, Side
+from ccass.core.words import Cause, Payment, Purpose, Side, Word
 
 SI = Layout(
     Field("type", _("Instruction type"), parse.Choice(Side), required=True),
@@ -84,3 +84,16 @@ DISCLOSED = {
     "stock_name": "stock__name",
     "isin": "stock__isin",
 }
+
+
+class Term(Word):
+    """What two SIs can differ in."""
+
+    TYPE = "type", _("type")
+    SETTLEMENT_DATE = "settlement_date", _("settlement date")
+    STOCK = "stock", _("stock")
+    QUANTITY = "quantity", _("quantity")
+    PAYMENT = "payment", _("payment")
+    CURRENCY = "currency", _("currency")
+    AMOUNT = "amount", _("amount")
+    CLIENT_ACCOUNT = "client_account", _("client account")

@@ -8,7 +8,7 @@ from ccass.core.actors import Right
 from ccass.core.language import _
 from ccass.core.words import Cause, Purpose, Reason, Side, Status
 from ccass.instructions import selectors
-from ccass.instructions.layouts import LAYOUTS, STORED
+from ccass.instructions.layouts import LAYOUTS, STORED, Term
 from ccass.terminal.columns import Column, Style
 from ccass.terminal.listing import (
     BY_COUNTERPARTY,
@@ -24,7 +24,12 @@ from ccass.terminal.listing import (
 NUMBER = Column("number", _("Number"), Style.CODE)
 TYPE = Column("type", _("Type"), words=Side)
 DIFFERS = Column(
-    "differs", _("Differs in"), Style.LIST, "differs", derive=lambda row: row["differs"].split()
+    "differs",
+    _("Differs in"),
+    Style.LIST,
+    "differs",
+    derive=lambda row: row["differs"].split(),
+    words=Term,
 )
 VALUE = Column("value", _("Value in HKD"), Style.MONEY, brief=False)
 
@@ -165,7 +170,7 @@ ALLEGED = Listing(
         NUMBER,
         Column("participant", _("Input by"), Style.CODE),
         Column("participant_name", _("Name"), source="participant__name"),
-        replace(TYPE, label=_("Its type"), source="shown_type", blank="(hidden)"),
+        replace(TYPE, label=_("Its type"), source="shown_type", blank=_("(hidden)")),
         *(replace(column, source=f"shown_{column.name}") for column in TERMS),
         Column("reason", _("Reason"), source="mismatch", words=Reason, brief=False),
         DIFFERS,

@@ -1,13 +1,13 @@
 from typing import Any
 
-from django.db.models import Case, F, Q, QuerySet, When
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
 from django.db.models.functions import Coalesce
 
 from ccass.core.actors import Actor
-from ccass.core.words import Payment, Status
+from ccass.core.words import CHANGEABLE, Payment, Status
 from ccass.db.fields import ScaledField
-from ccass.instructions.layouts import DISCLOSED
-from ccass.instructions.models import HiddenFrom, Instruction
+from ccass.instructions.layouts import DISCLOSED, STORED
+from ccass.instructions.models import HiddenFrom, Instruction, InstructionDetails
 
 
 def instructions(actor: Actor) -> QuerySet[Instruction]:
@@ -41,3 +41,18 @@ def alleged_instructions(actor: Actor) -> QuerySet[Any]:
 
 def hidden_from(actor: Actor) -> QuerySet[HiddenFrom]:
     return HiddenFrom.objects.filter(participant=actor.participant)
+
+
+def unanswered_instructions(actor: Actor) -> QuerySet[Any]:
+    """Those of the alleged that no unmatched SI of the participant's looks like an answer to."""
+    alike = instructions(actor).filter(
+        Q(quantity=OuterRef("quantity")) | Q(amount=OuterRef("amount")),
+        state__in=CHANGEABLE,
+        counterparty=OuterRef("participant"),
+        stock=OuterRef("stock"),
+    )
+    return alleged_instructions(actor).filter(Q(hidden=True) | ~Exists(alike))
+
+
+def stored_values(si: InstructionDetails) -> dict[str, Any]:
+    return {name: si.serializable_value(name) for name in STORED}

@@ -5,7 +5,7 @@ from ccass.instructions import api
 from ccass.instructions.actions import ACTIONS, SHOW
 from ccass.instructions.layouts import ISI, SI
 from ccass.instructions.services.maintenance import isi_input, si_input
-from ccass.instructions.views import forms, lists
+from ccass.instructions.views import details, forms, lists
 from ccass.terminal.api.bulk import bulk_route
 
 screens = [
@@ -23,7 +23,7 @@ screens = [
     path("si/hidden/", lists.HiddenFrom.as_view(), name="hidden"),
     path("si/hidden/add/", forms.HideContent.as_view(), name="hidden-add"),
     SHOW.screen("si/hidden/remove/"),
-    path("si/<slug:number>/", lists.Details.as_view(), name="si"),
+    path("si/<slug:number>/", details.Details.as_view(), name="si"),
     path("si/<slug:number>/change/", forms.ChangeSI.as_view(), name="si-change"),
     path("isi/", lists.EnquireISI.as_view(), name="isi-list"),
     path("isi/input/", forms.InputISI.as_view(), name="isi-input"),
@@ -38,6 +38,7 @@ routes = [
     *(action.route(f"instructions/{verb}/") for verb, action in ACTIONS.items()),
     path("instructions/<slug:number>/", api.OneInstruction.as_view()),
     path("instructions/<slug:number>/history/", api.History.as_view()),
+    path("instructions/<slug:number>/nearest/", api.NearestInstruction.as_view()),
     path("counterparty-instructions/", api.CounterpartyInstructions.as_view()),
     path("hidden-from/", api.HiddenFrom.as_view()),
     SHOW.route("hidden-from/remove/"),

@@ -4,19 +4,21 @@ from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import Any
 
-from django.db.models import BigIntegerField, Case, F, Q, QuerySet, Value, When
+from django.db.models import BigIntegerField, Case, Exists, F, OuterRef, Q, QuerySet, Value, When
 from django.db.models.expressions import Combinable
 
-from ccass.accounts.models import Hold
-from ccass.core.accounts import HoldKind
+from ccass.accounts.models import Hold, StockAccount
+from ccass.core.accounts import AccountKind, HoldKind
 from ccass.core.actors import Actor
 from ccass.core.cover import OnHold, Owner, Pool, Values
-from ccass.core.positions import Delivery
+from ccass.core.positions import Delivery, Ranking
 from ccass.core.regions import RULES
-from ccass.core.words import Region, Side
+from ccass.core.schedule import FINAL_BATCH, Event
+from ccass.core.words import Cause, Payment, Region, Side, Status
 from ccass.db.fields import ScaledField
 from ccass.market.selectors import market_parameters, prices_of, rates_on
 from ccass.money.models import LEDGER_ACCOUNT, MoneyBalance
+from ccass.participants.models import Participant
 from ccass.settlement.models import OPEN_PART, Part, Position
 
 _CHUNK = 20_000
@@ -32,9 +34,30 @@ _REPEATED = {
     "market",
 }
 
+_FROM_SPSA = StockAccount.objects.filter(
+    kind=AccountKind.SPSA, participant=OuterRef("deliverer"), number=OuterRef("deliverer_account")
+)
+_TO_BROKER = Q(receiver__in=Participant.objects.filter(connect=True).values("id"))
+_TAKEN_BY = {
+    Event.BATCH: Q(),
+    Event.CNS_BATCH: Q(kind=Cause.CNS),
+    Event.SPSA_BATCH: Q(kind=Cause.CNS) | (Q(Exists(_FROM_SPSA)) & _TO_BROKER),
+    Event.SI_BATCH: Q(kind=Cause.SI),
+}
+
 
 def due_positions(today: dt.date) -> QuerySet[Position]:
     return Position.objects.filter(closed_at=None, due__lte=today)
+
+
+def taken_in_run(now: dt.datetime, event: Event, markets: Collection[str]) -> QuerySet[Position]:
+    due = due_positions(now.date()).filter(_TAKEN_BY[event], market__in=markets)
+    due = due.exclude(status=Status.SHARES_ON_HOLD)
+    return due.exclude(payment=Payment.RDP) if now.time() >= FINAL_BATCH else due
+
+
+def ranking_on(day: dt.date) -> Ranking:
+    return Ranking(rates_on(day), market_parameters().seed)
 
 
 def open_parts(positions: QuerySet[Position]) -> list[Delivery]:

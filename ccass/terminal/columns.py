@@ -10,6 +10,7 @@ from django.db.models import Model
 
 from ccass.core import parse
 from ccass.core.calendar import HONG_KONG
+from ccass.core.language import _, listed
 from ccass.core.records import Field, Layout, as_text
 from ccass.core.words import Word
 from ccass.core.working import dr_cr
@@ -34,9 +35,11 @@ class Style(StrEnum):
     PRICE = auto()
 
 
+_YES, _NO = _("Y"), _("N")
 _NUMERIC = {Style.NUMBER, Style.QUANTITY, Style.MONEY, Style.SIGNED_MONEY, Style.PRICE}
 _SHOW: dict[Style, Callable[[Any], str]] = {
     Style.LIST: lambda value: ", ".join(value).replace("_", " "),
+    Style.FLAG: lambda value: str(_YES if value else _NO),
     Style.MOMENT: lambda value: f"{value.astimezone(HONG_KONG):%Y-%m-%d %H:%M}",
     Style.QUANTITY: "{:,}".format,
     Style.MONEY: "{:,.2f}".format,
@@ -72,9 +75,11 @@ class Column:
 
     def show(self, value: Any) -> str:
         if value is None or value == "":
-            return self.blank
+            return str(self.blank)
+        if self.words and self.style is Style.LIST:
+            return listed(self.words(each).label for each in value)
         if self.words:
-            return self.words(value).label
+            return str(self.words(value).label)
         return _SHOW.get(self.style, as_text)(value)
 
 

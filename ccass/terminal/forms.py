@@ -27,6 +27,7 @@ class LayoutForm(forms.Form):
         initial: Mapping[str, Any] | None = None,
         suggest: bool = True,
         changing: bool = False,
+        prefix: str | None = None,
     ) -> None:
         """A form for `changing` something submits only the fields that the user altered.
 
@@ -36,7 +37,7 @@ class LayoutForm(forms.Form):
             name: value if isinstance(value, bool | list) else as_text(value)
             for name, value in (initial or {}).items()
         }
-        super().__init__(data, initial=shown)
+        super().__init__(data, initial=shown, prefix=prefix)
         self.layout = layout
         if data is None:
             first = {name: _text(value) for name, value in (layout.defaults | shown).items()}
@@ -61,11 +62,13 @@ class LayoutForm(forms.Form):
                 widget=widget,
             )
 
+    def texts(self) -> dict[str, str]:
+        return {name: _text(self[name].value()) for name in self.layout.fields}
+
     def record(self) -> Record:
-        texts = {name: _text(self[name].value()) for name in self.layout.fields}
         altered = {
             name: text
-            for name, text in texts.items()
+            for name, text in self.texts().items()
             if self.fields[name].disabled or text != self.first_shown.get(name)
         }
         return self.layout.read(altered, partial=bool(self.first_shown))

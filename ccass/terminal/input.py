@@ -10,6 +10,7 @@ from django.db.models import Model
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
+from ccass.core import parse
 from ccass.core.actors import Actor
 from ccass.core.language import _
 from ccass.core.records import Layout, Record
@@ -65,6 +66,8 @@ class InputScreen(ConfirmedScreen):
     success: ClassVar[str]
     #: Whether it changes something that exists, and so submits only what was altered.
     changing: ClassVar[bool] = False
+    #: Whether what is typed can be kept, to start from another time.
+    keeps_templates: ClassVar[bool] = False
     template: ClassVar[str] = "terminal/form.html"
 
     def get_layout(self) -> Layout:
@@ -72,6 +75,15 @@ class InputScreen(ConfirmedScreen):
 
     def initial(self) -> Mapping[str, Any]:
         return {}
+
+    def given(self) -> Mapping[str, Any]:
+        """What the address fills in: a template's values, or a suggested cure's."""
+        asked, fields = self.request.GET, self.get_layout().fields
+        return {
+            name: asked[name] == "Y" if field.parse is parse.flag else asked[name]
+            for name, field in fields.items()
+            if name in asked and field.stored
+        }
 
     def warning(self) -> str:
         """What the user should know before typing."""
@@ -81,9 +93,8 @@ class InputScreen(ConfirmedScreen):
         raise NotImplementedError
 
     def get(self, request: TerminalRequest, **_: object) -> HttpResponse:
-        return self._form(
-            LayoutForm(self.get_layout(), initial=self.initial(), changing=self.changing)
-        )
+        initial = {**self.initial(), **({} if self.changing else self.given())}
+        return self._form(LayoutForm(self.get_layout(), initial=initial, changing=self.changing))
 
     def post(self, request: TerminalRequest, **__: object) -> HttpResponse:
         form = LayoutForm(self.get_layout(), request.POST, changing=self.changing)

@@ -1,14 +1,16 @@
 """The base of every screen, and the list screen."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
+from django.conf import settings
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import translation
 from django.utils.text import slugify
 from django.views import View
 
@@ -24,9 +26,12 @@ PAGE_SIZE, LONG_PAGE_SIZE = 50, 500
 _LOOK_AHEAD = 500
 
 
-def table(columns: Sequence[Column], rows: Iterable[Row]) -> dict[str, object]:
+def table(
+    columns: Sequence[Column], rows: Iterable[Row], link: Callable[[Row], str] = lambda _: ""
+) -> dict[str, object]:
     """For `terminal/table.html`."""
-    return {"columns": columns, "rows": [{"cells": cells(columns, row)} for row in rows]}
+    shown = [{"url": link(row), "cells": cells(columns, row)} for row in rows]
+    return {"columns": columns, "rows": shown}
 
 
 def _page(query: QuerySet[Any], size: int, asked: str, count: bool) -> tuple[Page[Any], bool]:
@@ -56,6 +61,12 @@ class Screen(View):
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         self.request.actor.require(self.needs())
         return super().dispatch(request, *args, **kwargs)
+
+    @property
+    def file_name(self) -> str:
+        """For an export. It is the same in every language."""
+        with translation.override(settings.LANGUAGE_CODE):
+            return slugify(str(self.title))
 
     def render(self, template: str, **context: object) -> HttpResponse:
         return render(self.request, template, {"screen": self, "title": self.title, **context})
@@ -90,7 +101,7 @@ class ListScreen(Screen):
             form.refuse(Refusal.of(wanted.faults))
             query = query.none()
         elif request.GET.get("format") == "csv":
-            return csv_download(as_csv(listing.columns, listing.rows(query)), slugify(self.title))
+            return csv_download(as_csv(listing.columns, listing.rows(query)), self.file_name)
 
         size = LONG_PAGE_SIZE if "long" in request.GET else PAGE_SIZE
         page, is_counted = _page(query, size, request.GET.get("page", ""), "count" in request.GET)

@@ -8,7 +8,6 @@ from typing import ClassVar
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.urls import URLPattern, path
-from django.utils.text import slugify
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -33,6 +32,8 @@ class Summary:
     empty: str
     #: The names of the URLs of its buttons, by their labels.
     tools: Mapping[str, str] = field(default_factory=dict)
+    #: The address that a row opens, if any.
+    link: Callable[[Row], str] = lambda _: ""
 
     def screen(self, route: str, name: str) -> URLPattern:
         shown = {each: getattr(self, each) for each in ("title", "right", "lead", "empty", "tools")}
@@ -52,9 +53,10 @@ class _Screen(Screen):
     def get(self, request: TerminalRequest) -> HttpResponse:
         columns, rows = self.summary.columns, self.summary.rows(request.actor, request.now)
         if request.GET.get("format") == "csv":
-            return csv_download(as_csv(columns, rows), slugify(self.title))
+            return csv_download(as_csv(columns, rows), self.file_name)
         page = Paginator(rows, LONG_PAGE_SIZE).get_page(request.GET.get("page"))
-        return self.render("terminal/summary.html", page=page, table=table(columns, page))
+        shown = table([column for column in columns if column.brief], page, self.summary.link)
+        return self.render("terminal/summary.html", page=page, table=shown)
 
 
 class _Route(Route):

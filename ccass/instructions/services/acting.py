@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 
 from ccass.core.actors import Actor
-from ccass.core.language import _
+from ccass.core.language import _, either
 from ccass.core.refusals import Code, Refusal, each_of
 from ccass.core.windows import SI_MAINTENANCE, Window
 from ccass.core.words import Status
@@ -33,24 +33,17 @@ def each_own(
     def attempt(si: Instruction) -> None:
         window.require_open(now, calendars[si.market])
         if si.number in unseen:
-            raise Refusal(
-                Code.WRONG_STATUS,
-                _("{number} has just been changed. Look at it again.", number=si.number),
-            )
+            message = _("{number} has just been changed. Look at it again.", number=si.number)
+            raise Refusal(Code.WRONG_STATUS, message)
         check(si)
 
     return each_of(numbers, found, attempt)
 
 
-def require_status(si: Instruction, allowed: Sequence[Status], verb: str) -> None:
+def require_status(si: Instruction, allowed: Sequence[Status]) -> None:
     status = Status(si.position.status if si.position else si.state)
     if status not in allowed:
-        names = " or ".join(each.label.lower() for each in allowed)
-        message = _(
-            "{number} is {lower}. It can be {verb} only when {names}.",
-            number=si.number,
-            lower=status.label.lower(),
-            verb=verb,
-            names=names,
-        )
-        raise Refusal(Code.WRONG_STATUS, message)
+        message = _("{number} is {status}. This can be done only when it is {allowed}.")
+        told = {"status": str(status.label), "allowed": either(each.label for each in allowed)}
+        words = {name: text.lower() for name, text in told.items()}
+        raise Refusal(Code.WRONG_STATUS, message.format(number=si.number, **words))

@@ -49,7 +49,7 @@ def isi_affirm(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     """As the investor, affirm ISIs. Each settles at once if it is due and the stock is there."""
 
     def check(isi: Instruction) -> None:
-        _require_ours_to_answer(isi, "affirmed")
+        _require_ours_to_answer(isi)
         require_within_limit(actor, isi.value)
 
     with market_lock(actor, Right.ISI_INPUT) as now:
@@ -64,22 +64,17 @@ def isi_affirm(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
 def isi_reject(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     """As the investor, refuse to affirm ISIs."""
     with market_lock(actor, Right.ISI_INPUT) as now:
-        outcomes = each_own(actor, now, numbers, lambda i: _require_ours_to_answer(i, "rejected"))
+        outcomes = each_own(actor, now, numbers, _require_ours_to_answer)
         record_act(actor, now, accepted(outcomes), Action.REJECT, state=Status.REJECTED)
         record_for_twins(now, accepted(outcomes), Action.REJECT, state=Status.REJECTED)
         return outcomes
 
 
-def _require_ours_to_answer(isi: Instruction, verb: str) -> None:
-    require_status(isi, [Status.UNAFFIRMED], verb)
+def _require_ours_to_answer(isi: Instruction) -> None:
+    require_status(isi, [Status.UNAFFIRMED])
     if isi.input_by:
-        raise Refusal(
-            Code.OWN_INPUT,
-            _(
-                "Your firm input this. {counterparty} must answer it.",
-                counterparty=isi.counterparty_id,
-            ),
-        )
+        message = _("Your firm input this. {firm} must answer it.", firm=isi.counterparty_id)
+        raise Refusal(Code.OWN_INPUT, message)
 
 
 def _twin(now: dt.datetime, isi: Instruction, number: str) -> Instruction:

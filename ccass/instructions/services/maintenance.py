@@ -14,7 +14,7 @@ from ccass.db import bulk
 from ccass.instructions.checks import Checker
 from ccass.instructions.layouts import ISI, LAYOUTS, SI, STORED
 from ccass.instructions.models import Instruction
-from ccass.instructions.selectors import hidden_from, instructions
+from ccass.instructions.selectors import hidden_from, instructions, stored_values
 from ccass.instructions.services.acting import Outcomes, each_own, require_status
 from ccass.instructions.services.history import UNSEEN, record_act, record_for_twins, record_step
 from ccass.instructions.services.isis import isis_issue
@@ -63,7 +63,7 @@ def si_delete(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     """Delete SIs that are pending or unmatched, and ISIs that are not yet affirmed."""
 
     def check(si: Instruction) -> None:
-        require_status(si, BEFORE_MATCHING, "deleted")
+        require_status(si, BEFORE_MATCHING)
         if not si.input_by:
             raise Refusal(
                 Code.WRONG_STATUS,
@@ -81,7 +81,7 @@ def si_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     """Authorise pending SIs and ISIs that others input, up to your own limit."""
 
     def check(si: Instruction) -> None:
-        require_status(si, [Status.PENDING], "authorised")
+        require_status(si, [Status.PENDING])
         require_checker(actor, si.makers, si.value)
         for named in (si.counterparty, si.stock):
             if named.suspended:
@@ -108,9 +108,7 @@ def si_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
 def si_reject(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     """Turn down pending SIs and ISIs."""
     with market_lock(actor, Right.AUTHORISE) as now:
-        outcomes = each_own(
-            actor, now, numbers, lambda si: require_status(si, [Status.PENDING], "rejected")
-        )
+        outcomes = each_own(actor, now, numbers, lambda si: require_status(si, [Status.PENDING]))
         record_act(actor, now, accepted(outcomes), Action.REJECT, state=Status.REJECTED)
         return outcomes
 
@@ -119,12 +117,8 @@ def changeable(actor: Actor, number: str) -> Instruction:
     si = instructions(actor).filter(pk=number).first()
     if si is None:
         raise not_yours()
-    require_status(si, CHANGEABLE, "changed")
+    require_status(si, CHANGEABLE)
     return si
-
-
-def stored_values(si: Instruction) -> dict[str, Any]:
-    return {name: si.serializable_value(name) for name in STORED}
 
 
 def _input(actor: Actor, now: dt.datetime, kind: Cause, records: Sequence[Record]) -> Outcomes:

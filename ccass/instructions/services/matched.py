@@ -46,7 +46,7 @@ def si_revoke(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     """Cancel matched instructions. The other side's SI is unmatched again; its ISI is revoked."""
 
     def check(si: Instruction) -> None:
-        require_status(si, REVOCABLE, "revoked")
+        require_status(si, REVOCABLE)
         if si.type == Side.DELIVER and si.position and si.position.status == Status.SHARES_ON_HOLD:
             message = _(
                 "The shares of {number} wait for payment. Only the receiver can revoke it.",
@@ -78,7 +78,7 @@ def di_input(*, actor: Actor, numbers: Sequence[str], account: int | None = None
         dis = DeliveryInstructions(actor, now, account)
 
         def check(si: Instruction) -> None:
-            require_status(si, UNSETTLED, "delivered")
+            require_status(si, UNSETTLED)
             _require_deliverer(si)
             assert si.position  # noqa: S101 - it is matched
             dis.add(si.number, si.position, lambda _: require_within_limit(actor, si.value))
@@ -94,14 +94,10 @@ def di_input(*, actor: Actor, numbers: Sequence[str], account: int | None = None
 
 def _set_hold(actor: Actor, numbers: Sequence[str], *, hold: bool) -> Outcomes:
     def check(si: Instruction) -> None:
-        require_status(si, UNSETTLED, "held" if hold else "released")
+        require_status(si, UNSETTLED)
         if si.hold == hold:
-            message = _(
-                "You {value} hold on {number}.",
-                value="already have a" if hold else "have no",
-                number=si.number,
-            )
-            raise Refusal(Code.WRONG_STATUS, message)
+            message = _("You already have a hold on {}.") if hold else _("You have no hold on {}.")
+            raise Refusal(Code.WRONG_STATUS, message.format(si.number))
         require_within_limit(actor, si.value)
 
     with market_lock(actor, Right.SI_HOLD) as now:
@@ -114,15 +110,11 @@ def _set_hold(actor: Actor, numbers: Sequence[str], *, hold: bool) -> Outcomes:
 
 def _set_di_flag(actor: Actor, numbers: Sequence[str], *, required: bool) -> Outcomes:
     def check(si: Instruction) -> None:
-        require_status(si, UNSETTLED, "changed so")
+        require_status(si, UNSETTLED)
         _require_deliverer(si)
         if si.di_required == required:
-            message = _(
-                "{number} already needs {value} DI.",
-                number=si.number,
-                value="a" if required else "no",
-            )
-            raise Refusal(Code.WRONG_STATUS, message)
+            message = _("{} already needs a DI.") if required else _("{} already needs no DI.")
+            raise Refusal(Code.WRONG_STATUS, message.format(si.number))
 
     with market_lock(actor, Right.DI_INPUT) as now:
         outcomes = each_own(actor, now, numbers, check)
@@ -134,10 +126,8 @@ def _set_di_flag(actor: Actor, numbers: Sequence[str], *, required: bool) -> Out
 
 def _require_deliverer(si: Instruction) -> None:
     if si.type != Side.DELIVER:
-        raise Refusal(
-            Code.INVALID,
-            _("{number} is a receipt. Only the deliverer can do this.", number=si.number),
-        )
+        message = _("{number} is a receipt. Only the deliverer can do this.", number=si.number)
+        raise Refusal(Code.INVALID, message)
 
 
 def _positions(instructions: Sequence[Instruction]) -> list[str]:

@@ -5,29 +5,33 @@ from ccass.core.actors import Actor, Right
 from ccass.core.calendar import DAY
 from ccass.core.language import _
 from ccass.core.records import Layout, Record
-from ccass.core.refusals import only
+from ccass.core.refusals import not_yours, only
 from ccass.core.windows import SI_MAINTENANCE
 from ccass.core.words import Cause, ParticipantType, Payment, Side
 from ccass.instructions import listings
+from ccass.instructions.history import changes_told
 from ccass.instructions.layouts import HIDE, ISI, LAYOUTS, MATCHING, SI
 from ccass.instructions.models import HiddenFrom, Instruction
-from ccass.instructions.selectors import instructions
+from ccass.instructions.selectors import instructions, stored_values
 from ccass.instructions.services.hiding import content_hide
 from ccass.instructions.services.maintenance import (
     changeable,
     isi_input,
     si_change,
     si_input,
-    stored_values,
 )
 from ccass.market.screens import WindowedInput
 from ccass.market.selectors import market_calendar
 from ccass.terminal.columns import Column
 
+#: What the next SI of a run most likely shares with the last.
+_OF_A_RUN = {"type", "counterparty", "settlement_date", "payment"}
+
 
 class _InstructionForm(WindowedInput):
     window = SI_MAINTENANCE
     result = "si"
+    keeps_templates = True
 
     def columns_of(self, subject: Any) -> Sequence[Column]:
         return listings.INPUT_OF[subject.kind]
@@ -35,6 +39,20 @@ class _InstructionForm(WindowedInput):
     def initial(self) -> Mapping[str, Any]:
         day = market_calendar().day_after(self.request.now.date() - DAY, settling=True)
         return {"settlement_date": day, "payment": Payment.DVP}
+
+    def given(self) -> Mapping[str, Any]:
+        """`copy` names an instruction whose terms to start from; `after`, one whose parties."""
+        asked, actor = self.request.GET, self.request.actor
+        if not (number := asked.get("copy") or asked.get("after")):
+            return super().given()
+        if not (si := instructions(actor).filter(pk=number).first()):
+            raise not_yours()
+        values = stored_values(si) | {"reference": ""}
+        if si.settlement_date < self.request.now.date():
+            del values["settlement_date"]
+        return {
+            name: value for name, value in values.items() if "copy" in asked or name in _OF_A_RUN
+        }
 
 
 class InputSI(_InstructionForm):
@@ -80,7 +98,7 @@ class ChangeSI(_InstructionForm):
     title = _("Change")
     right = Right.SI_CHANGE
     success = _("{} was changed.")
-    changing = True
+    changing, keeps_templates = True, False
 
     def get_layout(self) -> Layout:
         own = instructions(self.request.actor).filter(pk=self.kwargs["number"])
@@ -90,7 +108,12 @@ class ChangeSI(_InstructionForm):
         return stored_values(changeable(self.request.actor, self.kwargs["number"]))
 
     def act(self, actor: Actor, record: Record) -> Instruction:
+        self._before = self.initial()
         return si_change(actor=actor, number=self.kwargs["number"], record=record)
+
+    def notice(self, subject: Any) -> str:
+        changed = changes_told(self._before, stored_values(subject))
+        return f"{changed and f'{changed}.'} {super().notice(subject)}".strip()
 
 
 class HideContent(WindowedInput):

@@ -1,20 +1,10 @@
-from django.http import HttpResponse
-
 from ccass.core.actors import Right
 from ccass.core.language import _
-from ccass.core.words import Cause
 from ccass.instructions import listings
-from ccass.instructions.history import history
-from ccass.terminal.columns import Row, cells
-from ccass.terminal.http import TerminalRequest
-from ccass.terminal.screens import ListScreen, Screen
+from ccass.terminal.columns import Row
+from ccass.terminal.screens import ListScreen
 
 _NONE_MATCHED = _("You have nothing matched and unsettled. Enquire SI lists the others.")
-#: Each of these shows instructions in its own list, so each opens their details too.
-_SI_RIGHTS = {
-    *(Right.SI_INPUT, Right.SI_CHANGE, Right.SI_DELETE, Right.SI_HOLD, Right.SI_REVOKE),
-    *(Right.DI_INPUT, Right.ISI_INPUT, Right.AUTHORISE),
-}
 
 
 class _Instructions(ListScreen):
@@ -114,21 +104,3 @@ class HiddenFrom(ListScreen):
     tools = {_("Add a counterparty"): "hidden-add"}
     actions = {_("Remove"): "hidden-remove"}
     empty = _("Your list is empty. Add a counterparty to hide your SIs' terms from it.")
-
-
-class Details(Screen):
-    title = _("Instruction")
-    right = None
-
-    def get(self, request: TerminalRequest, number: str) -> HttpResponse:
-        if not request.actor.rights & _SI_RIGHTS:
-            request.actor.require(Right.SI_ENQUIRE)
-        row = listings.INSTRUCTIONS.row(request.actor, request.now.date(), number)
-        return self.render(
-            "instructions/details.html",
-            title=f"{Cause(row['kind']).label} {number}",
-            si=row,
-            terms=cells(listings.INPUT_OF[row["kind"]], row),
-            standing=cells((*listings.STANDING, *listings.MAKING), row),
-            history=history(request.actor, number),
-        )

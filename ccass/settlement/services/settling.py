@@ -10,15 +10,14 @@ from ccass.accounts.models import Balance
 from ccass.accounts.services import reservations_release
 from ccass.core import batch, netting
 from ccass.core.accounts import DEPOSITORY
-from ccass.core.positions import Delivery, Ranking
+from ccass.core.positions import Delivery
 from ccass.core.refusals import Refusal
-from ccass.core.schedule import FINAL_BATCH
+from ccass.core.schedule import Event
 from ccass.core.stock import Stock
-from ccass.core.words import Action, Cause, Market, Payment, Reason, Region, Status, Step
+from ccass.core.words import Action, Cause, Market, Payment, Reason, Region, Step
 from ccass.db import bulk
-from ccass.market.selectors import market_parameters, rates_on
 from ccass.settlement.models import Position
-from ccass.settlement.selectors import due_positions, open_parts
+from ccass.settlement.selectors import due_positions, open_parts, ranking_on, taken_in_run
 from ccass.settlement.services.borrowing import loans_return, loans_take
 from ccass.settlement.services.parts import deliveries_book, offsets_book
 from ccass.settlement.services.positions import positions_change
@@ -38,26 +37,21 @@ def offsetting_run(now: dt.datetime, markets: Collection[str]) -> Counter[Step]:
     books = cns.annotate(several=Window(Count("pk"), partition_by=[firm, F("stock")]))
     busy = books.filter(Q(several__gt=1) | Q(open_quantity=0) | Q(open_amount__lt=0))
     due = open_parts(Position.objects.filter(pk__in=busy.values("pk")).order_by("pk"))
-    parts = list(netting.start_of_day(due, _ranking(now)))
+    parts = list(netting.start_of_day(due, ranking_on(now.date())))
     offsets_book(now, due, parts)
     return Counter(part.step for part in parts)
 
 
-def batch_run(now: dt.datetime, markets: Collection[str], *taking: Q) -> batch.Outcome:
-    """Settle what is due and can settle, and give the rest their reasons (13.3.4).
-
-    `taking` narrows the run to some positions.
-    """
-    today = now.date()
-    due = due_positions(today).filter(*taking, market__in=markets)
-    due = due.exclude(status=Status.SHARES_ON_HOLD)
-    if now.time() >= FINAL_BATCH:
-        due = due.exclude(payment=Payment.RDP)
+def batch_run(
+    now: dt.datetime, markets: Collection[str], event: Event = Event.BATCH
+) -> batch.Outcome:
+    """Settle what is due and can settle, and give the rest their reasons (13.3.4)."""
+    today, due = now.date(), taken_in_run(now, event, markets)
     if not (deliveries := open_parts(due)):
         return batch.Outcome([], [], {})
     reasons = dict(due.exclude(reason="").values_list("pk", "reason"))
     stock = _stock_for(now, deliveries)
-    outcome = batch.settle(deliveries, stock, today, _ranking(now))
+    outcome = batch.settle(deliveries, stock, today, ranking_on(today))
     deliveries_book(now, deliveries, outcome.settled, Action.SETTLE)
     stock_keep(stock)
     rdp_start(now, stock, outcome.awaiting)
@@ -114,10 +108,6 @@ def settle_at_once(
     stock_keep(stock)
     rdp_start(now, stock, awaiting, by)
     return outcomes
-
-
-def _ranking(now: dt.datetime) -> Ranking:
-    return Ranking(rates_on(now.date()), market_parameters().seed)
 
 
 def _stock_for(now: dt.datetime, deliveries: Sequence[Delivery]) -> Stock:

@@ -61,7 +61,7 @@ def _output_serializer(name: str, columns: tuple[Column, ...]) -> type[serialize
 
 
 def _field(style: Style, words: Iterable[str] | None, **options: Any) -> serializers.Field:
-    if words:
+    if words and style is not Style.LIST:
         choices = [str(word) for word in words]
         return serializers.ChoiceField(choices, allow_blank="allow_null" in options, **options)
     return _FIELDS.get(style, serializers.CharField)(**options)

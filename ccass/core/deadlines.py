@@ -1,0 +1,50 @@
+"""When the next run is, and the last moment to act before one."""
+
+import datetime as dt
+from collections.abc import Iterator
+
+from ccass.core.calendar import DAY, Calendar, Calendars, at
+from ccass.core.parameters import Parameters
+from ccass.core.schedule import (
+    CONNECT_FINAL_BATCH,
+    CONNECT_SI_BATCH,
+    FINAL_BATCH,
+    Event,
+    Slot,
+    slots_on,
+)
+from ccass.core.windows import Window
+from ccass.core.words import Market, Region
+
+BATCH_RUNS = frozenset({Event.BATCH, Event.CNS_BATCH, Event.SPSA_BATCH, Event.SI_BATCH})
+
+
+def slots_after(
+    now: dt.datetime, calendars: Calendars, parameters: Parameters
+) -> Iterator[tuple[dt.datetime, Slot]]:
+    """Each with its time, until the calendar ends."""
+    day = now.date()
+    while day.year in calendars[Market.HKMK].years:
+        timed = ((at(day, slot.time), slot) for slot in slots_on(day, calendars, parameters))
+        yield from (each for each in timed if each[0] > now)
+        day += DAY
+
+
+def last_batch(
+    now: dt.datetime, due: dt.date, calendar: Calendar, *, of_trades: bool = False
+) -> dt.datetime:
+    """Of the due day; or, once that has passed, of the next settlement day."""
+    last = FINAL_BATCH
+    if calendar.region is Region.MAINLAND:
+        last = CONNECT_FINAL_BATCH if of_trades else CONNECT_SI_BATCH
+    earliest = max(due, now.date() + DAY * (now.time() >= last))
+    return at(calendar.day_after(earliest - DAY, settling=True), last)
+
+
+def closing(now: dt.datetime, window: Window, calendar: Calendar) -> dt.datetime | None:
+    """When it closes for the day: today if that is still to come, or else on its next day."""
+    if not (sessions := window.sessions_in(calendar)):
+        return None
+    closes = sessions[-1][1]
+    before = now.date() - DAY * (now.time() < closes)
+    return at(calendar.day_after(before, settling=window.days != "business"), closes)

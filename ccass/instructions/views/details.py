@@ -1,0 +1,73 @@
+"""One instruction's page: its terms, how it stands and why, and its history."""
+
+from django.http import HttpResponse
+
+from ccass.core.actors import Right
+from ccass.core.language import _
+from ccass.core.records import as_text
+from ccass.core.words import Cause
+from ccass.instructions import listings
+from ccass.instructions.comparing import Nearest, nearest_to
+from ccass.instructions.history import history
+from ccass.instructions.layouts import SI, Term
+from ccass.instructions.selectors import instructions, stored_values
+from ccass.settlement.why import why_unsettled
+from ccass.terminal.columns import Row, cells
+from ccass.terminal.http import TerminalRequest
+from ccass.terminal.screens import Screen
+
+#: Each of these shows instructions in its own list, so each opens their details too.
+_SI_RIGHTS = {
+    *(Right.SI_INPUT, Right.SI_CHANGE, Right.SI_DELETE, Right.SI_HOLD, Right.SI_REVOKE),
+    *(Right.DI_INPUT, Right.ISI_INPUT, Right.AUTHORISE),
+}
+_COMPARED = [column for column in listings.INPUT if column.name in set(Term)]
+
+
+class Details(Screen):
+    title = _("Instruction")
+    right = None
+
+    def get(self, request: TerminalRequest, number: str) -> HttpResponse:
+        actor = request.actor
+        if not actor.rights & _SI_RIGHTS:
+            actor.require(Right.SI_ENQUIRE)
+        row = listings.INSTRUCTIONS.row(actor, request.now.date(), number)
+        return self.render(
+            "instructions/details.html",
+            title=f"{Cause(row['kind']).label} {number}",
+            si=row,
+            terms=cells(listings.INPUT_OF[row["kind"]], row),
+            standing=cells((*listings.STANDING, *listings.MAKING), row),
+            history=history(actor, number),
+            why=row["position"] and why_unsettled(actor, request.now, row["position"]),
+            **(self._comparison(row) if actor.may(Right.SI_ENQUIRE) else {}),
+        )
+
+    def _comparison(self, row: Row) -> dict[str, object]:
+        si = instructions(self.request.actor).get(pk=row["number"])
+        if not (nearest := nearest_to(self.request.actor, si)):
+            return {}
+        # Adopting sends the Change form, as if its fields had been typed over.
+        was = {
+            name: as_text(value) for name, value in stored_values(si).items() if name in SI.fields
+        }
+        typed = was | {name: as_text(value) for name, value in nearest.to_adopt.items()}
+        return {
+            "nearest": nearest,
+            "compared": _side_by_side(row, nearest),
+            "adoption": typed | {f"was-{name}": text for name, text in was.items()},
+        }
+
+
+def _side_by_side(own: Row, nearest: Nearest) -> list[dict[str, object]]:
+    return [
+        {
+            "label": column.label,
+            "ours": column.show(own[column.name]),
+            "theirs": column.show(nearest.terms[name]) if name in nearest.terms else _("(hidden)"),
+            "differs": name in nearest.differs,
+        }
+        for column in _COMPARED
+        if (name := column.name) in nearest.terms or name in nearest.differs
+    ]

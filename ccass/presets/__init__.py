@@ -1,0 +1,1 @@
+"""A user's templates for input, and saved searches."""

@@ -1,0 +1,171 @@
+from dataclasses import replace
+
+import pytest
+from django.utils.html import escape
+
+from ccass.core.refusals import only
+from ccass.instructions.layouts import HIDE, SI
+from ccass.instructions.services.hiding import content_hide
+from ccass.instructions.services.maintenance import si_input
+from tests.app.helpers import (
+    BROKER,
+    CUSTODIAN,
+    DELIVERY,
+    THIRD,
+    TODAY,
+    advance,
+    clerk,
+    client_of,
+    pair,
+    si,
+    standing,
+    transfer,
+)
+
+
+def tasks(client, heading):
+    rows = client.get("/api/v1/today/").json()
+    return [
+        (row["number"], row["currency"], row["value"], row["deadline"] and row["deadline"][:16])
+        for row in rows
+        if row["heading"] == heading
+    ]
+
+
+def theirs(**changes):
+    return si(CUSTODIAN, **{"type": "R", "counterparty": BROKER} | changes)
+
+
+def test_each_task_has_its_value_and_deadline(broker):
+    maker = replace(clerk(), limit=0)
+    pending = only(si_input(actor=maker, records=[SI.make(**DELIVERY | {"quantity": 3})]))
+    ati = transfer("ati", from_account=1, to_account=2, actor=maker)
+    unmatched = si(counterparty=THIRD, payment="FOP", settlement_date="2026-03-03")
+    alleged = theirs(stock=2, quantity=9, amount=1234)
+    short, _ = pair(stock=2, quantity=7, amount=70)
+    pair(THIRD, BROKER, amount=4321)
+    advance("09:15")
+    closing = f"{TODAY}T15:45"
+    assert tasks(broker, "authorise") == [
+        (pending.number, "HKD", "5000.00", closing),
+        (ati.number, "HKD", "5000.00", f"{TODAY}T19:00"),
+    ]
+    assert tasks(broker, "unmatched") == [(unmatched.number, "HKD", "5000.00", "2026-03-03T15:45")]
+    assert tasks(broker, "against_you") == [(alleged.number, "HKD", "1234.00", closing)]
+    assert tasks(broker, "failing") == [(short.number, "HKD", "70.00", closing)]
+    assert ("", "HKD", "4321.00", f"{TODAY}T20:30") in tasks(broker, "to_pay")
+    page = broker.get("/").context
+    for task in (task for group in page["groups"] for task in group.tasks):
+        assert broker.get(task.url).status_code == 200, task
+
+    advance("16:00")
+    assert tasks(broker, "failing")[0][3] == "2026-03-03T15:45"
+
+
+def test_nobody_is_asked_to_authorise_their_own_input(market):
+    maker = client_of(BROKER, limit=1)
+    only(si_input(actor=maker.user.actor, records=[SI.make(**DELIVERY)]))
+    assert not tasks(maker, "authorise")
+    assert "SIs that wait for a checker" in maker.get("/").text
+
+
+def test_it_shows_only_what_the_users_rights_allow(market):
+    si()
+    assert not client_of(BROKER, "money_enquire").get("/api/v1/today/").json()
+
+
+def test_it_counts_what_has_settled_today(broker):
+    pair()
+    pair(quantity=5)
+    pair(stock=2)
+    advance("10:30")
+    assert "2 of 3 due positions have settled" in broker.get("/").text
+    advance("2026-03-03 08:00")
+    assert "0 of 1 due positions have settled" in broker.get("/").text
+
+
+def test_it_is_sent_again_only_when_it_may_differ(broker):
+    def changed():
+        nonlocal stamp
+        response = broker.get("/", {"since": stamp}, headers={"HX-Request": "true"})
+        if response.status_code == 200:
+            stamp = response.context["stamp"]
+        return response.status_code == 200
+
+    stamp = broker.get("/").context["stamp"]
+    pair(CUSTODIAN, THIRD)
+    assert not changed()
+    si()
+    assert changed()
+    assert not changed()
+    advance("08:01")
+    assert changed()
+
+
+def adopt(client, number):
+    sent = client.get(f"/si/{number}/").context["adoption"]
+    confirmation = client.post(f"/si/{number}/change/", sent)
+    assert client.post(f"/si/{number}/change/", sent | {"step": "confirm"}).status_code == 302
+    return confirmation.text
+
+
+@pytest.mark.parametrize(
+    ("ours", "other", "told"),
+    [
+        ({}, {"amount": 5100}, "Money value: 5000.00 → 5100.00"),
+        ({}, {"quantity": 1, "settlement_date": "2026-03-03"}, "Quantity: 100 → 1"),
+        ({"type": "R"}, {}, "Instruction type: R → D"),
+        ({"payment": "FOP", "amount": ""}, {}, "Payment instruction: FOP → DVP"),
+        ({}, {"payment": "FOP", "amount": ""}, "Payment instruction: DVP → FOP"),
+    ],
+)
+def test_adopting_their_terms_makes_it_match(broker, ours, other, told):
+    own = si(reference="<KEPT>", hold=True, **ours)
+    theirs(stock=2, quantity=3, amount=4)
+    theirs(**other)
+    advance("09:15")
+    assert escape(told) in adopt(broker, own.number)
+    assert "These terms agree" in broker.get(f"/si/{own.number}/").text
+    advance("10:00")
+    assert (standing(own).status, standing(own).reference) == ("on_hold", "<KEPT>")
+
+
+def test_an_si_that_mine_nearly_answers_is_not_offered_to_be_answered_again(broker):
+    si()
+    theirs(amount=5100)
+    advance("09:15")
+    assert not tasks(broker, "against_you")
+
+
+def test_nothing_is_compared_before_a_run_has_left_their_si(broker):
+    own = si()
+    theirs(amount=5100)
+    assert broker.get(f"/api/v1/instructions/{own.number}/nearest/").json() == []
+    advance("09:15")
+    (nearest,) = broker.get(f"/api/v1/instructions/{own.number}/nearest/").json()
+    assert (nearest["amount"], nearest["differs"]) == ("5100.00", ["amount"])
+
+
+def test_hidden_terms_are_neither_shown_nor_adopted(broker):
+    own = si()
+    theirs(amount=5177)
+    advance("09:15")
+    content_hide(actor=clerk(CUSTODIAN), record=HIDE.make(counterparty=BROKER))
+    page = broker.get(f"/si/{own.number}/").text
+    assert "hides its terms" in page
+    assert "Adopt" not in page
+    assert broker.get(f"/api/v1/instructions/{own.number}/nearest/").json() == []
+    for text in (page, broker.get("/").text, broker.get("/api/v1/today/").text):
+        assert "5177" not in text.replace(",", "")
+
+
+def test_a_client_account_is_marked_but_never_shown(broker):
+    own = si(purpose="M", client_account="OURS")
+    theirs(purpose="M", client_account="SECRET")
+    advance("09:15")
+    page = broker.get(f"/si/{own.number}/")
+    assert [term["label"] for term in page.context["compared"] if term["differs"]] == [
+        "Client account"
+    ]
+    assert "SECRET" not in page.text
+    assert "Adopt" not in page.text
