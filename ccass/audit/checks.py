@@ -1,7 +1,7 @@
 """Each check yields a sentence for every fault that it finds."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -47,38 +47,24 @@ def _stock_balances() -> Iterator[str]:
         Movement.objects.values_list("from_participant", "from_account", "stock", "quantity"),
         Movement.objects.values_list("to_participant", "to_account", "stock", -F("quantity")),
     ):
-        yield _(
-            "{str} stands {off:+,} from what its movements give.",
-            str=" ".join(map(str, holding)),
-            off=off,
-        )
+        named = " ".join(map(str, holding))
+        yield _("{holding} stands {off:+,} from what its movements give.", holding=named, off=off)
 
 
 def _money_balances() -> Iterator[str]:
     rows = MoneyBalance.objects.values_list(*LEDGER_ACCOUNT, "amount")
-    return _disagreements({row[:-1]: row[-1] for row in rows}, money.ledger_totals(), "postings")
-
-
-def _disagreements(stored: Mapping, ledger: Mapping, entries: str) -> Iterator[str]:
+    stored, ledger = {row[:-1]: row[-1] for row in rows}, money.ledger_totals()
     for key in sorted(stored.keys() | ledger.keys()):
         if (balance := stored.get(key, 0)) != (total := ledger.get(key, 0)):
-            yield _(
-                "{str} stands at {balance}; its {entries} give {total}.",
-                str=" ".join(map(str, key)),
-                balance=balance,
-                entries=entries,
-                total=total,
-            )
+            told = _("{account} stands at {balance}; its postings give {total}.")
+            yield told.format(account=" ".join(map(str, key)), balance=balance, total=total)
 
 
 def _stock_conserved() -> Iterator[str]:
     totals = Balance.objects.values_list("stock").annotate(total=Sum("quantity"))
     for code, total in totals.exclude(total=0):
-        yield _(
-            "Participants hold {total:+,} of {code} beyond what the depository has issued.",
-            total=total,
-            code=code,
-        )
+        told = _("Participants hold {shares:+,} of {stock} beyond what the depository has issued.")
+        yield told.format(shares=total, stock=code)
 
 
 def _money_nets() -> Iterator[str]:
@@ -95,11 +81,11 @@ def _settled_once() -> Iterator[str]:
     movements = Movement.objects.filter(cause__in=_POSITIONS)
     postings = Posting.objects.filter(cause__in=_POSITIONS)
     pairs: dict[str, tuple[Any, Any]] = {
-        "stock movement": (
+        _("stock movement"): (
             settled.values_list("number", "stock", "quantity", *stock_sides),
             movements.values_list("number", "stock", "quantity", *moved_sides),
         ),
-        "money posting": (
+        _("money posting"): (
             settled.exclude(amount=0).values_list(
                 "number", "currency", "amount", "receiver", "deliverer"
             ),
@@ -107,20 +93,15 @@ def _settled_once() -> Iterator[str]:
         ),
     }
     for entry, (owed, booked) in pairs.items():
-        for number, *__ in owed.difference(booked):
-            yield _(
-                "{number} is settled, but has no {entry} that agrees with it.",
-                number=number,
-                entry=entry,
-            )
-        for number, *__ in booked.difference(owed):
-            yield _(
-                "A {entry} names {number}, but no settled position agrees with it.",
-                entry=entry,
-                number=number,
-            )
-        for number, __ in booked.values_list("number").annotate(n=Count("pk")).filter(n__gt=1):
-            yield _("{number} has more than one {entry}.", number=number, entry=entry)
+        repeated = booked.values_list("number").annotate(n=Count("pk")).filter(n__gt=1)
+        unbooked, unowed = owed.difference(booked), booked.difference(owed)
+        faults = {
+            _("{number} is settled, but has no {entry} that agrees with it."): unbooked,
+            _("A {entry} names {number}, but no settled position agrees with it."): unowed,
+            _("{number} has more than one {entry}."): repeated,
+        }
+        for told, rows in faults.items():
+            yield from (told.format(number=row[0], entry=entry) for row in rows)
 
 
 def _two_sides() -> Iterator[str]:
@@ -149,11 +130,8 @@ def _reservations_covered() -> Iterator[str]:
     holdings |= set(Hold.objects.filter(quantity__gt=0).values_list(*HOLDING))
     for holding, free in stock.deliverable(holdings).free.items():
         if free < 0:
-            yield _(
-                "{str} has {free:,} too many reserved or on hold.",
-                str=" ".join(map(str, holding)),
-                free=-free,
-            )
+            told = _("{holding} has {shares:,} too many reserved or on hold.")
+            yield told.format(holding=" ".join(map(str, holding)), shares=-free)
 
 
 def _guarded() -> Iterator[str]:

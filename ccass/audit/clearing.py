@@ -30,22 +30,19 @@ def unallocated_stock() -> Iterator[str]:
     held = dict(holdings.values_list("stock", "quantity"))
     for stock in sorted(owed.keys() | held.keys()):
         if (net := owed.get(stock, 0)) != (there := held.get(stock, 0)):
-            yield _(
-                "In {stock} HKSCC owes {net:,} more than it is owed; it holds {there:,}.",
-                stock=stock,
-                net=net,
-                there=there,
-            )
+            told = _("In {stock} HKSCC owes {owed:,} more than it is owed; it holds {held:,}.")
+            yield told.format(stock=stock, owed=net, held=there)
 
 
 def parts_add_up() -> Iterator[str]:
     done = (F(f"open_{name}") - F(name) for name in ("quantity", "amount"))
-    for number, *__ in unbalanced(
+    faulty = unbalanced(
         _CNS.values_list("number", *(ExpressionWrapper(each, _UNITS) for each in done)),
         Part.objects.values_list("position", "quantity", "amount"),
         sums=2,
-    ):
-        yield _("The parts of {number} and what is open do not add up to it.", number=number)
+    )
+    for row in faulty:
+        yield _("The parts of {number} and what is open do not add up to it.", number=row[0])
 
 
 def parts_booked() -> Iterator[str]:
@@ -53,24 +50,19 @@ def parts_booked() -> Iterator[str]:
     owed = money_signed(Q(position__deliverer=DEPOSITORY), F("amount"))
     paid = money_signed(~Q(payee=DEPOSITORY), F("amount"))
     pairs: dict[str, tuple[Any, Any]] = {
-        "stock movements": (
+        _("The stock movements of {number} do not agree with its parts."): (
             Part.objects.exclude(account=None).values_list(
                 "position", "position__stock", "quantity"
             ),
             Movement.objects.filter(cause=Cause.CNS).values_list("number", "stock", -F("quantity")),
         ),
-        "money postings": (
+        _("The money postings of {number} do not agree with its parts."): (
             Part.objects.values_list("position", "position__currency", owed),
             Posting.objects.filter(cause=Cause.CNS).values_list("number", "currency", paid),
         ),
     }
-    for entries, both in pairs.items():
-        for number, *__ in unbalanced(*both):
-            yield _(
-                "The {entries} of {number} do not agree with its parts.",
-                entries=entries,
-                number=number,
-            )
+    for told, ledgers in pairs.items():
+        yield from (told.format(number=row[0]) for row in unbalanced(*ledgers))
 
 
 def trades_netted() -> Iterator[str]:
@@ -82,18 +74,15 @@ def trades_netted() -> Iterator[str]:
         positions = positions.exclude(Q(status=Status.WITHDRAWN) | taken_over)
         trades = standing_trades().filter(**day.own)
         for stock in sorted({*_unnetted(trades, positions), *_unisolated(trades, positions)}):
-            yield _(
-                "The positions in {stock} do not agree with the trades of {date}.",
-                stock=stock,
-                date=day.date,
-            )
+            told = _("The positions in {stock} do not agree with the trades of {date}.")
+            yield told.format(stock=stock, date=day.date)
 
 
-def _unnetted(trades: QuerySet[Any], positions: QuerySet[Any]) -> Iterator[str]:
+def _unnetted(trades: QuerySet[Any], positions: QuerySet[Any]) -> list[str]:
     """What a participant bought, less what it sold, is its long, less its short."""
     trades, positions = trades.filter(isolated=""), positions.filter(kind=Cause.CNS)
     bought, less = _signed(1, AMOUNT), _signed(-1, AMOUNT)
-    for stock, *__ in unbalanced(
+    faulty = unbalanced(
         trades.values_list("domain", "currency", "buy_clearer", *bought),
         trades.values_list("domain", "currency", "sell_clearer", *less),
         positions.filter(deliverer=DEPOSITORY).values_list(
@@ -103,19 +92,19 @@ def _unnetted(trades: QuerySet[Any], positions: QuerySet[Any]) -> Iterator[str]:
             "stock", "currency", "deliverer", *_signed(1, F("amount"))
         ),
         sums=2,
-    ):
-        yield stock
+    )
+    return [row[0] for row in faulty]
 
 
-def _unisolated(trades: QuerySet[Any], positions: QuerySet[Any]) -> Iterator[str]:
+def _unisolated(trades: QuerySet[Any], positions: QuerySet[Any]) -> list[str]:
     traded = ("domain", "currency", "reference", "sell_clearer", "buy_clearer")
     opened = ("stock", "currency", "trade", "deliverer", "receiver")
-    for stock, *__ in unbalanced(
+    faulty = unbalanced(
         trades.exclude(isolated="").values_list(*traded, *_signed(1, AMOUNT)),
         positions.exclude(kind=Cause.CNS).values_list(*opened, *_signed(-1, F("amount"))),
         sums=2,
-    ):
-        yield stock
+    )
+    return [row[0] for row in faulty]
 
 
 def _signed(sign: int, amount: Combinable) -> list[Combinable]:

@@ -36,9 +36,9 @@ def payments_booked() -> Iterator[str]:
         "payer",
         "payer_account",
     )
-    yield from unlike(made, booked, _("The postings of payment {} do not agree with it."))
-    for number, __ in postings.values_list("number").annotate(n=Count("pk")).filter(n__gt=1):
-        yield _("Payment {number} has more than one posting.", number=number)
+    yield from unlike(made, booked, _("The postings of payment {number} do not agree with it."))
+    for row in postings.values_list("number").annotate(n=Count("pk")).filter(n__gt=1):
+        yield _("Payment {number} has more than one posting.", number=row[0])
 
 
 def fees_booked() -> Iterator[str]:
@@ -46,7 +46,7 @@ def fees_booked() -> Iterator[str]:
     cents = ScaledField[Any, Any](places=2)
     charged = Case(When(payee=DEPOSITORY, then="amount"), default=-F("amount"), output_field=cents)
     booked = Posting.objects.filter(cause=Cause.FEE).values_list("number", "currency")
-    told = _("The posting of bill {} does not agree with its lines.")
+    told = _("The posting of bill {number} does not agree with its lines.")
     return unlike(bills.exclude(total=0), booked.annotate(total=Sum(charged)), told)
 
 
@@ -56,7 +56,7 @@ def dividends_booked() -> Iterator[str]:
     booked = Posting.objects.filter(cause=Cause.DIVIDEND).values_list(
         "number", "currency", "payer", "payee"
     )
-    told = _("The postings of dividend {} do not agree with its entitlements.")
+    told = _("The postings of dividend {number} do not agree with its entitlements.")
     return unlike(owed.annotate(Sum("amount")), booked.annotate(Sum("amount")), told)
 
 
@@ -66,14 +66,13 @@ def rdp_shares_held() -> Iterator[str]:
         Sum("quantity")
     )
     held = Hold.objects.filter(kind=HoldKind.RDP, quantity__gt=0).values_list(*HOLDING, "quantity")
-    yield from unlike(
-        wanted, held, _("The shares that {} has on hold do not agree with its RDP deliveries.")
-    )
+    told = _("The shares that {participant} has on hold do not agree with its RDP deliveries.")
+    yield from unlike(wanted, held, told, "participant")
     cpis = PaymentInstruction.objects.filter(purpose=Object.RDP, status=Stage.ISSUED)
     yield from unlike(
         waiting.values_list("number", "amount"),
         cpis.values_list("subject", "amount"),
-        _("The CPI of {} does not agree with it."),
+        _("The CPI of {number} does not agree with it."),
     )
 
 

@@ -65,9 +65,9 @@ def _lacking(model: type[models.Model], target: type[models.Model], **link: str)
     )
     for key in rows.values_list(*link.values()).distinct():
         if key[0] not in OUTSIDERS:
-            named = f"{target._meta.verbose_name} {' '.join(map(str, key))}"
             yield _(
-                "A {verbose_name} names the {named}, which does not exist.",
-                verbose_name=model._meta.verbose_name,
-                named=named,
+                "A {record} names the {kind} {key}, which does not exist.",
+                record=model._meta.verbose_name,
+                kind=target._meta.verbose_name,
+                key=" ".join(map(str, key)),
             )

@@ -26,31 +26,33 @@ def calls_booked() -> Iterator[str]:
     yield from unlike(
         calls.filter(payment="").values_list("number", "currency", "amount"),
         postings.values_list("number", "currency").annotate(total=Sum(paid)),
-        _("The postings of call {} do not agree with it."),
+        _("The postings of call {number} do not agree with it."),
     )
     cpis = PaymentInstruction.objects.filter(purpose=Object.CALL)
     owed = ExpressionWrapper(-F("amount"), cents)
     yield from unlike(
         calls.exclude(payment="").values_list("number", "participant", "currency", "amount"),
         cpis.values_list("subject", "payer", "currency", owed),
-        _("The CPI of call {} does not agree with it."),
+        _("The CPI of call {number} does not agree with it."),
     )
 
 
 def collateral_kept() -> Iterator[str]:
     held = MoneyBalance.objects.exclude(participant=DEPOSITORY)
     for each in held.filter(sub_account__in=HELD_CASH, amount__lt=0):
-        yield _("{each} is overdrawn.", each=each)
+        yield _("{account} is overdrawn.", account=each)
     given = specific_collateral().exclude(payment__status=Stage.ISSUED)
     holds = Hold.objects.filter(kind=HoldKind.SPECIFIC, quantity__gt=0)
     cash = held.filter(sub_account=SubAccount.SPECIFIC_CASH).exclude(amount=0)
     yield from unlike(
         given.exclude(account=None).values_list("participant", "stock").annotate(Sum("quantity")),
         holds.values_list("participant", "stock", "quantity"),
-        _("The stock that {} has as specific collateral does not agree with what it gave."),
+        _("The stock that {participant} has as specific collateral is not what it gave."),
+        "participant",
     )
     yield from unlike(
         given.exclude(amount=None).values_list("participant", "currency").annotate(Sum("amount")),
         cash.values_list("participant", "currency", "amount"),
-        _("The cash that {} has as specific collateral does not agree with what it gave."),
+        _("The cash that {participant} has as specific collateral is not what it gave."),
+        "participant",
     )

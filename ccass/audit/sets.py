@@ -5,10 +5,12 @@ from django.db import connection
 from django.db.models import QuerySet
 
 
-def unlike(one: QuerySet[Any], other: QuerySet[Any], told: str) -> Iterator[str]:
-    """Compared in SQL as sets. The first column names what is at fault."""
+def unlike(
+    one: QuerySet[Any], other: QuerySet[Any], told: str, key: str = "number"
+) -> Iterator[str]:
+    """Compared in SQL as sets. The first column names what is at fault, and is `key` in `told`."""
     for name in sorted({row[0] for row in (*one.difference(other), *other.difference(one))}):
-        yield told.format(name)
+        yield told.format(**{key: name})
 
 
 def unbalanced(*parts: QuerySet[Any], sums: int = 1) -> list[tuple[Any, ...]]:

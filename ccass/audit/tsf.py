@@ -26,7 +26,7 @@ def fx_booked() -> Iterator[str]:
         )
     for row in Posting.objects.filter(cause=Cause.FX):
         left[row.number, row.currency] -= row.amount if row.payer == DEPOSITORY else -row.amount
-    for number in sorted({number for (number, __), amount in left.items() if amount}):
+    for number in sorted({key[0] for key, amount in left.items() if amount}):
         yield _("The postings of {number} do not agree with it.", number=number)
 
 
@@ -47,9 +47,5 @@ def earmarks_kept() -> Iterator[str]:
         net[each.participant, each.stock_id] -= done if each.inward else -done
     for (firm, stock), shares in sorted(net.items()):
         if shares:
-            yield _(
-                "The TSF accounts of {firm} have had {shares:+,} of {stock} without cause.",
-                firm=firm,
-                shares=shares,
-                stock=stock,
-            )
+            told = _("The TSF accounts of {firm} have had {shares:+,} of {stock} without cause.")
+            yield told.format(firm=firm, shares=shares, stock=stock)

@@ -93,13 +93,8 @@ class Actor:
 
     def require(self, right: Right | None) -> None:
         if right is not None and right not in self.rights:
-            raise Refusal(
-                Code.FORBIDDEN,
-                _(
-                    'You do not have the right "{right}". Ask your administrator for it.',
-                    right=right.label,
-                ),
-            )
+            message = _('You do not have the right "{right}". Ask your administrator for it.')
+            raise Refusal(Code.FORBIDDEN, message.format(right=right.label))
 
 
 #: The system itself: its runs, and whoever has the command line.

@@ -32,13 +32,11 @@ class Calendar:
 
     def kind(self, day: dt.date) -> DayKind:
         if day.year not in self.years:
-            raise Refusal(
-                Code.OUTSIDE_CALENDAR,
-                _(
-                    "The calendar does not cover {year}. The operator can load its holidays.",
-                    year=day.year,
-                ),
+            message = _(
+                "The calendar does not cover {year}. The operator can load its holidays.",
+                year=day.year,
             )
+            raise Refusal(Code.OUTSIDE_CALENDAR, message)
         if day.weekday() >= _SATURDAY:
             return DayKind.WEEKEND
         return self._special_days.get(day, DayKind.FULL)
@@ -83,7 +81,7 @@ class Calendar:
     def due_date(self, trade_date: dt.date, cycle: int) -> dt.date:
         """That many settlement days on."""
         day = trade_date
-        for __ in range(cycle):
+        for _step in range(cycle):
             day = self.settlement_day_from(day + DAY)
         return day
 

@@ -41,16 +41,11 @@ def monthly(last_month: Sequence[Turnover], rate: Decimal) -> tuple[Decimal, lis
     buying = [day.bought + day.overdue for day in last_month if day.bought]
     selling = [day.sold_for_spsas for day in last_month if day.sold_for_spsas]
     required = _yuan(_mean(buying) + _mean(selling), rate)
+    item = _("Monthly requirement: {rate} of the two daily means, to the yuan", rate=per_cent(rate))
     return required, [
         _sum(_("Bought or overdue last month, on days with a purchase"), buying),
         _sum(_("Sold for SPSAs last month"), selling),
-        _line(
-            _(
-                "Monthly requirement: {rate} of the two daily means, to the yuan",
-                rate=per_cent(rate),
-            ),
-            required,
-        ),
+        _line(item, required),
     ]
 
 
@@ -80,10 +75,10 @@ def interest(
     """On each day's closing balance from `start` to the day before `end`; and the sum in words."""
     product = sum((n * (end - max(day, start)).days for day, n in changes if day < end), ZERO)
     told = _(
-        "{rate} of daily balances that add up to {product:,.2f}, ÷ {days_a_year}",
+        "{rate} of daily balances that add up to {total:,.2f}, ÷ {days}",
         rate=per_cent(rate),
-        product=product,
-        days_a_year=_DAYS_A_YEAR,
+        total=product,
+        days=_DAYS_A_YEAR,
     )
     return share(product, rate, 100 * _DAYS_A_YEAR), told
 

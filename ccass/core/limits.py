@@ -18,24 +18,23 @@ def is_within_limit(actor: Actor, value: Decimal | None) -> bool:
 
 
 def require_within_limit(actor: Actor, value: Decimal | None) -> None:
-    if not is_within_limit(actor, value):
-        worth = (
-            _("It has no price or rate, so it is")
-            if value is None
-            else _("HKD {value:,.2f} is", value=value)
-        )
+    if is_within_limit(actor, value):
+        return
+    if value is None:
         message = _(
-            "{worth} over your limit of HKD {limit:,.2f}. Ask a user with a higher one.",
-            worth=worth,
-            limit=actor.limit,
+            "It has no price or rate, so it is over your limit of HKD {limit:,.2f}. "
+            "Ask a user with a higher one."
         )
-        raise Refusal(Code.OVER_LIMIT, message)
+    else:
+        message = _(
+            "HKD {value:,.2f} is over your limit of HKD {limit:,.2f}. Ask a user with a higher one."
+        )
+    raise Refusal(Code.OVER_LIMIT, message.format(value=value, limit=actor.limit))
 
 
 def require_checker(actor: Actor, makers: str, value: Decimal | None) -> None:
     """`makers` are all who input or changed it, set apart by spaces."""
     if actor.username in makers.split():
-        raise Refusal(
-            Code.OWN_INPUT, _("You input or changed this. Another user must authorise it.")
-        )
+        message = _("You input or changed this. Another user must authorise it.")
+        raise Refusal(Code.OWN_INPUT, message)
     require_within_limit(actor, value)

@@ -62,29 +62,22 @@ def before_deductions(
     total, lines = _portfolio([each for each in held if each.tier == Tier.P], returns, rates)
     for tier, rate in rates.flat_rates.items():
         if group := [each for each in held if each.tier == tier]:
-            larger, told = _larger_side(group)
-            flat = percent_of(larger, rate * multiplier)
+            long, short = _sides(group)
+            flat = percent_of(max(long, short), rate * multiplier)
             total += flat
             item = _(
-                "Tier {tier}: {rate} of {told}, times {normalize:f}",
+                "Tier {tier}: {rate} of the larger of long {long:,.2f} and short {short:,.2f}, "
+                "times {multiplier:f}",
                 tier=tier,
                 rate=per_cent(rate),
-                told=told,
-                normalize=multiplier.normalize(),
+                long=long,
+                short=short,
+                multiplier=multiplier.normalize(),
             )
             lines.append(_line(item, flat))
     rounded = math.ceil(total / _ROUNDED_UP_TO) * _ROUNDED_UP_TO + ZERO
-    return rounded, [
-        *lines,
-        _line(
-            _(
-                "{total:,.2f}, rounded up to {rounded_up_to:,}",
-                total=total,
-                rounded_up_to=_ROUNDED_UP_TO,
-            ),
-            rounded,
-        ),
-    ]
+    item = _("{total:,.2f}, rounded up to {multiple:,}", total=total, multiple=_ROUNDED_UP_TO)
+    return rounded, [*lines, _line(item, rounded)]
 
 
 def margin(
@@ -122,45 +115,38 @@ def _portfolio(
 ) -> tuple[Decimal, list[Working]]:
     if not held:
         return ZERO, []
-    larger, told = _larger_side(held)
-    floor = percent_of(larger, rates.margin_floor)
-    lines = [
-        _line(
-            _(
-                "Tier P floor: {margin_floor} of {told}",
-                margin_floor=per_cent(rates.margin_floor),
-                told=told,
-            ),
-            floor,
-        )
-    ]
+    long, short = _sides(held)
+    floor = percent_of(max(long, short), rates.margin_floor)
+    item = _(
+        "Tier P floor: {rate} of the larger of long {long:,.2f} and short {short:,.2f}",
+        rate=per_cent(rates.margin_floor),
+        long=long,
+        short=short,
+    )
+    lines = [_line(item, floor)]
     if not returns:
-        return floor, [
-            *lines,
-            _line(_("Tier P: no scenario returns are loaded, so the floor"), floor),
-        ]
+        item = _("Tier P: no scenario returns are loaded, so the floor")
+        return floor, [*lines, _line(item, floor)]
     weighted = ZERO
     for kind, (weight, tail) in _TAILS.items():
         loss = expected_shortfall(held, returns.get(kind, {}), tail)
         weighted += loss * weight
         item = _("{kind} expected shortfall, which weighs {weight}", kind=kind.label, weight=weight)
         if lacking := sum(each.stock not in returns.get(kind, {}) for each in held):
-            item += _("; stocks with no returns: {lacking:,}", lacking=lacking)
+            item = _("{item}; stocks with no returns: {count:,}", item=item, count=lacking)
         lines.append(_line(item, loss))
     weighted = share(weighted, 1, 1)
     item = _(
-        "Tier P: the greater of the floor and the weighted shortfall, {weighted:,.2f}",
-        weighted=weighted,
+        "Tier P: the greater of the floor and the weighted shortfall, {amount:,.2f}",
+        amount=weighted,
     )
     return max(floor, weighted), [*lines, _line(item, max(floor, weighted))]
 
 
-def _larger_side(held: Sequence[Position]) -> tuple[Decimal, str]:
+def _sides(held: Sequence[Position]) -> tuple[Decimal, Decimal]:
     long = sum((each.value for each in held if each.value > 0), ZERO)
     short = sum((-each.value for each in held if each.value < 0), ZERO)
-    return max(long, short), _(
-        "the larger of long {long:,.2f} and short {short:,.2f}", long=long, short=short
-    )
+    return long, short
 
 
 def _line(item: str, figure: Decimal) -> Working:

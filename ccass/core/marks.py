@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ccass.core.amounts import CENT, ZERO, Rates, market_value, share
 from ccass.core.language import _
+from ccass.core.phrases import series
 from ccass.core.risk_parameters import RiskRates
 from ccass.core.words import Currency
 from ccass.core.working import Heading, Working, dr_cr, per_cent
@@ -50,7 +51,7 @@ class Mark(NamedTuple):
     def working(self) -> Working:
         stock, currency, quantity, price, money = self
         item = _(
-            "Value {amount}, money {money}", amount=dr_cr(self.amount - money), money=dr_cr(money)
+            "Value {value}, money {money}", value=dr_cr(self.amount - money), money=dr_cr(money)
         )
         return Working(Heading.POSITIONS, item, currency, self.amount, None, stock, quantity, price)
 
@@ -78,21 +79,24 @@ class Conversion:
         return (hkd / counts_for).quantize(CENT, ROUND_CEILING)
 
     def told(self, amount: Decimal, currency: str) -> str:
-        sum_ = f"{currency} {dr_cr(amount)}"
+        money = _money(amount, currency)
         if currency == Currency.HKD:
-            return sum_
-        haircut = per_cent(self.risk.haircut(currency))
-        rate = f"{self._rate(currency).normalize():f}"
-        return _(
-            "{sum} at {rate} {value} {haircut}",
-            sum=sum_,
-            rate=rate,
-            value="plus" if amount < 0 else "less",
-            haircut=haircut,
-        )
+            return money
+        terms = {
+            "money": money,
+            "rate": f"{self._rate(currency).normalize():f}",
+            "haircut": per_cent(self.risk.haircut(currency)),
+        }
+        if amount < 0:
+            return _("{money} at {rate} plus {haircut}", **terms)
+        return _("{money} at {rate} less {haircut}", **terms)
 
     def _rate(self, currency: str) -> Decimal:
         return self.rates.get(currency, Decimal(1))
+
+
+def _money(amount: Decimal, currency: str) -> str:
+    return f"{currency} {dr_cr(amount)}"
 
 
 def by_stock(exposures: Iterable[Exposure]) -> Iterator[tuple[str, list[Exposure]]]:
@@ -120,23 +124,17 @@ def marks(
 def _mark(
     stock: str, positions: Sequence[Exposure], listed: Listed, conversion: Conversion
 ) -> Working | Mark:
-    price, currency, has_counters, __ = listed
-    __, unit, quantity, money = positions[0]
-    is_plain = len(positions) == 1 and unit == currency and not has_counters
-    if is_plain and (price is not None or not quantity):
-        return Mark(stock, currency, quantity, price, money)
+    price, currency, first = listed.price, listed.currency, positions[0]
+    is_plain = len(positions) == 1 and first.currency == currency and not listed.has_counters
+    if is_plain and (price is not None or not first.quantity):
+        return Mark(stock, currency, first.quantity, price, first.amount)
     quantity = sum(each.quantity for each in positions)
     value = market_value(quantity, price) if quantity else ZERO
     item, mark = _("Unpriced, so it is not marked"), None
     if value is not None:
         sums = defaultdict(Decimal, {each.currency: each.amount for each in positions})
-        told = ", ".join(conversion.told(n, unit) for unit, n in sums.items())
-        item = _(
-            "Value {currency} {value}, money {told}",
-            currency=currency,
-            value=dr_cr(value),
-            told=told,
-        )
+        money = series(conversion.told(n, unit) for unit, n in sums.items())
+        item = _("Value {value}, money {money}", value=_money(value, currency), money=money)
         sums[currency] += value
         currency = Currency.HKD
         mark = sum((conversion.hkd(n, unit) for unit, n in sums.items()), ZERO)

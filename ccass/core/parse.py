@@ -13,7 +13,7 @@ from stdnum import isin as stdnum_isin
 
 from ccass.core.amounts import MAX_QUANTITY
 from ccass.core.calendar import HONG_KONG
-from ccass.core.language import _
+from ccass.core.language import _, either, listed
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Currency, Word
 
@@ -31,9 +31,10 @@ _FLAGS = {
 
 
 def invalid(text: str, advice: str) -> Refusal:
+    """`advice` goes on from the quoted text, which is the subject of its first sentence."""
     shown = text if len(text) <= 40 else f"{text[:40]}…"
     shown = "".join(char if char.isprintable() else "?" for char in shown)
-    return Refusal(Code.INVALID, f'"{shown}" {advice}')
+    return Refusal(Code.INVALID, _('"{text}" {advice}', text=shown, advice=advice))
 
 
 def _plain(text: str) -> str:
@@ -47,14 +48,10 @@ class Text:
 
     def __call__(self, text: str) -> str:
         if len(text) > self.limit:
-            raise invalid(
-                text,
-                _(
-                    "has {count} characters. Use at most {limit}.",
-                    count=len(text),
-                    limit=self.limit,
-                ),
+            advice = _(
+                "has {count} characters. Use at most {limit}.", count=len(text), limit=self.limit
             )
+            raise invalid(text, advice)
         if any(unicodedata.category(char) in {"Cc", "Cs", "Zl", "Zp"} for char in text):
             raise invalid(text, _("holds a line break or control character. Remove it."))
         return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
@@ -70,18 +67,16 @@ class Number:
     signed: bool = False
 
     def __call__(self, text: str) -> Decimal:
-        value = _decimal(text, like="1,234.50 or 1234.5")
+        value = _decimal(text, like=("1,234.50", "1234.5"))
         if (value < 0 and not self.signed) or (value == 0 and not self.zero):
             raise invalid(text, _("is negative.") if self.zero else _("must be more than zero."))
         if abs(value) >= 10**self.digits:
-            raise invalid(
-                text, _("is too large. Use at most {digits} whole digits.", digits=self.digits)
-            )
+            advice = _("is too large. Use at most {digits} whole digits.", digits=self.digits)
+            raise invalid(text, advice)
         exact = value.quantize(Decimal(1).scaleb(-self.places))
         if exact != value:
-            raise invalid(
-                text, _("has more than {places} decimals. Round it first.", places=self.places)
-            )
+            advice = _("has more than {places} decimals. Round it first.", places=self.places)
+            raise invalid(text, advice)
         return exact or abs(exact)
 
 
@@ -101,20 +96,20 @@ class Whole:
     most: int
 
     def __call__(self, text: str) -> int:
-        value = _decimal(text, like="1000 or 1,000")
+        value = _decimal(text, like=("1000", "1,000"))
         if value != value.to_integral_value() or re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
             raise invalid(text, _("is not a whole number. Write one such as 1000 or 1,000."))
         if not self.least <= value <= self.most:
-            raise invalid(
-                text, _("must be from {least:,} to {most:,}.", least=self.least, most=self.most)
-            )
+            advice = _("must be from {least:,} to {most:,}.", least=self.least, most=self.most)
+            raise invalid(text, advice)
         return int(value)
 
 
-def _decimal(text: str, *, like: str) -> Decimal:
+def _decimal(text: str, *, like: tuple[str, ...]) -> Decimal:
     plain = _plain(text)
     if not _NUMBER.fullmatch(plain) or not plain[-1].isdigit():
-        raise invalid(text, _("is not a number. Write it in full, such as {like}.", like=like))
+        advice = _("is not a number. Write it in full, such as {examples}.", examples=either(like))
+        raise invalid(text, advice)
     return Decimal(re.sub("[, ']", "", plain))
 
 
@@ -137,7 +132,7 @@ class Choice:
                 return word
         if wanted in self.synonyms:
             return self.synonyms[wanted]
-        raise invalid(text, _("is not one of {offered}.", offered=", ".join(self.offered)))
+        raise invalid(text, _("is not one of {choices}.", choices=listed(self.offered)))
 
 
 @dataclass(frozen=True)
@@ -158,14 +153,12 @@ class TimeOfDay:
     def __call__(self, text: str) -> dt.time:
         match = re.fullmatch(r"(\d\d?):([0-5]\d)", text, re.ASCII)
         if not match or not self.earliest <= text.zfill(5) <= self.latest:
-            raise invalid(
-                text,
-                _(
-                    "is not a time from {earliest} to {latest}.",
-                    earliest=self.earliest,
-                    latest=self.latest,
-                ),
+            advice = _(
+                "is not a time from {earliest} to {latest}.",
+                earliest=self.earliest,
+                latest=self.latest,
             )
+            raise invalid(text, advice)
         return dt.time(int(match[1]), int(match[2]))
 
 
@@ -229,9 +222,8 @@ def stock_code(text: str) -> str:
         return plain
     match = re.fullmatch(r"0*([1-9]\d{0,4})", plain, re.ASCII)
     if not match:
-        raise invalid(
-            text, _("is not a stock code. Write up to five digits, such as 700 or 00700.")
-        )
+        advice = _("is not a stock code. Write up to five digits, such as 700 or 00700.")
+        raise invalid(text, advice)
     return match[1].zfill(5)
 
 
@@ -247,13 +239,11 @@ def participant_id(text: str) -> str:
     if plain.isdecimal():
         plain = plain.zfill(6)  # A spreadsheet drops an investor's leading zeros.
     if not re.fullmatch(r"[ABCKLP\d]\d{5}", plain, re.ASCII):
-        raise invalid(
-            text,
-            _(
-                "is not a participant ID. Write A, B, C, K, L or P and five digits, such as B01234, "
-                "or an investor's six digits."
-            ),
+        advice = _(
+            "is not a participant ID. Write A, B, C, K, L or P and five digits, such as B01234, "
+            "or an investor's six digits."
         )
+        raise invalid(text, advice)
     return plain
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from ccass.core.calendar import HONG_KONG
-from ccass.core.language import _
+from ccass.core.language import _, both, listed
 from ccass.core.refusals import Code, Refusal
 
 
@@ -91,12 +91,10 @@ class Layout:
             except Refusal as fault:
                 record.refuse(name, fault.code, fault.message)
         for name in sorted(texts.keys() - self.fields.keys()):
-            known = ", ".join(self.fields)
-            record.refuse(
-                name,
-                Code.INVALID,
-                _("There is no such field. The fields are {known}.", known=known),
+            message = _(
+                "There is no such field. The fields are {names}.", names=listed(self.fields)
             )
+            record.refuse(name, Code.INVALID, message)
         return record
 
     def make(self, **values: object) -> Record:
@@ -130,14 +128,15 @@ def refuse_repeats(records: Iterable[Record], *key: str) -> None:
         if record.is_faulty(*key):
             continue
         first = seen.setdefault(tuple(map(record.get, key)), record)
-        if first is not record:
-            earlier = _("Row {row}", row=first.row) if first.row else _("An earlier entry")
-            same = " and ".join(key)
-            record.refuse(
-                key[0],
-                Code.DUPLICATE,
-                _("{earlier} has the same {same}. Keep one.", earlier=earlier, same=same),
+        if first is record:
+            continue
+        if first.row:
+            message = _(
+                "Row {row} has the same {fields}. Keep one.", row=first.row, fields=both(key)
             )
+        else:
+            message = _("An earlier entry has the same {fields}. Keep one.", fields=both(key))
+        record.refuse(key[0], Code.DUPLICATE, message)
 
 
 def require_sound(records: Iterable[Record]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import StrEnum, auto
 from typing import Self, TypeVar
 
-from ccass.core.language import _
+from ccass.core.language import _, listed
 
 T = TypeVar("T")
 
@@ -73,10 +73,9 @@ class Refusal(Exception):  # noqa: N818 - the market's word for it
     @property
     def located(self) -> str:
         """The message, led by its row and field."""
-        place = ", ".join(
-            filter(None, [_("Row {row}", row=self.row) if self.row else "", self.field])
-        )
-        return f"{place}: {self.message}" if place else self.message
+        row = _("Row {row}", row=self.row) if self.row else ""
+        place = listed(filter(None, [row, self.field]))
+        return f"{place}: {self.message}" if place else str(self.message)
 
 
 def not_yours() -> Refusal:
@@ -103,9 +102,8 @@ def each_of(
             if number not in found:
                 raise not_yours()
             if number in seen:
-                raise Refusal(
-                    Code.DUPLICATE, _("{number} is listed twice. It was tried once.", number=number)
-                )
+                message = _("{number} is listed twice. It was tried once.", number=number)
+                raise Refusal(Code.DUPLICATE, message)
             seen.add(number)
             attempt(found[number])
             outcomes.append(found[number])

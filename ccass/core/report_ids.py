@@ -31,10 +31,10 @@ class ReportId(Word):
     CSEFS01 = "CSEFS01", _("Statement of Fees")
     CSEEN01 = "CSEEN01", _("Entitlement Statement")
     CSETF07 = "CSETF07", _("TSF Confirmation")
-    CSETF03 = "CSETF03", "TSF FX Transaction / Stock Release Activity / Status"
+    CSETF03 = "CSETF03", _("TSF FX Transaction / Stock Release Activity / Status")
     CSEPI03 = "CSEPI03", _("Electronic CHATS Payment Instruction")
     CSEMP03 = "CSEMP03", _("Funding Projection for Designated Bank")
-    CSERJ01 = "CSERJ01", "DDI/DCI/EPI Rejection Listing"
+    CSERJ01 = "CSERJ01", _("DDI/DCI/EPI Rejection Listing")
     CRMMG01 = "CRMMG01", _("Marks and Margin Payable")
     CCMDS01 = "CCMDS01", _("Statement of Collateral Account")
     CRMSD04 = "CRMSD04", _("Mainland Settlement Deposit Payable")

@@ -40,8 +40,9 @@ class RiskRates:
 
 _PERCENT = parse.Number(places=3, digits=2, zero=True)
 _MONEY = parse.Number(places=2, digits=12, zero=True)
+_DAY = parse.Whole(1, 20)
 RISK_FIELDS = tuple(
-    Field(name, _("The {name}", name=name), parser, required=True, help=meaning)
+    Field(name, name, parser, required=True, help=meaning)
     for name, parser, meaning in (
         ("haircut_cny", _PERCENT, _("Per cent against the participant, in marks and collateral.")),
         ("haircut_usd", _PERCENT, _("The same, for USD.")),
@@ -59,10 +60,6 @@ RISK_FIELDS = tuple(
         ("security_deposit_rate", _PERCENT, _("Per cent, for the Mainland Security Deposit.")),
         ("security_deposit_least", _MONEY, _("The least Mainland Security Deposit, in CNY.")),
         ("deposit_interest", _PERCENT, _("Per cent a year that both Mainland deposits earn.")),
-        (
-            "deposit_refund_day",
-            parse.Whole(1, 20),
-            _("From this day of a month, surpluses go back."),
-        ),
+        ("deposit_refund_day", _DAY, _("From this day of a month, surpluses go back.")),
     )
 )

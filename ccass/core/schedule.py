@@ -45,7 +45,7 @@ class Event(Word):
     DAY_END = "day_end", _("Day end")
 
     def label_in(self, region: str) -> str:
-        return self.label if region == Region.HONG_KONG else _("Connect: {label}", label=self.label)
+        return self.label if region == Region.HONG_KONG else _("Connect: {event}", event=self.label)
 
 
 @dataclass(frozen=True)

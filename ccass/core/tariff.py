@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ccass.core import parse
 from ccass.core.amounts import ZERO, market_value, percent_of, share
 from ccass.core.language import _
+from ccass.core.phrases import series
 from ccass.core.records import Field
 from ccass.core.words import Word
 
@@ -74,9 +75,9 @@ class Tariff:
                 yearly += within * rate / 100
                 tiers.append(f"{_plain(rate)}%")
         working = _(
-            "HKD {value:,.2f} at {tiers} a year by tier, for {days} of 365 days",
+            "HKD {value:,.2f} at {rates} a year by tier, for {days} of 365 days",
             value=value,
-            tiers=", ".join(tiers),
+            rates=series(tiers),
             days=days,
         )
         return Worked(share(yearly, days, 365), working)
@@ -90,29 +91,23 @@ def capped(value: Decimal, rate: Decimal, most: Decimal) -> Worked:
 
 
 def each(count: int, what: str, rate: Decimal) -> Worked:
-    return Worked(market_value(count, rate) or ZERO, f"{what}: {count:,} × {_plain(rate)}")
+    working = _("{what}: {count:,} × {rate}", what=what, count=count, rate=_plain(rate))
+    return Worked(market_value(count, rate) or ZERO, working)
 
 
 def _percentage(rate: Decimal, value: Decimal) -> Worked:
-    return Worked(
-        percent_of(value, rate), _("{rate}% of HKD {value:,.2f}", rate=_plain(rate), value=value)
-    )
+    working = _("{rate}% of HKD {value:,.2f}", rate=_plain(rate), value=value)
+    return Worked(percent_of(value, rate), working)
 
 
 def _within(fee: Worked, least: Decimal, most: Decimal) -> Worked:
     amount = min(max(fee.amount, least), most)
     if amount == fee.amount:
         return fee
-    bound = _("raised to the least") if amount > fee.amount else _("cut to the most")
-    return Worked(
-        amount,
-        _(
-            "{working} is {amount:,.2f}, {bound}",
-            working=fee.working,
-            amount=fee.amount,
-            bound=bound,
-        ),
-    )
+    terms = {"working": fee.working, "amount": fee.amount}
+    if amount > fee.amount:
+        return Worked(amount, _("{working} is {amount:,.2f}, raised to the least", **terms))
+    return Worked(amount, _("{working} is {amount:,.2f}, cut to the most", **terms))
 
 
 def _plain(rate: Decimal) -> str:
@@ -122,7 +117,7 @@ def _plain(rate: Decimal) -> str:
 _PERCENT = parse.Number(places=6, digits=1, zero=True)
 _HKD = parse.Number(places=2, digits=7, zero=True)
 TARIFF_FIELDS = tuple(
-    Field(f"fee_{name}", _("The fee_{name}", name=name), parser, required=True, help=meaning)
+    Field(f"fee_{name}", f"fee_{name}", parser, required=True, help=meaning)
     for name, parser, meaning in (
         ("stock_settlement", _PERCENT, _("Per cent of a trade's value, for each side.")),
         ("si_input", _HKD, _("HKD for an SI input, changed or revoked, and an ISI or STI input.")),

@@ -6,7 +6,8 @@ from datetime import time
 from typing import Literal
 
 from ccass.core.calendar import Calendar, Calendars
-from ccass.core.language import _
+from ccass.core.language import _, dated
+from ccass.core.phrases import sentences
 from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import CPI_CUT_OFF, CPI_OPENING
 from ccass.core.words import Region
@@ -29,31 +30,29 @@ class Window:
         return self.connect if calendar.region is Region.MAINLAND else self.sessions
 
     def closure(self, now: dt.datetime, calendar: Calendar) -> str:
-        """A sentence that says when it opens in that calendar's market; empty if it is open."""
-        today, sessions = now.date(), self.sessions_in(calendar)
-        where = (
-            ""
-            if calendar.region is Region.HONG_KONG
-            else _(" for {region}", region=calendar.region.label)
+        """Says that it is closed in that calendar's market, and until when; empty if it is open."""
+        if not (reopening := self._reopening(now, calendar)):
+            return ""
+        if calendar.region is Region.HONG_KONG:
+            return sentences(_("{function} is closed.", function=self.name), reopening)
+        return sentences(
+            _("{function} is closed for China Connect.", function=self.name), reopening
         )
-        closed = _("{name} is closed{where}", name=self.name, where=where)
+
+    def _reopening(self, now: dt.datetime, calendar: Calendar) -> str:
+        today, sessions = now.date(), self.sessions_in(calendar)
         if not sessions:
-            return _("{closed}, at all times.", closed=closed)
+            return _("It never opens in that market.")
         counts = getattr(calendar, f"is_{self.days}_day")
         for opens, closes in sessions if today.year in calendar.years and counts(today) else ():
             if now.time() < opens:
-                return _("{closed}. It opens at {opens:%H:%M} today.", closed=closed, opens=opens)
+                return _("It opens at {time:%H:%M} today.", time=opens)
             if now.time() < closes:
                 return ""
         day = calendar.next_that(counts, today)
         if day.year not in calendar.years:
-            return _("{closed}, and the calendar ends before it opens again.", closed=closed)
-        return _(
-            "{closed}. It opens at {sessions:%H:%M} on {day:%a} {day}.",
-            closed=closed,
-            sessions=sessions[0][0],
-            day=day,
-        )
+            return _("The calendar ends before it opens again.")
+        return _("It opens at {time:%H:%M} on {date}.", time=sessions[0][0], date=dated(day))
 
     def closures(self, now: dt.datetime, calendars: Calendars) -> list[str]:
         """Each different `closure`, among the markets that ever have the function."""
@@ -66,9 +65,10 @@ class Window:
 
     def require_open_somewhere(self, now: dt.datetime, calendars: Calendars) -> None:
         if all(closures := self.closures(now, calendars)):
-            raise Refusal(
-                Code.CLOSED, " ".join(closures) or _("{name} has no market open.", name=self.name)
+            message = sentences(*closures) or _(
+                "{function} has no market open.", function=self.name
             )
+            raise Refusal(Code.CLOSED, message)
 
 
 def _hours(*sessions: str) -> Sessions:

@@ -10,7 +10,7 @@ from django.db import DEFAULT_DB_ALIAS, connection, connections, models
 from django.db.models import F, Value
 from django.db.models.expressions import Combinable
 
-from ccass.db.fields import ScaledField
+from ccass.db.fields import PhraseField, ScaledField
 
 Row = Sequence[Any]
 _MANY = 20_000
@@ -155,7 +155,7 @@ def _prepared(fields: Sequence[models.Field], rows: Iterable[Row]) -> Iterable[l
 
 
 def _converter(field: models.Field) -> Callable[[Any], Any] | None:
-    if isinstance(field, ScaledField):
+    if isinstance(field, ScaledField | PhraseField):
         return field.get_prep_value
     if isinstance(field, models.DateField) and connection.vendor == "postgresql":
         return None

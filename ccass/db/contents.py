@@ -8,12 +8,14 @@ from django.core.exceptions import ValidationError
 from django.core.management.color import no_style
 from django.db import DEFAULT_DB_ALIAS, DataError, IntegrityError, connection, connections, models
 from django.db.migrations.exceptions import InconsistentMigrationHistory
+from django.db.models.functions import Cast
 from django.db.transaction import atomic
 from django.utils import timezone
 
 from ccass.core.refusals import Code, Refusal
 from ccass.db import bulk, guards, versions
 from ccass.db.archive import Backup, Table, damaged, too_new
+from ccass.db.fields import PhraseField
 
 _ROWS_AT_ONCE = 1000
 #: Fields whose JSON values the driver takes as they are.
@@ -80,7 +82,12 @@ def _names(model: type[models.Model]) -> list[str]:
 
 
 def _stored_rows(model: type[models.Model]) -> Iterator[Sequence[Any]]:
-    rows = model._base_manager.order_by("pk").values_list(*_names(model))
+    """A phrase is read as it is stored, and not put into words."""
+    columns = [
+        Cast(each.attname, models.TextField()) if isinstance(each, PhraseField) else each.attname
+        for each in model._meta.local_concrete_fields
+    ]
+    rows = model._base_manager.order_by("pk").values_list(*columns)
     yield from rows.iterator(_ROWS_AT_ONCE)
 
 

@@ -7,6 +7,8 @@ from django import forms
 from django.db import models
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+from ccass.core.phrases import packed, unpacked
+
 #: Options for a foreign key on a bulk table. The database would check each row one by one, so
 #: the services check these references and the audit checks them again.
 UNCHECKED: dict[str, Any] = {"db_constraint": False, "db_index": False, "related_name": "+"}
@@ -51,6 +53,16 @@ class ScaledField(models.Field[_ST, _GT]):
 
     def formfield(self, *args: Any, **kwargs: Any) -> forms.Field | None:
         return super().formfield(*args, **{"form_class": forms.CharField, **kwargs})
+
+
+class PhraseField(models.TextField[str, str]):
+    """Keeps a phrase as its message and values, so that each reader gets it in their language."""
+
+    def from_db_value(self, value: str | None, *_: object) -> str | None:
+        return None if value is None else unpacked(value)
+
+    def get_prep_value(self, value: str | None) -> str | None:
+        return None if value is None else packed(value)
 
 
 class CodeField(models.CharField[str, str]):

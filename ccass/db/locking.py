@@ -8,8 +8,6 @@ from typing import TypeVar
 from django.db import OperationalError, connection, models, transaction
 from psycopg.errors import LockNotAvailable
 
-from ccass.core.language import _
-
 M = TypeVar("M", bound=models.Model)
 
 
@@ -24,7 +22,7 @@ def locked(model: type[M], *, wait: float) -> Iterator[M]:
         try:
             if connection.vendor == "postgresql":
                 stack.enter_context(transaction.atomic())
-                _execute(_("SET LOCAL lock_timeout = {wait}", wait=int(wait * 1000)))
+                _execute(f"SET LOCAL lock_timeout = {int(wait * 1000)}")
             else:
                 # SQLite has one lock for the whole file, and takes it on BEGIN IMMEDIATE.
                 with _busy_timeout(wait):
@@ -40,18 +38,18 @@ def locked(model: type[M], *, wait: float) -> Iterator[M]:
             raise
         if connection.vendor == "postgresql":
             # What is left of the wait may be a few milliseconds, and is for this lock alone.
-            _execute(_("SET LOCAL lock_timeout = DEFAULT"))
+            _execute("SET LOCAL lock_timeout = DEFAULT")
         yield row
 
 
 @contextmanager
 def _busy_timeout(seconds: float) -> Iterator[None]:
     usual = connection.settings_dict["OPTIONS"]["timeout"]
-    _execute(_("PRAGMA busy_timeout = {seconds}", seconds=int(seconds * 1000)))
+    _execute(f"PRAGMA busy_timeout = {int(seconds * 1000)}")
     try:
         yield
     finally:
-        _execute(_("PRAGMA busy_timeout = {usual}", usual=int(usual * 1000)))
+        _execute(f"PRAGMA busy_timeout = {int(usual * 1000)}")
 
 
 def _execute(sql: str) -> None:

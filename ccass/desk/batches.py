@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ccass.core import parse
-from ccass.core.language import _
+from ccass.core.language import _, both
 from ccass.core.records import Record, as_text
 from ccass.core.refusals import Code, Refusal
 from ccass.desk.kinds import UPLOADABLE, Uploadable
@@ -34,18 +34,15 @@ def read_batch(kind: Uploadable, data: bytes) -> Batch:
     if not table.rows:
         raise Refusal(Code.REQUIRED, _("The file has its headings, but no rows."))
     if len(table.rows) > MAX_UPLOAD_ROWS:
-        raise too_large(
-            _("The file has more than {max_upload_rows:,} rows.", max_upload_rows=MAX_UPLOAD_ROWS)
-        )
+        raise too_large(_("The file has more than {most:,} rows.", most=MAX_UPLOAD_ROWS))
     return Batch(table, table.records(kind.layout))
 
 
 def _fixed_width(kind: Uploadable, data: bytes) -> Batch:
     if (titled := titled_kind(data)) != kind.cause and titled in BATCH_FILES:
         label = UPLOADABLE[titled].cause.label
-        raise unreadable(
-            _("The header says that this is an {label} file. Upload it as one.", label=label), row=1
-        )
+        message = _("The header says that this is an {kind} file. Upload it as one.", kind=label)
+        raise unreadable(message, row=1)
     if kind.cause not in BATCH_FILES:
         raise unreadable(_("This kind of upload has no fixed-width layout. Use its template."))
     header, details = read_fixed(BATCH_FILES[kind.cause], data, MAX_RECORDS)
@@ -89,16 +86,10 @@ def _stock_of(isin: str, found: list[Security], given: str) -> str:
     if not found:
         raise Refusal(Code.UNKNOWN_STOCK, _("No security has the ISIN {isin}.", isin=isin))
     if given and given not in {counter.code for counter in found}:
-        message = _(
-            "{isin} is not the ISIN of {given}. Correct one, or give only one.",
-            isin=isin,
-            given=given,
-        )
-        raise Refusal(Code.INVALID, message)
+        message = _("{isin} is not the ISIN of {stock}. Correct one, or give only one.")
+        raise Refusal(Code.INVALID, message.format(isin=isin, stock=given))
     codes = [given] if given else sorted({counter.domain_code_id for counter in found})
     if len(codes) > 1:
-        raise Refusal(
-            Code.REQUIRED,
-            _("{codes} share that ISIN. Give the stock code.", codes=" and ".join(codes)),
-        )
+        message = _("{codes} share that ISIN. Give the stock code.", codes=both(codes))
+        raise Refusal(Code.REQUIRED, message)
     return codes[0]

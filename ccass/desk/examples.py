@@ -7,7 +7,7 @@ from django.db.models import Q
 from ccass.accounts.selectors import account_kinds, balances
 from ccass.core.accounts import CLEARING_ACCOUNT, FIRST_SSA, AccountKind
 from ccass.core.actors import Actor, Right
-from ccass.core.language import _
+from ccass.core.language import _, listed
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Cause, Market, ParticipantType, Payment, Side
 from ccass.desk.kinds import Uploadable
@@ -25,10 +25,8 @@ def example_file(actor: Actor, kind: Uploadable, today: dt.date) -> bytes:
     """One record, which moves one share out of account 1, free of payment."""
     actor.require(Right.UPLOAD)
     if kind.cause not in BATCH_FILES:
-        raise Refusal(
-            Code.NOT_FOUND,
-            _("The fixed-width layouts are {batch_files}.", batch_files=", ".join(BATCH_FILES)),
-        )
+        message = _("The fixed-width layouts are {kinds}.", kinds=listed(BATCH_FILES))
+        raise Refusal(Code.NOT_FOUND, message)
     used = set(uploads(actor).filter(file_date=today).values_list("file_indicator", flat=True))
     indicator = next((n for n in _INDICATORS if f"{n:04}" not in used), 0)
     header = {"file_indicator": indicator, "participant": actor.participant, "date": today}
@@ -37,7 +35,7 @@ def example_file(actor: Actor, kind: Uploadable, today: dt.date) -> bytes:
         "quantity": 1,
         "payment": Payment.FOP,
         # So that no example has the same rows as one that was sent before.
-        "remarks": _("Example {indicator} of {today}", indicator=indicator, today=today),
+        "remarks": f"Example {indicator} of {today}",
     }
     if kind.cause in {Cause.SI, Cause.ISI}:
         record |= {

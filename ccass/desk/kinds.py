@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from django.db.models import QuerySet
 
 from ccass.core.actors import Actor, Right
-from ccass.core.language import _
+from ccass.core.language import _, listed
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.core.windows import SI_MAINTENANCE, Window
@@ -50,8 +50,6 @@ UPLOADABLE: dict[str, Uploadable] = {
 
 def uploadable(name: str) -> Uploadable:
     if name not in UPLOADABLE:
-        raise Refusal(
-            Code.NOT_FOUND,
-            _("What can be uploaded is {uploadable}.", uploadable=", ".join(UPLOADABLE)),
-        )
+        message = _("What can be uploaded is {kinds}.", kinds=listed(UPLOADABLE))
+        raise Refusal(Code.NOT_FOUND, message)
     return UPLOADABLE[name]

@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 from ccass.accounts.models import StockAccount
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
+from ccass.core.phrases import sentences
 from ccass.core.records import Record
 from ccass.core.refusals import Refusal
 from ccass.core.windows import TRANSFERS
@@ -84,19 +85,17 @@ class SendFile(_UploadScreen, ConfirmedScreen):
     def _page(self, batch: str, form: LayoutForm, **context: object) -> HttpResponse:
         add_file_field(form, MAX_UPLOAD_ROWS)
         if batch in BATCH_FILES:
-            form.fields["file"].help_text += _(
-                " Or fixed-width, under {max_records:,} records.", max_records=MAX_RECORDS + 1
-            )
-        title = _("Upload {cause} File", cause=UPLOADABLE[batch].cause.label)
+            fixed = _("Or fixed-width, under {count:,} records.", count=MAX_RECORDS + 1)
+            form.fields["file"].help_text = sentences(str(form.fields["file"].help_text), fixed)
+        title = _("Upload {kind} File", kind=UPLOADABLE[batch].cause.label)
         return self.render("desk/send.html", title=title, batch=batch, form=form, **context)
 
 
 class Result(_UploadScreen):
     def get(self, request: TerminalRequest, upload: str) -> HttpResponse:
         found = own_upload(request.actor, upload)
-        return self.render(
-            "desk/result.html", title=_("Upload {upload}", upload=upload), **_summary(found)
-        )
+        title = _("Upload {number}", number=upload)
+        return self.render("desk/result.html", title=title, **_summary(found))
 
 
 class RejectedRows(_UploadScreen):
@@ -137,14 +136,14 @@ class _AccountForm(WindowedInput):
     result, result_takes_key = "stock-accounts", False
 
     def told(self, subject: Any) -> str:
-        return self.success.format(subject.number)
+        return self.success.format(number=subject.number)
 
 
 class OpenSSA(_AccountForm):
     title = _("Open SSA")
     lead = _("A Stock Segregated Account with Statement Service holds one client's stock.")
     layout = accounts.NEW_SSA
-    success = _("SSA {} was opened.")
+    success = _("SSA {number} was opened.")
 
     def act(self, actor: Actor, record: Record) -> StockAccount:
         return accounts.ssa_open(actor=actor, record=record)
@@ -157,7 +156,7 @@ class OpenSPSA(_AccountForm):
         "brokers can sell that without holding it first."
     )
     layout = accounts.NEW_SPSA
-    success = _("SPSA {} was opened.")
+    success = _("SPSA {number} was opened.")
 
     def act(self, actor: Actor, record: Record) -> StockAccount:
         return accounts.spsa_open(actor=actor, record=record)
@@ -166,7 +165,7 @@ class OpenSPSA(_AccountForm):
 class ChangeAccount(_AccountForm):
     title = _("Change Stock Account")
     layout = accounts.ACCOUNT
-    success = _("Account {} was changed.")
+    success = _("Account {number} was changed.")
     changing = True
 
     def initial(self) -> Mapping[str, Any]:

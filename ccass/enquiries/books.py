@@ -15,6 +15,7 @@ from ccass.core.amounts import market_value
 from ccass.core.language import _
 from ccass.core.words import Cause, Reason, Side, Status
 from ccass.journal.selectors import entries
+from ccass.journal.words import Deed, Topic
 from ccass.market.selectors import price_on
 from ccass.money import selectors as money
 from ccass.settlement.selectors import on_hold, own_due_positions
@@ -73,16 +74,16 @@ BALANCES = Listing(
         Column("quantity", _("Balance"), Style.QUANTITY),
         Column("free", _("Free"), Style.QUANTITY),
         Column("reserved", _("Reserved"), Style.QUANTITY),
-        Column("on_hold", _("On hold"), Style.QUANTITY),
+        Column("on_hold", _("Shares on hold"), Style.QUANTITY),
         Column("usable", _("Of which usable"), Style.QUANTITY),
         Column("currency", _("Ccy"), Style.CODE, "stock__currency"),
-        Column("price", _("Price"), Style.PRICE, blank="unpriced"),
+        Column("price", _("Price"), Style.PRICE, blank=_("unpriced")),
         Column(
             "value",
             _("Market value"),
             Style.MONEY,
             derive=lambda row: market_value(row["quantity"], row["price"]),
-            blank="unpriced",
+            blank=_("unpriced"),
         ),
     ),
     filters=(BY_STOCK, BY_ACCOUNT, replace(BY_MARKET, lookup="stock__market")),
@@ -181,8 +182,8 @@ AUDIT_TRAIL = Listing(
         Column("recorded_at", _("Real time"), Style.MOMENT, brief=False),
         Column("participant", _("Participant"), Style.CODE, brief=False),
         Column("username", _("User")),
-        Column("action", _("Action")),
-        Column("kind", _("Kind")),
+        Column("action", _("Action"), words=Deed),
+        Column("kind", _("Kind"), words=Topic),
         Column("number", _("Number"), Style.CODE),
         Column(
             "details",

@@ -93,25 +93,19 @@ EVENTS = Listing(
 _QUERY = Layout(
     Field(
         "after",
-        _("Cursor"),
+        "Cursor",
         parse.Whole(0, 2**62),
         default=0,
-        help=_("The `cursor` of the last answer. If blank, from the start."),
+        help="The `cursor` of the last answer. If blank, from the start.",
     ),
-    Field(
-        "limit",
-        _("Limit"),
-        parse.Whole(1, _MOST),
-        default=_USUAL,
-        help=_("If blank, {usual}.", usual=_USUAL),
-    ),
+    Field("limit", "Limit", parse.Whole(1, _MOST), default=_USUAL, help=f"If blank, {_USUAL}."),
 )
 
 
 class FeedSerializer(serializers.Serializer):
     results = output_serializer(EVENTS.name, EVENTS.columns)(many=True)
-    cursor = serializers.IntegerField(help_text=_("Send it as `after`, to get what follows."))
-    more = serializers.BooleanField(help_text=_("Whether more events are there already."))
+    cursor = serializers.IntegerField(help_text="Send it as `after`, to get what follows.")
+    more = serializers.BooleanField(help_text="Whether more events are there already.")
 
 
 class FeedScreen(ListScreen):

@@ -26,7 +26,7 @@ SECURITIES = Listing(
         Column("market", _("Market"), Style.CODE),
         Column("currency", _("Ccy"), Style.CODE),
         Column("lot", _("Board lot"), Style.QUANTITY),
-        Column("price", _("Price"), Style.PRICE, blank="unpriced"),
+        Column("price", _("Price"), Style.PRICE, blank=_("unpriced")),
         Column("domain_code", _("Settles under"), Style.CODE),
         Column("mainland_code", _("Mainland code"), Style.CODE),
         Column("tsf", "TSF", Style.FLAG),

@@ -46,7 +46,7 @@ def read_calendar(data: bytes) -> Table | None:
         for day in _days(start, end, row=len(rows) + 1):
             rows[len(rows) + 1] = {"date": day, "name": name}
         if len(rows) > MAX_ROWS:
-            raise too_large(_("The calendar has more than {max_rows:,} days.", max_rows=MAX_ROWS))
+            raise too_large(_("The calendar has more than {most:,} days.", most=MAX_ROWS))
     return Table(frozenset({"date", "name"}), rows)
 
 
@@ -81,7 +81,6 @@ def _days(start: str, end: str, *, row: int) -> list[str]:
     except Refusal as fault:
         raise Refusal(fault.code, fault.message, field="date", row=row) from None
     if length > _LONGEST:
-        raise unreadable(
-            _("The event on {first} lasts over a month. Check its end.", first=first), row=row
-        )
+        message = _("The event on {date} lasts over a month. Check its end.", date=first)
+        raise unreadable(message, row=row)
     return [str(first + DAY * offset) for offset in range(max(length.days, 1))]

@@ -18,12 +18,11 @@ def decode(data: bytes) -> str:
             continue
         if "\0" not in text:
             return text.lstrip("\ufeff").removesuffix("\x1a")
-    raise unreadable(
-        _(
-            "The file is neither a workbook nor text in UTF-8, UTF-16 or Big5. "
-            'Save it as "CSV UTF-8" or as .xlsx.'
-        )
+    message = _(
+        "The file is neither a workbook nor text in UTF-8, UTF-16 or Big5. "
+        'Save it as "CSV UTF-8" or as .xlsx.'
     )
+    raise unreadable(message)
 
 
 def as_utf8(data: bytes) -> bytes:

@@ -10,7 +10,14 @@ from ccass.core.language import _
 
 
 class MisfitError(Exception):
-    """What is wrong with a field's characters or value, as the rest of a sentence about it."""
+    """What is wrong with a line, or with a field: the record then fills in `{field}`."""
+
+    def __init__(self, message: str, /, **values: object) -> None:
+        super().__init__(message)
+        self.message, self.values = message, values
+
+    def about(self, field: str) -> "MisfitError":
+        return MisfitError(self.message.format(field=field, **self.values))
 
 
 @dataclass(frozen=True)
@@ -27,7 +34,8 @@ class Text:
     def write(self, value: Any) -> str:
         text = "" if value is None else str(value)
         if len(text) > self.width or not (text.isascii() and text.isprintable()):
-            raise MisfitError(f'is "{text}", which is not up to {self.width} ASCII characters')
+            message = _('{field} is "{text}", which is not up to {width} ASCII characters.')
+            raise MisfitError(message, text=text, width=self.width)
         return text.rjust(self.width) if self.right else text.ljust(self.width)
 
 
@@ -39,7 +47,8 @@ class Constant:
 
     def read(self, text: str) -> str:
         if text.rstrip() != self.text:
-            raise MisfitError(f'is "{text.rstrip()}", and must be "{self.text}"')
+            message = _('{field} is "{text}", and must be "{wanted}".')
+            raise MisfitError(message, text=text.rstrip(), wanted=self.text)
         return self.text
 
     def write(self, value: Any) -> str:
@@ -57,7 +66,7 @@ class Date:
                 return dt.date.fromisoformat(text)
         except ValueError:
             pass
-        raise MisfitError(f'is "{text}", which is not a date as YYYYMMDD')
+        raise MisfitError(_('{field} is "{text}", which is not a date as YYYYMMDD.'), text=text)
 
     def write(self, value: Any) -> str:
         return f"{value:%Y%m%d}"
@@ -80,10 +89,11 @@ class Number:
     def read(self, text: str) -> int | Decimal:
         digits, sign = text[: self.digits], text[self.digits :]
         if not re.fullmatch(" *[0-9]*", digits) or sign not in {"", " ", "-"}:
-            wanted = _("{digits} digits", digits=self.digits) + (
-                _(", then a space or -") if self.signed else ""
-            )
-            raise MisfitError(f'is "{text}", and must be {wanted}')
+            if self.signed:
+                message = _('{field} is "{text}", and must be {digits} digits, then a space or -.')
+            else:
+                message = _('{field} is "{text}", and must be {digits} digits.')
+            raise MisfitError(message, text=text, digits=self.digits)
         whole = int(sign + (digits.strip() or "0"))
         return Decimal(whole).scaleb(-self.places) if self.places else whole
 
@@ -91,14 +101,16 @@ class Number:
         bare = self.bare(value)
         is_negative = bool(bare) and value < 0
         if bare >= 10**self.digits or (is_negative and not self.signed):
-            raise MisfitError(f"is {value:,}, which does not fit its {self.digits} digits")
+            message = _("{field} is {value:,}, which does not fit its {digits} digits.")
+            raise MisfitError(message, value=value, digits=self.digits)
         return f"{bare:0{self.digits}}" + ("-" if is_negative else " ") * self.signed
 
     def bare(self, value: Any) -> int:
         """Without its sign and its decimal point, as a checksum counts it."""
         scaled = abs(value or 0) * 10**self.places
         if scaled != int(scaled):
-            raise MisfitError(f"is {value:,}, which has more than {self.places} decimals")
+            message = _("{field} is {value:,}, which has more than {places} decimals.")
+            raise MisfitError(message, value=value, places=self.places)
         return int(scaled)
 
 

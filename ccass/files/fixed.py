@@ -13,7 +13,7 @@ from functools import lru_cache, partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from ccass.core.language import _
+from ccass.core.language import _, either
 from ccass.core.refusals import Code, Refusal
 from ccass.files.fields import Checksum, Count, MisfitError, Number, Part, Total
 from ccass.files.limits import MAX_ROWS, too_large, unreadable
@@ -23,6 +23,16 @@ MOST_FAULTS = 20
 #: How many of a field's latest values the writer keeps the text of. Most fields repeat a few.
 _REMEMBERED = 1024
 _NOT_PRINTABLE = re.compile(r"[^ -~]")
+_NOT_HEADER = _(
+    'The first line is the header, so its record type must be {wanted}. It is "{found}".'
+)
+_NOT_TRAILER = _(
+    'The last line is the trailer, so its record type must be {wanted}. It is "{found}".'
+)
+_NOT_DETAIL = _(
+    "This line lies between the header and the trailer, so its record type must be {wanted}. "
+    'It is "{found}".'
+)
 
 Values = Mapping[str, Any]
 
@@ -40,13 +50,9 @@ class RecordType:
         }
 
     def describe(self, name: str) -> str:
-        span = self.spans[name]
-        return _(
-            "The {replace} in columns {start}–{stop}",
-            replace=name.replace("_", " "),
-            start=span.start + 1,
-            stop=span.stop,
-        )
+        first, last = self.spans[name].start + 1, self.spans[name].stop
+        told = _("The {name} in columns {first}–{last}")
+        return told.format(name=name.replace("_", " "), first=first, last=last)
 
 
 class Line(NamedTuple):
@@ -169,46 +175,36 @@ def _named(kind: RecordType, part: Part, convert: Any, given: object) -> Any:
     try:
         return convert(given)
     except MisfitError as misfit:
-        raise MisfitError(f"{kind.describe(part.name)} {misfit}.") from None
+        raise misfit.about(kind.describe(part.name)) from None
 
 
 def _kind_of(layout: FileLayout, text: str, number: int, last: int) -> RecordType:
     length = layout.length + len(layout.end)
     if odd := _NOT_PRINTABLE.search(text, endpos=length):
-        raise MisfitError(f"Column {odd.start() + 1} is not a printable ASCII character.")
+        message = _("Column {column} is not a printable ASCII character.", column=odd.start() + 1)
+        raise MisfitError(message)
     if len(text) != length:
-        raise MisfitError(
-            f"The line has {len(text):,} characters, and must have {length}, spaces included."
-        )
+        message = _("The line has {count:,} characters, and must have {length}, spaces included.")
+        raise MisfitError(message.format(count=len(text), length=length))
     if not text.endswith(layout.end):
-        raise MisfitError(f'The line must end in "{layout.end}".')
+        raise MisfitError(_('The line must end in "{end}".', end=layout.end))
     if last == 1:
-        raise MisfitError("The file has only one line. It needs a header and a trailer.")
-    place, kinds = {
-        1: (_("The first line is the header"), (layout.header,)),
-        last: (_("The last line is the trailer"), (layout.trailer,)),
-    }.get(number, (_("This line lies between the header and the trailer"), layout.details))
+        raise MisfitError(_("The file has only one line. It needs a header and a trailer."))
+    ends = {1: (_NOT_HEADER, (layout.header,)), last: (_NOT_TRAILER, (layout.trailer,))}
+    message, kinds = ends.get(number, (_NOT_DETAIL, layout.details))
     for kind in kinds:
         if kind.code == text[0]:
             return kind
-    codes = " or ".join(kind.code for kind in kinds)
-    raise MisfitError(f'{place}, so its record type must be {codes}. It is "{text[0]}".')
+    raise MisfitError(message.format(wanted=either(kind.code for kind in kinds), found=text[0]))
 
 
 def _disagreements(kind: RecordType, values: Values, due: Mapping[str, int]) -> Iterator[str]:
     for name, right in due.items():
-        if values[name] != right:
-            part = kind.parts[name]
-            source = " + ".join(part.of) if isinstance(part, Checksum) else ""
-            working = (
-                _("{replace} gives", replace=source.replace("_", " "))
-                if source
-                else "the records give"
-            )
-            yield _(
-                "{describe} is {values}, but {working} {right}.",
-                describe=kind.describe(name),
-                values=values[name],
-                working=working,
-                right=right,
-            )
+        if values[name] == right:
+            continue
+        terms = {"field": kind.describe(name), "given": values[name], "right": right}
+        if isinstance(part := kind.parts[name], Checksum):
+            added = " + ".join(part.of).replace("_", " ")
+            yield _("{field} is {given}, but {sum} gives {right}.", sum=added, **terms)
+        else:
+            yield _("{field} is {given}, but the records give {right}.", **terms)

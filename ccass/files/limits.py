@@ -3,6 +3,7 @@
 from typing import IO
 
 from ccass.core.language import _
+from ccass.core.phrases import sentences
 from ccass.core.refusals import Code, Refusal
 
 MAX_MEGABYTES = 50
@@ -18,7 +19,11 @@ MAX_TRADES = 5_000_000
 
 
 def too_large(what: str) -> Refusal:
-    return Refusal(Code.TOO_LARGE, _("{what} Split it into smaller files.", what=what))
+    return Refusal(Code.TOO_LARGE, sentences(what, _("Split it into smaller files.")))
+
+
+def file_too_large(megabytes: int = MAX_MEGABYTES) -> Refusal:
+    return too_large(_("The file is larger than {megabytes} MB.", megabytes=megabytes))
 
 
 def unreadable(message: str, *, row: int | None = None) -> Refusal:
@@ -30,4 +35,4 @@ def read_bounded(file: IO[bytes], size: int | None, megabytes: int = MAX_MEGABYT
     most = megabytes * 2**20
     if (size or 0) <= most and len(data := file.read(most + 1)) <= most:
         return data
-    raise too_large(_("The file is larger than {megabytes} MB.", megabytes=megabytes))
+    raise file_too_large(megabytes)

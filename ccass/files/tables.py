@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
-from ccass.core.language import _
+from ccass.core.language import _, both
+from ccass.core.phrases import in_english
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.files import workbooks
@@ -128,12 +129,8 @@ def _in_workbook(data: bytes, layout: Layout) -> Grid:
     headers = {name: _find_header(rows, layout) for name, rows in sheets.items()}
     complete = [name for name, header in headers.items() if not _absent(header, layout)]
     if len(complete) > 1:
-        raise unreadable(
-            _(
-                "Sheets {complete} each hold such a table. Keep one.",
-                complete=" and ".join(complete),
-            )
-        )
+        message = _("Sheets {names} each hold such a table. Keep one.", names=both(complete))
+        raise unreadable(message)
     name = complete[0] if complete else max(headers, key=lambda each: len(headers[each].places))
     return Grid(headers[name], sheets[name])
 
@@ -145,10 +142,8 @@ def _split(text: bytes, separator: str, *, strict: bool) -> Iterator[list[str]]:
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict):
             number += 1
             if len(row) > MAX_COLUMNS:
-                raise unreadable(
-                    _("It has more than {max_columns:,} cells. Mend it.", max_columns=MAX_COLUMNS),
-                    row=number,
-                )
+                message = _("It has more than {most:,} cells. Mend it.", most=MAX_COLUMNS)
+                raise unreadable(message, row=number)
             yield row
     except csv.Error as error:
         if strict:
@@ -168,7 +163,7 @@ def _find_header(rows: Iterable[list[str]], layout: Layout) -> _Header:
         places = {}
         for wanted in layout.fields.values():
             # Of a field's headings, the first that the file uses wins.
-            for key in map(_key, (wanted.name, wanted.label, *wanted.aliases)):
+            for key in map(_key, (wanted.name, in_english(wanted.label), *wanted.aliases)):
                 if key in keys:
                     places[wanted.name] = [index for index, each in enumerate(keys) if each == key]
                     break
@@ -183,15 +178,12 @@ def _absent(header: _Header, layout: Layout) -> list[str]:
 
 def _check_header(header: _Header, layout: Layout) -> None:
     row = header.row or None
+    missing = _('No column is headed "{name}". Add one.')
     faults = [
-        Refusal(
-            Code.REQUIRED,
-            _('No column is headed "{name}". Add one.', name=name),
-            field=name,
-            row=row,
-        )
+        Refusal(Code.REQUIRED, missing.format(name=name), field=name, row=row)
         for name in _absent(header, layout)
-    ] + [
+    ]
+    faults += [
         Refusal(Code.DUPLICATE, _("Two columns have this heading. Keep one."), field=name, row=row)
         for name, places in header.places.items()
         if len(places) > 1

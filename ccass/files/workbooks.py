@@ -51,12 +51,8 @@ def sheets(data: bytes) -> dict[str, list[list[str]]]:
             check=True,
         )
     except subprocess.TimeoutExpired as error:
-        raise too_large(
-            _(
-                "The workbook takes over {max_workbook_seconds} s to read.",
-                max_workbook_seconds=MAX_WORKBOOK_SECONDS,
-            )
-        ) from error
+        message = _("The workbook takes over {seconds} s to read.", seconds=MAX_WORKBOOK_SECONDS)
+        raise too_large(message) from error
     except subprocess.CalledProcessError as error:
         raise unreadable(_DAMAGED) from error
     found: dict[str, list[list[str]]] = json.loads(done.stdout)
@@ -67,18 +63,16 @@ def _check_unpacked_size(data: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise too_large(
-                    _(
-                        "The workbook unpacks to more than {max_megabytes} MB.",
-                        max_megabytes=MAX_MEGABYTES,
-                    )
+                message = _(
+                    "The workbook unpacks to more than {megabytes} MB.", megabytes=MAX_MEGABYTES
                 )
+                raise too_large(message)
             # Reading a member fails its checksum if it is longer than it claims.
             cells = sum(_area(archive.read(member)) for member in archive.infolist())
     except _BAD_ARCHIVE as error:
         raise unreadable(_DAMAGED) from error
     if cells > MAX_CELLS:
-        raise too_large(_("The workbook spans more than {max_cells:,} cells.", max_cells=MAX_CELLS))
+        raise too_large(_("The workbook spans more than {most:,} cells.", most=MAX_CELLS))
 
 
 def _area(xml: bytes) -> int:

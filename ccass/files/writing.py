@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from types import NoneType
 from typing import TextIO
 
+from ccass.core.phrases import in_english
 from ccass.core.records import as_text
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -30,7 +31,8 @@ def write_csv(out: TextIO, header: Sequence[str], rows: Iterable[Sequence[object
 def _cell(value: object) -> str:
     """Only text is escaped, so a negative number stays a number."""
     if isinstance(value, str):
-        return f"'{value}" if _FORMULA.match(value) else str(value)
+        text = value if type(value) is str else str(in_english(value))
+        return f"'{text}" if _FORMULA.match(text) else text
     return as_text(value)
 
 

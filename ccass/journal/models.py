@@ -1,6 +1,7 @@
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
+from ccass.core.language import _
 from ccass.core.words import Word
 from ccass.db.fields import CodeField
 from ccass.db.guards import AppendOnly
@@ -36,13 +37,13 @@ class Entry(AppendOnly):
 
 
 class Subject(Word):
-    INSTRUCTION = "instruction", "SI or ISI"
-    POSITION = "position", "Trade position"
-    TRANSFER = "transfer", "Transfer"
-    PAYMENT = "payment", "Payment"
-    CALL = "call", "Call"
-    BUY_IN = "buy_in", "Buy-in"
-    REPORT = "report", "Report"
+    INSTRUCTION = "instruction", _("SI or ISI")
+    POSITION = "position", _("Trade position")
+    TRANSFER = "transfer", _("Transfer")
+    PAYMENT = "payment", _("Payment instruction")
+    CALL = "call", _("Call")
+    BUY_IN = "buy_in", _("Buy-in")
+    REPORT = "report", _("Report")
 
 
 #: Stand for the participant on an event that is for every firm, every bank, or every Connect firm.

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from django.utils import timezone
 
 from ccass.core.actors import Actor
+from ccass.core.phrases import in_english
 from ccass.core.records import as_text
 from ccass.db import bulk
 from ccass.journal.models import Entry
+from ccass.journal.words import Deed, Topic
 
 Details = Mapping[str, object]
 
@@ -14,22 +16,25 @@ Details = Mapping[str, object]
 def journal(
     actor: Actor, now: dt.datetime, kind: str, action: str, subjects: Mapping[str, Details]
 ) -> None:
-    """Record that `actor` did `action` to each of `subjects`, which are keyed by number."""
+    """Record that `actor` did `action` to each of `subjects`, which are keyed by number.
+
+    `kind` is the code of a `Topic` and `action` that of a `Deed`, so that each has a label.
+    """
     if not subjects:
         return
     bulk.insert(
         Entry,
         ("number", "details"),
         (
-            (number, {name: as_text(value) for name, value in details.items()})
+            (number, {name: as_text(in_english(value)) for name, value in details.items()})
             for number, details in subjects.items()
         ),
         at=now,
         recorded_at=timezone.now(),
         username=actor.username,
         participant=actor.participant,
-        kind=kind,
-        action=action,
+        kind=Topic(kind),
+        action=Deed(action),
         request_key=actor.request_key,
     )
 

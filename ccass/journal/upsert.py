@@ -8,6 +8,7 @@ from typing import Any
 from django.db import models
 
 from ccass.core.actors import Actor
+from ccass.core.phrases import in_english
 from ccass.core.records import as_text
 from ccass.db import bulk
 from ccass.journal.services import Details, changes, journal
@@ -27,7 +28,8 @@ class Saved:
     def note(self, key: str, before: Details | None, after: Details) -> bool:
         """File one row under the right heading, and say whether it needs writing."""
         if before is None:
-            self.added[key] = {name: as_text(value) for name, value in after.items() if value != ""}
+            given = {name: in_english(value) for name, value in after.items() if value != ""}
+            self.added[key] = {name: as_text(value) for name, value in given.items()}
         elif differences := changes(before, after):
             self.changed[key] = differences
         else:

@@ -1,9 +1,11 @@
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
+from django.utils.translation import gettext_lazy as _
 
 
 class MarketConfig(AppConfig):
     name = "ccass.market"
+    verbose_name = _("Market")
 
     def ready(self) -> None:
         from ccass.market.services import fixtures  # noqa: PLC0415 - it needs the app registry

@@ -88,7 +88,7 @@ RATE = Layout(
     DATE,
     Field(
         "rate",
-        _("Rate"),
+        _("Exchange rate"),
         parse.Number(places=10, digits=3),
         required=True,
         help=_("HKD per unit. It stands until a later date has one."),
@@ -110,22 +110,15 @@ HOLIDAY = Layout(
 
 PARAMETER = Layout(
     Field("name", _("Name"), parse.Text(50), required=True),
-    Field("value", _("Value"), parse.Text(100)),
+    Field("value", _("Setting"), parse.Text(100)),
 )
 
+_SHARES = parse.Whole(1, 10**6)
 PARALLEL_TRADING = Layout(
     Field("old_stock", _("Old stock code"), parse.stock_code, required=True),
     Field("new_stock", _("New stock code"), parse.stock_code, required=True),
-    Field(
-        "old_shares", _("Old shares"), parse.Whole(1, 10**6), required=True, help=_("This many…")
-    ),
-    Field(
-        "new_shares",
-        _("New shares"),
-        parse.Whole(1, 10**6),
-        required=True,
-        help=_("…become this many."),
-    ),
+    Field("old_shares", _("Old shares"), _SHARES, required=True, help=_("This many…")),
+    Field("new_shares", _("New shares"), _SHARES, required=True, help=_("…become this many.")),
     Field("first_day", _("First day"), parse.date, required=True),
     Field("last_day", _("Last day"), parse.date, required=True),
 )

@@ -3,11 +3,12 @@ from typing import NamedTuple
 
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from ccass.core.calendar import HONG_KONG, DayKind
 from ccass.core.schedule import Event
 from ccass.core.words import Currency, Market, Region, Tier
-from ccass.db.fields import UNCHECKED, CodeField, ScaledField
+from ccass.db.fields import UNCHECKED, CodeField, PhraseField, ScaledField
 from ccass.db.guards import AppendOnly
 
 #: The market's time until `ccass init` gives it an opening date.
@@ -15,11 +16,11 @@ BEFORE_OPENING = dt.datetime(2000, 1, 1, tzinfo=HONG_KONG)
 
 
 class SecurityDetails(models.Model):
-    name = models.CharField(max_length=80)
-    name_zh = models.CharField("Chinese name", max_length=80, blank=True)
+    name = models.CharField(_("Name"), max_length=80)
+    name_zh = models.CharField(_("Chinese name"), max_length=80, blank=True)
     isin = CodeField("ISIN", max_length=12, blank=True)
-    market = models.CharField(max_length=4, choices=Market.choices())
-    currency = models.CharField(max_length=3, choices=Currency.choices())
+    market = models.CharField(_("Market"), max_length=4, choices=Market.choices())
+    currency = models.CharField(_("Currency"), max_length=3, choices=Currency.choices())
     lot = models.PositiveIntegerField("board lot")
 
     class Meta:
@@ -29,18 +30,19 @@ class SecurityDetails(models.Model):
 class Security(SecurityDetails):
     """One counter. It is held, instructed and settled under its domain code (5.3)."""
 
-    code = CodeField(max_length=5, primary_key=True)
+    code = CodeField(_("Stock code"), max_length=5, primary_key=True)
     domain_code = models.ForeignKey(
         "self", models.PROTECT, db_column="domain_code", related_name="counters"
     )
-    suspended = models.BooleanField()
+    suspended = models.BooleanField(_("Suspended"))
     tsf = models.BooleanField("TSF stock")
     #: Of a China Connect stock: its code on its own exchange.
     mainland_code = CodeField("Mainland code", max_length=6, blank=True)
     tier = models.CharField("margin tier", max_length=2, choices=Tier.choices())
 
     class Meta:
-        verbose_name_plural = "securities"
+        verbose_name = _("security")
+        verbose_name_plural = _("securities")
         indexes = (
             models.Index(fields=["isin"], name="security_by_isin"),
             models.Index(fields=["mainland_code"], name="security_by_mainland_code"),
@@ -69,75 +71,85 @@ class SecurityVersion(SecurityDetails, AppendOnly):
 class Price(AppendOnly):
     """A closing price. A later row for the same stock and date corrects an earlier one."""
 
-    stock = models.ForeignKey(Security, models.PROTECT, **UNCHECKED)
-    date = models.DateField()
+    stock = models.ForeignKey(Security, models.PROTECT, verbose_name=_("Stock"), **UNCHECKED)
+    date = models.DateField(_("Date"))
     price = ScaledField(places=5)
 
     class Meta:
+        verbose_name = _("price")
+        verbose_name_plural = _("prices")
         indexes = (models.Index(fields=["stock", "date", "id"], name="prices_by_stock"),)
         constraints = (
             models.CheckConstraint(condition=models.Q(price__gt=0), name="price_positive"),
         )
 
     def __str__(self) -> str:
-        return f"{self.stock_id} on {self.date}"
+        return f"{self.stock_id} {self.date}"
 
 
 class Rate(AppendOnly):
     """HKD per unit of a currency. A later row for the same date corrects an earlier one."""
 
-    currency = models.CharField(max_length=3, choices=Currency.choices())
-    date = models.DateField()
+    currency = models.CharField(_("Currency"), max_length=3, choices=Currency.choices())
+    date = models.DateField(_("Date"))
     rate = ScaledField(places=10)
 
     class Meta:
-        verbose_name = "exchange rate"
+        verbose_name = _("exchange rate")
+        verbose_name_plural = _("exchange rates")
         constraints = (
             models.CheckConstraint(condition=models.Q(rate__gt=0), name="rate_positive"),
         )
 
     def __str__(self) -> str:
-        return f"{self.currency} on {self.date}"
+        return f"{self.currency} {self.date}"
 
 
 class ParallelTrading(models.Model):
     """For a period, `old_shares` of one code convert to `new_shares` of another, and back."""
 
-    old_stock = models.ForeignKey(Security, models.PROTECT, related_name="+")
-    new_stock = models.ForeignKey(Security, models.PROTECT, related_name="+")
-    old_shares = models.PositiveIntegerField()
-    new_shares = models.PositiveIntegerField()
-    first_day = models.DateField()
-    last_day = models.DateField()
+    old_stock = models.ForeignKey(
+        Security, models.PROTECT, related_name="+", verbose_name=_("Old stock code")
+    )
+    new_stock = models.ForeignKey(
+        Security, models.PROTECT, related_name="+", verbose_name=_("New stock code")
+    )
+    old_shares = models.PositiveIntegerField(_("Old shares"))
+    new_shares = models.PositiveIntegerField(_("New shares"))
+    first_day = models.DateField(_("First day"))
+    last_day = models.DateField(_("Last day"))
 
     class Meta:
-        verbose_name_plural = "parallel trading"
+        verbose_name = verbose_name_plural = _("parallel trading")
         constraints = (
             models.UniqueConstraint(fields=["old_stock", "new_stock"], name="parallel_once"),
         )
 
     def __str__(self) -> str:
-        return f"{self.old_stock_id} to {self.new_stock_id}"
+        return f"{self.old_stock_id} → {self.new_stock_id}"
 
 
 class Broadcast(AppendOnly):
-    at = models.DateTimeField("market time")
-    text = models.CharField(max_length=500)
+    at = models.DateTimeField(_("Market time"))
+    text = PhraseField(_("Message"))
 
     class Meta:
-        verbose_name = "broadcast message"
+        verbose_name = _("broadcast message")
+        verbose_name_plural = _("broadcast messages")
 
     def __str__(self) -> str:
         return self.text
 
 
 class Holiday(models.Model):
-    date = models.DateField()
-    market = models.CharField(max_length=4, choices=Market.choices())
-    kind = models.CharField(max_length=20, choices=DayKind.choices())
-    name = models.CharField(max_length=120, blank=True)
+    date = models.DateField(_("Date"))
+    market = models.CharField(_("Market"), max_length=4, choices=Market.choices())
+    kind = models.CharField(_("Kind"), max_length=20, choices=DayKind.choices())
+    name = models.CharField(_("Name"), max_length=120, blank=True)
 
     class Meta:
+        verbose_name = _("holiday")
+        verbose_name_plural = _("holidays")
         constraints = (models.UniqueConstraint(fields=["market", "date"], name="holiday_once"),)
 
     def __str__(self) -> str:
@@ -145,8 +157,12 @@ class Holiday(models.Model):
 
 
 class Parameter(models.Model):
-    name = CodeField(max_length=50, primary_key=True)
-    value = models.CharField(max_length=100, blank=True)
+    name = CodeField(_("Name"), max_length=50, primary_key=True)
+    value = models.CharField(_("Setting"), max_length=100, blank=True)
+
+    class Meta:
+        verbose_name = _("parameter")
+        verbose_name_plural = _("parameters")
 
     def __str__(self) -> str:
         return self.name
@@ -218,7 +234,7 @@ class Run(AppendOnly):
     at = models.DateTimeField("market time")
     finished_at = models.DateTimeField("real time")
     milliseconds = models.PositiveIntegerField()
-    summary = models.TextField()
+    summary = PhraseField()
 
     class Meta:
         constraints = (models.UniqueConstraint(fields=["date", "slot"], name="run_once"),)

@@ -1,6 +1,7 @@
 from typing import ClassVar
 
 from ccass.core.language import _
+from ccass.core.phrases import sentences
 from ccass.core.windows import Window
 from ccass.market.selectors import market_calendars
 from ccass.terminal.input import InputScreen
@@ -14,9 +15,5 @@ class WindowedInput(InputScreen):
     def warning(self) -> str:
         closures = self.window.closures(self.request.now, market_calendars())
         if all(closures):
-            return " ".join(closures)
-        return (
-            _("{closures} It is open for China Connect.", closures=closures[0])
-            if closures and closures[0]
-            else ""
-        )
+            return sentences(*closures)
+        return sentences(closures[0], _("It is open for China Connect.")) if closures[0] else ""

@@ -10,11 +10,12 @@ from ccass.clearing.services.netting import dues_recount
 from ccass.core.actors import Actor, Right
 from ccass.core.calendar import DayKind
 from ccass.core.language import _
+from ccass.core.phrases import in_english
 from ccass.core.records import Layout, Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Market
 from ccass.journal.upsert import Saved
-from ccass.market.layouts import BROADCAST, DATE, HOLIDAY
+from ccass.market.layouts import DATE, HOLIDAY
 from ccass.market.models import Holiday
 from ccass.market.selectors import market_calendar, market_clock
 from ccass.market.services.holidays import holidays_save
@@ -42,11 +43,8 @@ def calendar_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         ).first()
         saved = holidays_save(actor=actor, records=records)
         if waiting and market_calendar().business_day_before(now.date()) != waiting.date:
-            message = _(
-                "The trades of {waiting} await their Final Clearing Statement. Wait for that.",
-                waiting=waiting,
-            )
-            raise Refusal(Code.IN_USE, message, field="date")
+            message = _("The trades of {date} await their Final Clearing Statement. Wait for that.")
+            raise Refusal(Code.IN_USE, message.format(date=waiting.date), field="date")
         dues_recount(now)
         if saved.written and market_clock().opened:
             payments_reschedule(now)
@@ -70,16 +68,16 @@ def day_close(*, actor: Actor, record: Record) -> Holiday:
         date, cause = record["date"], record["name"]
         try:
             _require_closable(date, now.date())
-            closed = HOLIDAY.make(date=date, kind=DayKind.SEVERE_WEATHER, name=cause)
+            closed = HOLIDAY.make(date=date, kind=DayKind.SEVERE_WEATHER, name=in_english(cause))
             calendar_save(actor=actor, records=[closed])
         except Refusal as fault:
             raise Refusal(fault.code, fault.message, field="date") from None
         text = _(
-            "{cause}: the market is closed on {date:%a} {date}. Trades due from then on move.",
+            "{cause}: the market is closed on {date}. Trades due from then on move.",
             cause=cause,
             date=date,
         )
-        broadcasts_send(actor=actor, records=[BROADCAST.make(text=text)])
+        broadcasts_send(actor=actor, records=[Record({"text": text})])
         return Holiday.objects.get(date=date, market=Market.HKMK)
 
 

@@ -6,6 +6,7 @@ from ccass.clearing.services.capture import trades_load
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
+from ccass.core.phrases import sentences
 from ccass.core.records import Field, Layout, Record, require_sound
 from ccass.core.refusals import Code
 from ccass.journal.upsert import Saved
@@ -41,16 +42,12 @@ class Loaded:
     def __str__(self) -> str:
         saved = self.saved
         counts = _(
-            "{count_added:,} added, {count:,} changed",
-            count_added=saved.count_added,
-            count=len(saved.changed),
+            "{added:,} added, {changed:,} changed, {unchanged:,} unchanged.",
+            added=saved.count_added,
+            changed=len(saved.changed),
+            unchanged=saved.unchanged,
         )
-        return " ".join(
-            [
-                _("{counts}, {unchanged:,} unchanged.", counts=counts, unchanged=saved.unchanged),
-                *self.notes,
-            ]
-        )
+        return str(sentences(counts, *self.notes))
 
 
 def options_of(register: Register) -> Layout:
@@ -83,9 +80,9 @@ def _meet_holders(actor: Actor, contents: Contents, *, create: bool) -> None:
             new[holder] = PARTICIPANT.read({"id": holder, "name": name or holder}, row=record.row)
         else:
             message = _(
-                "{strip} is not a participant. Add it first, or ask for missing ones to be"
+                "{holder} is not a participant. Add it first, or ask for missing ones to be"
                 " created (--create-missing).",
-                strip=f"{holder} {name}".strip(),
+                holder=f"{holder} {name}".strip(),
             )
             del record.values["participant"]
             record.refuse("participant", Code.UNKNOWN_PARTICIPANT, message)

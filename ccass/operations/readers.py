@@ -1,11 +1,11 @@
 """Turn each kind of file into records, allowing for how its publisher writes it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from ccass.accounts.layouts import HOLDING
 from ccass.core import parse
-from ccass.core.language import _
+from ccass.core.language import _, listed
 from ccass.core.records import Field, Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.files.calendars import read_calendar
@@ -41,23 +41,20 @@ def _securities(data: bytes, stock: str) -> Contents:
         contents.records.append(table.record(SECURITY, number, cells))
         contents.records[-1].faults += admitted.faults
     if "admitted" in table.columns:
-        contents.notes.append(
-            _(
-                "Of {count:,} rows, {count2:,} are admitted to CCASS. The other {skipped:,} "
-                "were skipped.",
-                count=len(table.rows),
-                count2=len(contents.records),
-                skipped=skipped,
-            )
+        note = _(
+            "Of {rows:,} rows, {admitted:,} are admitted to CCASS. "
+            "The other {skipped:,} were skipped.",
+            rows=len(table.rows),
+            admitted=len(contents.records),
+            skipped=skipped,
         )
+        contents.notes.append(note)
     if "currency" not in table.columns:
-        contents.notes.append(
-            _("Warning: no currency column, so HKD is assumed for new securities.")
-        )
+        note = _("Warning: no currency column, so HKD is assumed for new securities.")
+        contents.notes.append(note)
     if "lot" not in table.columns:
-        contents.notes.append(
-            _("Warning: no board lot column, so 100 is assumed for new securities.")
-        )
+        note = _("Warning: no board lot column, so 100 is assumed for new securities.")
+        contents.notes.append(note)
     return contents
 
 
@@ -73,18 +70,14 @@ def _holdings(data: bytes, stock: str) -> Contents:
     if not stock and "stock" not in table.columns:
         message = _("The file has no stock column. Give the stock's code, as in --stock 00005.")
         raise Refusal(Code.REQUIRED, message, field="stock")
-    contents = Contents(
-        notes=_skip_without_id(table, "participant", _("private investors have none"))
-    )
+    notes = _skip_without_id(table, "participant", _("private investors have none"))
+    contents = Contents(notes=notes)
     for number, cells in table.rows.items():
         name = cells.pop("name", "")
         record = table.record(HOLDING, number, cells | {"stock": cells.get("stock") or stock})
         if stock and record.get("stock") not in {stock, None}:
-            record.refuse(
-                "stock",
-                Code.INVALID,
-                _("This is not {stock}, the stock that was given.", stock=stock),
-            )
+            message = _("This is not {stock}, the stock that was given.", stock=stock)
+            record.refuse("stock", Code.INVALID, message)
         contents.records.append(record)
         contents.holders.setdefault(record.get("participant"), name)
     return contents
@@ -100,9 +93,8 @@ def _holidays(data: bytes, stock: str) -> Contents:
     if "kind" not in table.columns:
         for record in contents.records:
             record.values["kind"] = HOLIDAY.defaults["kind"]
-        contents.notes.append(
-            _("Every day in the file is taken as a holiday. It adds no half days.")
-        )
+        note = _("Every day in the file is taken as a holiday. It adds no half days.")
+        contents.notes.append(note)
     return contents
 
 
@@ -110,21 +102,15 @@ def _skip_without_id(table: Table, column: str, why: str) -> list[str]:
     skipped = [number for number, cells in table.rows.items() if cells.get(column) == ""]
     for number in skipped:
         del table.rows[number]
-    return (
-        [_("Skipped {skipped} with no participant ID ({why}).", skipped=_rows(skipped), why=why)]
-        if skipped
-        else []
+    if not skipped:
+        return []
+    if len(skipped) == 1:
+        return [_("Skipped row {row} with no participant ID ({why}).", row=skipped[0], why=why)]
+    rows = listed(
+        skipped if len(skipped) <= _MOST_ROWS_NAMED else [*skipped[:_MOST_ROWS_NAMED], "…"]
     )
-
-
-def _rows(numbers: Sequence[int]) -> str:
-    more = ", …" if len(numbers) > _MOST_ROWS_NAMED else ""
-    listed = ", ".join(map(str, numbers[:_MOST_ROWS_NAMED])) + more
-    return (
-        _("row {listed}", listed=listed)
-        if len(numbers) == 1
-        else _("{count:,} rows ({listed})", count=len(numbers), listed=listed)
-    )
+    note = _("Skipped {count:,} rows ({rows}) with no participant ID ({why}).")
+    return [note.format(count=len(skipped), rows=rows, why=why)]
 
 
 #: Each takes the file, and the stock that it is about if one was given.

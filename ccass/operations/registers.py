@@ -15,6 +15,7 @@ from ccass.clearing.selectors import standing_trades
 from ccass.clearing.services.capture import trades_save
 from ccass.core.accounts import DEPOSITORY
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Layout, Record
 from ccass.db.history import newest
 from ccass.dividends.layouts import DIVIDEND
@@ -63,6 +64,8 @@ class Register:
     key: tuple[str, ...]
     save: Service
     rows: Callable[[], QuerySet[Any]]
+    #: What people call it, if it can be imported and exported.
+    label: str = ""
 
     @cached_property
     def listing(self) -> Listing:
@@ -78,11 +81,23 @@ class Register:
 
 
 PARTICIPANTS = Register(
-    "participants", "participant", PARTICIPANT, ("id",), participants_admit, Participant.objects.all
+    "participants",
+    "participant",
+    PARTICIPANT,
+    ("id",),
+    participants_admit,
+    Participant.objects.all,
+    _("participants"),
 )
 USERS = Register("users", "user", USER, ("username",), users_save, User.objects.all)
 SECURITIES = Register(
-    "securities", "security", layouts.SECURITY, ("code",), securities_admit, Security.objects.all
+    "securities",
+    "security",
+    layouts.SECURITY,
+    ("code",),
+    securities_admit,
+    Security.objects.all,
+    _("securities"),
 )
 HOLDINGS = Register(
     "holdings",
@@ -91,6 +106,7 @@ HOLDINGS = Register(
     ("participant", "account", "stock"),
     holdings_save,
     lambda: Balance.objects.filter(quantity__gt=0).exclude(participant=DEPOSITORY),
+    _("holdings"),
 )
 PRICES = Register(
     "prices",
@@ -99,6 +115,7 @@ PRICES = Register(
     ("stock", "date"),
     prices_save,
     lambda: newest(Price, "stock", "date"),
+    _("prices"),
 )
 RATES = Register(
     "rates",
@@ -109,7 +126,13 @@ RATES = Register(
     lambda: newest(Rate, "currency", "date"),
 )
 HOLIDAYS = Register(
-    "holidays", "holiday", layouts.HOLIDAY, ("date", "market"), calendar_save, Holiday.objects.all
+    "holidays",
+    "holiday",
+    layouts.HOLIDAY,
+    ("date", "market"),
+    calendar_save,
+    Holiday.objects.all,
+    _("holidays"),
 )
 PARAMETERS = Register(
     "parameters", "parameter", layouts.PARAMETER, ("name",), settings_save, Parameter.objects.all
@@ -127,7 +150,9 @@ BROADCASTS = Register(
     "broadcasts", "broadcast", layouts.BROADCAST, ("text",), broadcasts_send, Broadcast.objects.all
 )
 
-TRADES = Register("trades", "trade", TRADE, ("reference",), trades_save, standing_trades)
+TRADES = Register(
+    "trades", "trade", TRADE, ("reference",), trades_save, standing_trades, _("trades")
+)
 
 DIVIDENDS = Register(
     "dividends",
@@ -154,6 +179,7 @@ RETURNS = Register(
     ("stock", "kind", "scenario"),
     returns_save,
     ScenarioReturn.objects.all,
+    _("returns"),
 )
 
 COUNTERPARTIES = Register(

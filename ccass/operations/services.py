@@ -9,7 +9,7 @@ from ccass.audit.checks import Finding, audit
 from ccass.clearing.models import Trade
 from ccass.core.accounts import TSF_ACCOUNTS
 from ccass.core.actors import Actor, Right
-from ccass.core.language import _
+from ccass.core.language import _, listed
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.dividends.models import Dividend
@@ -65,49 +65,27 @@ def securities_admit(*, actor: Actor, records: Sequence[Record]) -> Saved:
         trapped = _trapped()
         saved = securities_save(actor=actor, records=records)
         rows = {record["code"]: record.row for record in records}
-        if (
-            faults := [
-                Refusal(
-                    Code.IN_USE,
-                    _(
-                        "{code} is on the books, so it must stay under {domain} in {market}.",
-                        code=code,
-                        domain=domain,
-                        market=market,
-                    ),
-                    row=rows.get(code),
-                )
-                for code, market, domain in sorted(before - set(homes.all()))
-            ]
-            + [
-                Refusal(
-                    Code.IN_USE,
-                    _("{code} has been traded in {currency}.", code=code, currency=currency),
-                    row=rows.get(code),
-                )
-                for code, currency in sorted(
-                    currencies - set(traded.values_list("code", "currency"))
-                )
-            ]
-            + [
-                Refusal(
-                    Code.IN_USE,
-                    _("{code} has earmarked shares, which need the TSF to leave.", code=code),
-                    field="tsf",
-                )
-                for code in sorted(_trapped() - trapped)
-            ]
-        ):
+        faults = []
+        for code, market, domain in sorted(before - set(homes.all())):
+            message = _("{code} is on the books, so it must stay under {domain} in {market}.")
+            told = message.format(code=code, domain=domain, market=market)
+            faults.append(Refusal(Code.IN_USE, told, row=rows.get(code)))
+        for code, currency in sorted(currencies - set(traded.values_list("code", "currency"))):
+            message = _("{code} has been traded in {currency}.", code=code, currency=currency)
+            faults.append(Refusal(Code.IN_USE, message, row=rows.get(code)))
+        for code in sorted(_trapped() - trapped):
+            message = _("{code} has earmarked shares, which need the TSF to leave.", code=code)
+            faults.append(Refusal(Code.IN_USE, message, field="tsf"))
+        if faults:
             raise Refusal.of(faults)
-        used = {code for code, *__ in before}
+        used = {home[0] for home in before}
         if reused := [c for c, changed in saved.changed.items() if c in used and "isin" in changed]:
-            saved.warnings.append(
-                _(
-                    "Warning: {reused} had holdings or instructions, which now stand under a "
-                    "new ISIN. Check that the code has not passed to another company.",
-                    reused=", ".join(reused),
-                )
+            warning = _(
+                "Warning: {codes} had holdings or instructions, which now stand under a "
+                "new ISIN. Check that the code has not passed to another company.",
+                codes=listed(reused),
             )
+            saved.warnings.append(warning)
         return saved
 
 

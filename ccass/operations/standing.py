@@ -1,8 +1,9 @@
 """What a firm is cannot change under business that depends on it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import Any
 
-from django.db.models import Q
+from django.db.models import QuerySet
 
 from ccass.clearing.models import TradingDay
 from ccass.clearing.selectors import standing_trades
@@ -22,32 +23,43 @@ def check_standing(records: Sequence[Record]) -> None:
     """Note a fault on each participant's record that would change too much."""
     firms = participants_by_id(record.get("id") for record in records)
     known = [(record, firms[record["id"]]) for record in records if record.get("id") in firms]
-    for record, firm in known:
-        if firm.connect and record.get("connect") is False and _has_open(firm.id, Region.MAINLAND):
-            message = _("It has China Connect trades, positions or money still to settle.")
-            record.refuse("connect", Code.IN_USE, message)
-        house = record.values.get("clearing_house", firm.clearing_house)
-        if bool(house) != bool(firm.clearing_house) and _has_open(firm.id, Region.HONG_KONG):
-            message = _(
-                "It has trades, positions or called cash in the currency that this decides."
-            )
-            record.refuse("clearing_house", Code.IN_USE, message)
-        if firm.suspended and record.get("suspended") is False:
-            declared = Default.objects.filter(ended_at=None)
-            if declared.filter(participant__in=(firm.id, firm.clearing_house)).exists():
-                message = _("It is in default. Withdraw the declaration, or close it out.")
-                record.refuse("suspended", Code.IN_USE, message)
+    leaving = {f.id: r for r, f in known if f.connect and r.get("connect") is False}
+    for firm in _with_open_business(leaving, Region.MAINLAND):
+        message = _("It has China Connect trades, positions or money still to settle.")
+        leaving[firm].refuse("connect", Code.IN_USE, message)
+
+    moving = {
+        f.id: r
+        for r, f in known
+        if bool(r.values.get("clearing_house", f.clearing_house)) != bool(f.clearing_house)
+    }
+    for firm in _with_open_business(moving, Region.HONG_KONG):
+        message = _("It has trades, positions or called cash in the currency that this decides.")
+        moving[firm].refuse("clearing_house", Code.IN_USE, message)
+
+    declared = set(Default.objects.filter(ended_at=None).values_list("participant", flat=True))
+    for record, each in known:
+        is_readmitted = each.suspended and record.get("suspended") is False
+        if is_readmitted and declared & {each.id, each.clearing_house}:
+            message = _("It is in default. Withdraw the declaration, or close it out.")
+            record.refuse("suspended", Code.IN_USE, message)
 
 
-def _has_open(firm: str, region: Region) -> bool:
+def _with_open_business(firms: Collection[str], region: Region) -> set[str]:
+    if not firms:
+        return set()
     positions = Position.objects.filter(kind=Cause.CNS, market__in=region.markets, closed_at=None)
     days = TradingDay.objects.filter(market__in=region.markets, netted=False)
     trades = standing_trades().filter(market__in=region.markets, date__in=days.values("date"))
     account = SubAccount.CALLED_CASH if region is Region.HONG_KONG else RULES[region].settlement
-    return (
-        positions.filter(Q(deliverer=firm) | Q(receiver=firm)).exists()
-        or trades.filter(Q(buy_clearer=firm) | Q(sell_clearer=firm)).exists()
-        or MoneyBalance.objects.filter(participant=firm, sub_account=account)
-        .exclude(amount=0)
-        .exists()
-    )
+    money = MoneyBalance.objects.filter(sub_account=account).exclude(amount=0)
+    sides: list[tuple[QuerySet[Any], str]] = [
+        *((positions, "deliverer"), (positions, "receiver")),
+        *((trades, "buy_clearer"), (trades, "sell_clearer")),
+        (money, "participant"),
+    ]
+    return {
+        firm
+        for rows, side in sides
+        for firm in rows.filter(**{f"{side}__among": firms}).values_list(side, flat=True).distinct()
+    }

@@ -6,7 +6,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 
 from ccass.core.actors import Actor, Right
-from ccass.core.language import _
+from ccass.core.language import _, listed
 from ccass.core.records import Record
 from ccass.core.refusals import Refusal
 from ccass.files.limits import MAX_ROWS, MAX_TRADES
@@ -27,7 +27,7 @@ _PREVIEW_ROWS = 25
 
 def file_kind(kind: str) -> Register:
     if kind not in FILE_KINDS:
-        raise Http404(_("The kinds are {file_kinds}.", file_kinds=", ".join(FILE_KINDS)))
+        raise Http404(_("The kinds are {kinds}.", kinds=listed(FILE_KINDS)))
     return FILE_KINDS[kind]
 
 
@@ -71,14 +71,14 @@ class Import(Screen):
             return self._page(kind, form, faults=refusal.faults, **kept)
         if not confirmed:
             return self._page(kind, form, loaded=loaded, preview=_preview(loaded), **kept)
-        messages.success(request, _("{name} was imported: {loaded}", name=name, loaded=loaded))
+        messages.success(request, _("{file} was imported: {result}", file=name, result=loaded))
         return redirect("files")
 
     def _page(self, kind: str, form: LayoutForm, **context: object) -> HttpResponse:
         add_file_field(form, MAX_TRADES if FILE_KINDS[kind] is TRADES else MAX_ROWS)
         return self.render(
             "operations/import.html",
-            title=_("Import {kind}", kind=kind),
+            title=_("Import {kind}", kind=FILE_KINDS[kind].label),
             register=FILE_KINDS[kind],
             form=form,
             **context,

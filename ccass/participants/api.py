@@ -88,8 +88,7 @@ class Tokens(ListRoute):
         """Make a token. Its `secret` is given only this once."""
         record = record_from(request.data, TOKEN)
         if cast("dict[str, object]", request.data).get("rights") == []:
-            record.refuse(
-                "rights", Code.INVALID, _("Name some; or, for all of yours, leave it out.")
-            )
+            message = _("Name some; or, for all of yours, leave it out.")
+            record.refuse("rights", Code.INVALID, message)
         token, secret = token_create(actor=self.actor, record=record)
         return Response(_NEW_TOKEN(row_of(TOKENS.columns, token) | {"secret": secret}).data, 201)

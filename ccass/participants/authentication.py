@@ -14,7 +14,7 @@ from ccass.participants.selectors import token_in_force
 
 
 def bearer(request: HttpRequest) -> str | None:
-    scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+    scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
     return secret.strip() if scheme.lower() in {"bearer", "token"} else None
 
 
@@ -29,7 +29,7 @@ class TokenAuthentication(authentication.BaseAuthentication):
         return token.user, token.actor
 
     def authenticate_header(self, request: Request) -> str:
-        return _("Bearer")
+        return "Bearer"
 
 
 class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
@@ -37,8 +37,4 @@ class TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-ca
     name = "token"
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
-        return {
-            "type": "http",
-            "scheme": "bearer",
-            "description": _("Made on the API Tokens screen."),
-        }
+        return {"type": "http", "scheme": "bearer", "description": "Made on the API Tokens screen."}

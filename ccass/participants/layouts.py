@@ -19,8 +19,8 @@ def full_bic(bic: str) -> str:
     return f"{bic}XXX" if len(bic) == 8 else bic
 
 
-ID_HEADINGS = ("id", "participant", _("CCASS ID"), "參與者編號")
-NAME_HEADINGS = ("participant name", _("English name"), _("Name of CCASS Participant"))
+ID_HEADINGS = ("id", "participant", "CCASS ID", "參與者編號")
+NAME_HEADINGS = ("participant name", "English name", "Name of CCASS Participant")
 
 PARTICIPANT = Layout(
     Field(

@@ -39,7 +39,7 @@ USERS = Listing(
     select=lambda actor, _: with_log_in_state(firm_users(actor)),
     columns=(
         Column("username", _("User ID")),
-        Column("limit", _("Limit"), Style.MONEY, blank="none"),
+        Column("limit", _("Limit"), Style.MONEY, blank=_("No limit")),
         Column("suspended", _("Suspended"), Style.FLAG),
         Column("locked", _("Locked out"), Style.FLAG),
         Column("has_otp", _("One-time password"), Style.FLAG),

@@ -2,37 +2,42 @@ from dataclasses import replace
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from ccass.core.actors import OPERATOR_RIGHTS, Actor, rights_open_to
 from ccass.core.words import BankMode, ParticipantType, TransferStatus
-from ccass.db.fields import UNCHECKED, CodeField, ScaledField
+from ccass.db.fields import UNCHECKED, CodeField, PhraseField, ScaledField
 from ccass.db.guards import AppendOnly
 
 
 class Named(models.Model):
-    name = models.CharField(max_length=120)
-    name_zh = models.CharField("Chinese name", max_length=120, blank=True)
+    name = models.CharField(_("Name"), max_length=120)
+    name_zh = models.CharField(_("Chinese name"), max_length=120, blank=True)
 
     class Meta:
         abstract = True
 
 
 class Participant(Named):
-    id = CodeField("participant ID", max_length=6, primary_key=True)
-    type = models.CharField(max_length=20, choices=ParticipantType.choices())
+    id = CodeField(_("Participant ID"), max_length=6, primary_key=True)
+    type = models.CharField(_("Type"), max_length=20, choices=ParticipantType.choices())
     bic = CodeField("BIC", max_length=11, blank=True)
     #: Of a non-clearing participant: the general clearer that takes its trades.
-    clearer = CodeField("general clearer", max_length=6, blank=True)
-    designated_bank = CodeField(max_length=6, blank=True)
-    bank = models.CharField("bank's conduct", max_length=10, choices=BankMode.choices())
+    clearer = CodeField(_("General clearer"), max_length=6, blank=True)
+    designated_bank = CodeField(_("Designated bank"), max_length=6, blank=True)
+    bank = models.CharField(_("Bank's conduct"), max_length=10, choices=BankMode.choices())
     tolerance = models.BooleanField("accepts tolerance")
-    suspended = models.BooleanField()
+    suspended = models.BooleanField(_("Suspended"))
     tsf = models.BooleanField("TSF participant")
     tsf_suspended = models.BooleanField("suspended from the TSF")
     connect = models.BooleanField("clears China Connect trades")
     #: Of the set of accounts for one Special Participant: the China Connect clearing house.
     clearing_house = CodeField(max_length=6, blank=True)
     margin_multiplier = ScaledField(places=2)
+
+    class Meta:
+        verbose_name = _("participant")
+        verbose_name_plural = _("participants")
 
     def __str__(self) -> str:
         return f"{self.id} {self.name}"
@@ -76,17 +81,23 @@ class UserManager(BaseUserManager["User"]):
 class User(AbstractBaseUser):
     """A participant's user or, with no participant, one of the operator's staff."""
 
-    username = CodeField("user ID", max_length=50, unique=True)
-    participant = models.ForeignKey(Participant, models.PROTECT, null=True, related_name="users")
+    username = CodeField(_("User ID"), max_length=50, unique=True)
+    participant = models.ForeignKey(
+        Participant, models.PROTECT, null=True, related_name="users", verbose_name=_("Participant")
+    )
     rights = models.JSONField(default=list)
     #: In HKD; null for no limit.
     limit = ScaledField(places=2, null=True)
-    suspended = models.BooleanField(default=False)
+    suspended = models.BooleanField(_("Suspended"), default=False)
     must_change_password = models.BooleanField(default=False)
 
     objects = UserManager()
 
     USERNAME_FIELD = "username"
+
+    class Meta:
+        verbose_name = _("user")
+        verbose_name_plural = _("users")
 
     @property
     def is_active(self) -> bool:  # type: ignore[override]  # Django only ever reads it
@@ -122,7 +133,7 @@ class UserChange(models.Model):
     #: What those fields were, so that it cannot undo a change made since.
     before = models.JSONField()
     password_hash = models.CharField(max_length=128, blank=True)
-    summary = models.TextField()
+    summary = PhraseField()
     input_at = models.DateTimeField()
     input_by = models.CharField(max_length=50)
     status = models.CharField(max_length=20, choices=TransferStatus.choices())

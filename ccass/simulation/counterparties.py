@@ -28,7 +28,8 @@ from ccass.market.selectors import market_calendars, market_parameters
 from ccass.market.services.lock import market_lock
 from ccass.participants.selectors import participants_by_id
 from ccass.participants.services.firms import find_participant
-from ccass.simulation.models import Behaviour, Counterparty, Mistake
+from ccass.simulation.models import Counterparty
+from ccass.simulation.words import Behaviour, Mistake
 
 COUNTERPARTY = Layout(
     Field("participant", _("Participant"), parse.participant_id, required=True),
@@ -66,9 +67,8 @@ def counterparties_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         for record in records:
             firm = find_participant(record, "participant", firms)
             if firm and firm.type == ParticipantType.BANK:
-                record.refuse(
-                    "participant", Code.INVALID, _("A bank is no party to an instruction.")
-                )
+                message = _("A bank is no party to an instruction.")
+                record.refuse("participant", Code.INVALID, message)
         require_sound(records)
         saved = upsert(Counterparty, existing, (record.values for record in records))
         saved.record(actor, now, "counterparty")

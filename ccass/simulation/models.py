@@ -1,37 +1,27 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
-from ccass.core.words import Word
 from ccass.participants.models import Participant
-
-
-class Behaviour(Word):
-    MATCHES = "matches", "Matches everything"
-    SILENT = "silent", "Never answers"
-    LATE = "late", "Answers late"
-    WRONG = "wrong", "Gets one field wrong"
-    HOLDS = "holds", "Matches, and holds"
-    LACKS_STOCK = "lacks_stock", "Matches, but lacks the stock"
-
-
-class Mistake(Word):
-    QUANTITY = "quantity", "Quantity"
-    AMOUNT = "amount", "Money value"
-    SETTLEMENT_DATE = "settlement_date", "Settlement date"
+from ccass.simulation.words import Behaviour, Mistake
 
 
 class Counterparty(models.Model):
     """A participant whose answers to others' instructions are simulated."""
 
     participant = models.OneToOneField(
-        Participant, models.PROTECT, primary_key=True, related_name="+"
+        Participant,
+        models.PROTECT,
+        primary_key=True,
+        related_name="+",
+        verbose_name=_("Participant"),
     )
-    behaviour = models.CharField(max_length=20, choices=Behaviour.choices())
+    behaviour = models.CharField(_("Behaviour"), max_length=20, choices=Behaviour.choices())
     late_minutes = models.PositiveIntegerField("minutes late")
     wrong_field = models.CharField(max_length=20, choices=Mistake.choices())
 
     class Meta:
-        verbose_name = "simulated counterparty"
-        verbose_name_plural = "simulated counterparties"
+        verbose_name = _("simulated counterparty")
+        verbose_name_plural = _("simulated counterparties")
 
     def __str__(self) -> str:
         return self.participant_id

@@ -6,7 +6,7 @@ from django.utils.cache import patch_cache_control
 
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
-from ccass.files.limits import MAX_BYTES, MAX_MEGABYTES, too_large
+from ccass.files.limits import MAX_BYTES, file_too_large
 from ccass.market.selectors import market_clock
 from ccass.participants.models import User
 from ccass.site.views import refused
@@ -40,9 +40,7 @@ def _unacceptable(request: HttpRequest) -> Refusal | None:
     """Checked before anything reads the body."""
     length = request.headers.get("Content-Length", "")
     if length.isdecimal() and int(length) > MAX_BYTES + _ENVELOPE:
-        return too_large(
-            _("The file is larger than {max_megabytes} MB.", max_megabytes=MAX_MEGABYTES)
-        )
+        return file_too_large()
     if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):
         return Refusal(Code.INVALID, _("The address holds a null character. Remove it."))
     return None

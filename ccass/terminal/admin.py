@@ -13,6 +13,7 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 
 from ccass.core.actors import Actor
+from ccass.core.language import _
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.journal.upsert import Saved
@@ -107,7 +108,10 @@ class ServiceAdmin(ReadOnlyAdmin):
                 return self._submit(cast("TerminalRequest", request), form.record(), subject)
             except Refusal as refusal:
                 form.refuse(refusal)
-        title = f"Change {subject}" if subject else f"Add {self.opts.verbose_name}"
+        if subject:
+            title = _("Change {name}", name=subject)
+        else:
+            title = _("Add {kind}", kind=self.opts.verbose_name)
         context = {"title": title, "form": form, "opts": self.opts, "can_add": "add" in self.pages}
         return render(
             request, "admin/service.html", self.admin_site.each_context(request) | context
@@ -119,10 +123,11 @@ class ServiceAdmin(ReadOnlyAdmin):
         key = {name: record.get(name) for name in self.key}
         is_new = not (subject or self.adding_corrects or record.is_faulty(*key))
         if is_new and self.model._default_manager.filter(**key).exists():
-            record.refuse(self.key[0], Code.DUPLICATE, "That exists already. Change it instead.")
+            record.refuse(self.key[0], Code.DUPLICATE, _("That exists already. Change it instead."))
         for warning in self.save(request.actor, record).warnings:
             messages.warning(request, warning)
         named = " ".join(map(str, key.values()))
-        messages.success(request, f"The {self.opts.verbose_name} {named} was saved.")
+        told = _("The {kind} {name} was saved.", kind=self.opts.verbose_name, name=named)
+        messages.success(request, told)
         page = "add" if "_addanother" in request.POST and "add" in self.pages else "changelist"
         return redirect(f"admin:{self.opts.app_label}_{self.opts.model_name}_{page}")

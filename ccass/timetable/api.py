@@ -4,7 +4,6 @@ from rest_framework.response import Response
 
 from ccass.core import parse
 from ccass.core.actors import Right
-from ccass.core.language import _
 from ccass.core.records import Field, Layout, require_sound
 from ccass.core.schedule import Event
 from ccass.market.services.clock import clock_set_speed
@@ -42,10 +41,10 @@ RUN_STATUS = output_serializer(
 _WAIT = Layout(
     Field(
         "wait",
-        _("Wait"),
+        "Wait",
         parse.Whole(0, 30),
         default=0,
-        help=_("Answer when no run is due, or after so many seconds."),
+        help="Answer when no run is due, or after so many seconds.",
     )
 )
 

@@ -12,9 +12,10 @@ from ccass.billing.services import billing_run
 from ccass.clearing.models import Trade
 from ccass.clearing.services.netting import days_finalise, netting_run
 from ccass.core.language import _
+from ccass.core.phrases import sentences, series
 from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import FINAL_BATCH, FINALITY, Event
-from ccass.core.words import Region, Step
+from ccass.core.words import Region
 from ccass.dividends.services import dividends_pay, dividends_record
 from ccass.fails.services import buy_in_run
 from ccass.instructions.services.purging import instructions_purge
@@ -22,10 +23,10 @@ from ccass.market.selectors import market_calendar
 from ccass.risk.services.collateral import specific_run
 from ccass.risk.services.marking import marks_run
 from ccass.risk.words import Reckoning
-from ccass.settlement.services.settling import batch_run, final_run, offsetting_run
+from ccass.settlement.services.settling import batch_run, final_run
 from ccass.simulation.services import trading_run
 from ccass.timetable import summaries
-from ccass.timetable.summaries import if_any
+from ccass.timetable.summaries import counted, if_any
 from ccass.transfers.services.runs import transfers_purge
 from ccass.tsf.services.earmarking import de_earmarking_run, earmarking_run, shortfalls_close
 from ccass.tsf.services.releases import releases_purge
@@ -39,13 +40,7 @@ _HERE = Region.HONG_KONG.markets
 def _day_start(now: dt.datetime) -> str:
     transactions_finalise(now, days_finalise(now, Region.HONG_KONG, only_due=True))
     specific_run(now)
-    parts, dividends = offsetting_run(now, _HERE), dividends_pay(now)
-    return _(
-        "Odd positions: {parts:,}. Cross-day offsets: {parts2:,}. Same stock offsets: {parts3:,}.",
-        parts=parts[Step.MONEY],
-        parts2=parts[Step.CROSS_DAY] // 2,
-        parts3=parts[Step.SAME_STOCK] // 2,
-    ) + if_any(_(" Dividends paid"), dividends)
+    return sentences(summaries.offsets(now, _HERE), if_any(_("Dividends paid"), dividends_pay(now)))
 
 
 def _trading(now: dt.datetime) -> str:
@@ -54,34 +49,29 @@ def _trading(now: dt.datetime) -> str:
     except Refusal as refusal:
         if refusal.code is not Code.OUTSIDE_CALENDAR:
             raise
-        return _("No trade was made. {message}", message=refusal.message)
-    return _("Trades made: {trades:,}. Closing prices: {prices:,}.", trades=trades, prices=prices)
+        return sentences(_("No trade was made."), refusal.message)
+    return sentences(counted(_("Trades made"), trades), counted(_("Closing prices"), prices))
 
 
 def _netting(now: dt.datetime) -> str:
-    opened = netting_run(now)
-    return _(
-        "Positions opened: {opened:,}.{value}",
-        opened=opened,
-        value=if_any(" FX transactions", transactions_make(now)),
+    return sentences(
+        counted(_("Positions opened"), netting_run(now)),
+        if_any(_("FX transactions"), transactions_make(now)),
     )
 
 
 def _provisional(now: dt.datetime) -> str:
     transactions_make(now)
     late = Trade.objects.filter(date=now.date(), late=True).count()
-    return _("Trades captured or changed since netting: {late:,}.", late=late)
+    return counted(_("Trades captured or changed since netting"), late)
 
 
 def _final(now: dt.datetime) -> str:
     final = days_finalise(now, Region.HONG_KONG)
     transactions_finalise(now, final)
-    dates = ", ".join(map(str, final))
-    return (
-        _("The trades of {dates} are final.", dates=dates)
-        if dates
-        else _("No trades were waiting for it.")
-    )
+    if dates := series(map(str, final)):
+        return _("The trades of {dates} are final.", dates=dates)
+    return _("No trades were waiting for it.")
 
 
 def _batch(now: dt.datetime) -> str:
@@ -89,71 +79,71 @@ def _batch(now: dt.datetime) -> str:
         return summaries.of_batch(batch_run(now, _HERE))
     outcome, loans = final_run(now)
     fx_evening(now)
-    return summaries.of_batch(outcome) + if_any(_(" Loans taken"), loans)
+    return sentences(summaries.of_batch(outcome), if_any(_("Loans taken"), loans))
 
 
 def _stis(now: dt.datetime) -> str:
-    return summaries.stis(now, _HERE) + _de_earmarking(now)
+    return sentences(summaries.stis(now, _HERE), _de_earmarking(now))
 
 
 def _de_earmarking(now: dt.datetime) -> str:
     fx_follow(now)
-    return if_any(_(" Shares de-earmarked"), de_earmarking_run(now))
+    return if_any(_("Shares de-earmarked"), de_earmarking_run(now))
 
 
 def _earmarking(now: dt.datetime) -> str:
     freed = _de_earmarking(now)
-    return _("Shares earmarked: {now:,}.{freed}", now=earmarking_run(now), freed=freed)
+    return sentences(counted(_("Shares earmarked"), earmarking_run(now)), freed)
 
 
 def _morning(now: dt.datetime) -> str:
-    instructed, prepaid = fx_instruct(now), standing_run(now, Region.HONG_KONG)
-    return _(
-        "TSF payment instructions: {instructed:,}. Prepayments: {prepaid:,}.",
-        instructed=instructed,
-        prepaid=prepaid,
+    return sentences(
+        counted(_("TSF payment instructions"), fx_instruct(now)),
+        counted(_("Prepayments"), standing_run(now, Region.HONG_KONG)),
     )
 
 
 def _banks(now: dt.datetime) -> str:
     paid = banks_run(now)
     fx_follow(now)
-    return _("CPIs paid: {paid:,}.", paid=paid)
+    return counted(_("CPIs paid"), paid)
 
 
 def _finality(now: dt.datetime) -> str:
     paid, released = finality_run(now)
     fx_complete(now)
-    told = _(
-        "Payments made: {paid:,}.{value}",
-        paid=paid,
-        value=if_any(" Participants whose stock was released", released),
+    is_evening = now.time() >= FINALITY
+    return sentences(
+        counted(_("Payments made"), paid),
+        if_any(_("Participants whose stock was released"), released),
+        if_any(_("Shares earmarked"), earmarking_run(now) if is_evening else 0),
+        if_any(_("Share shortfalls reversed"), shortfalls_close(now) if is_evening else 0),
     )
-    if now.time() >= FINALITY:
-        told += if_any(_(" Shares earmarked"), earmarking_run(now))
-        told += if_any(_(" Share shortfalls reversed"), shortfalls_close(now))
-    return told
 
 
 def _fails(now: dt.datetime) -> str:
     bought = buy_in_run(_HERE)
-    return summaries.fails(now, _HERE) + if_any(_(" Bought in"), bought)
+    return sentences(summaries.fails(now, _HERE), if_any(_("Bought in"), bought))
 
 
 def _marks(kind: Reckoning, now: dt.datetime) -> str:
-    return _("Participants called: {now:,}.", now=marks_run(now, kind))
+    return counted(_("Participants called"), marks_run(now, kind))
 
 
 def _day_end(now: dt.datetime) -> str:
-    """A failed audit does not stop the clock, since no screen could mend a ledger."""
     before, dividends = market_calendar().purge_before(now.date()), dividends_record(now)
     stale = instructions_purge(now, before) + transfers_purge(now, before) + releases_purge(now)
-    purged = _("Purged: {stale:,}.", stale=stale)
-    purged += if_any(_(" Dividends recorded"), dividends)
-    if failed := [finding.check for finding in audit() if finding.faults]:
-        logger.error("The audit of %s failed: %s", now.date(), "; ".join(failed))
-        return f"{purged} AUDIT FAILED: {'; '.join(failed)}."
-    return _("{purged} The books passed their audit.", purged=purged)
+    return sentences(
+        counted(_("Purged"), stale), if_any(_("Dividends recorded"), dividends), _audited(now)
+    )
+
+
+def _audited(now: dt.datetime) -> str:
+    """A failed audit does not stop the clock, since no screen could mend a ledger."""
+    if failed := series(finding.check for finding in audit() if finding.faults):
+        logger.error("The audit of %s failed: %s", now.date(), failed)
+        return _("AUDIT FAILED: {checks}.", checks=failed)
+    return _("The books passed their audit.")
 
 
 EVENTS: dict[Event, Callable[[dt.datetime], str]] = {
@@ -167,7 +157,7 @@ EVENTS: dict[Event, Callable[[dt.datetime], str]] = {
     Event.FINAL: _final,
     Event.PREPAYMENT: _morning,
     Event.BANKS: _banks,
-    Event.TSF_CUT_OFF: lambda now: _("TSF positions left unpaid: {now:,}.", now=fx_cut_off(now)),
+    Event.TSF_CUT_OFF: lambda now: counted(_("TSF positions left unpaid"), fx_cut_off(now)),
     Event.EARMARKING: _earmarking,
     Event.CUT_OFF: partial(summaries.cut_off, markets=_HERE),
     Event.MARKS: partial(_marks, Reckoning.INTRADAY),
@@ -175,6 +165,6 @@ EVENTS: dict[Event, Callable[[dt.datetime], str]] = {
     Event.PAYMENTS: partial(summaries.payments, markets=_HERE),
     Event.FINALITY: _finality,
     Event.FAILS: _fails,
-    Event.BILLING: lambda now: _("Bills: {now:,}.", now=billing_run(now)),
+    Event.BILLING: lambda now: counted(_("Bills"), billing_run(now)),
     Event.DAY_END: _day_end,
 }

@@ -15,15 +15,16 @@ from ccass.connect.services.deposits import deposits_run, intraday_run
 from ccass.connect.services.paying import net_money_call, net_money_pay
 from ccass.core.accounts import AccountKind
 from ccass.core.language import _
+from ccass.core.phrases import sentences
 from ccass.core.schedule import Event
-from ccass.core.words import Cause, Region, Step
+from ccass.core.words import Cause, Region
 from ccass.fails.services import buy_in_run
 from ccass.market.selectors import market_calendar, market_parameters
 from ccass.participants.models import Participant
-from ccass.settlement.services.settling import batch_run, offsetting_run
+from ccass.settlement.services.settling import batch_run
 from ccass.simulation.services import northbound_run
 from ccass.timetable import summaries
-from ccass.timetable.summaries import if_any
+from ccass.timetable.summaries import counted, if_any
 
 _SPSA = StockAccount.objects.filter(
     kind=AccountKind.SPSA, participant=OuterRef("deliverer"), number=OuterRef("deliverer_account")
@@ -32,38 +33,29 @@ _TO_BROKER = Q(receiver__in=Participant.objects.filter(connect=True).values("id"
 
 
 def _net_credits(now: dt.datetime, markets: Sequence[str]) -> str:
-    paid, called = net_money_pay(now), intraday_run(now, markets)
-    return _(
-        "Net receivers paid: {paid:,}. Intra-day deposits called: {called:,}.",
-        paid=paid,
-        called=called,
+    return sentences(
+        counted(_("Net receivers paid"), net_money_pay(now)),
+        counted(_("Intra-day deposits called"), intraday_run(now, markets)),
     )
 
 
 def _close(now: dt.datetime, markets: Sequence[str]) -> str:
-    told = _(
-        "Trades are taken until 16:00.{value}", value=if_any(" Bought in", buy_in_run(markets))
+    simulated = markets if market_parameters().simulated_northbound else ()
+    return sentences(
+        _("Trades are taken until 16:00."),
+        if_any(_("Bought in"), buy_in_run(markets)),
+        if_any(_("Trades made"), sum(northbound_run(now, each)[0] for each in simulated)),
     )
-    if market_parameters().simulated_northbound:
-        told += if_any(_(" Trades made"), sum(northbound_run(now, each)[0] for each in markets))
-    return told
 
 
 def _clearing(now: dt.datetime, markets: Sequence[str]) -> str:
     days_finalise(now, Region.MAINLAND, only_due=True)
-    parts, called = offsetting_run(now, markets), deposits_run(now, markets)
-    return (
-        _(
-            "Odd positions: {parts:,}. Cross-day offsets: {parts2:,}. Deposits called: {called:,}.",
-            parts=parts[Step.MONEY],
-            parts2=parts[Step.CROSS_DAY] // 2,
-            called=called,
-        )
-    ) + if_any(_(" Prepayments"), standing_run(now, Region.MAINLAND) if _money_moves(now) else 0)
-
-
-def _money_moves(now: dt.datetime) -> bool:
-    return market_calendar().is_paying_day(now.date())
+    money_moves = market_calendar().is_paying_day(now.date())
+    return sentences(
+        summaries.offsets(now, markets),
+        counted(_("Deposits called"), deposits_run(now, markets)),
+        if_any(_("Prepayments"), standing_run(now, Region.MAINLAND) if money_moves else 0),
+    )
 
 
 def _batch(taking: Q, now: dt.datetime, markets: Sequence[str]) -> str:
@@ -77,7 +69,7 @@ def _si_batch(now: dt.datetime, markets: Sequence[str]) -> str:
 
 
 EVENTS: dict[Event, Callable[[dt.datetime, Sequence[str]], str]] = {
-    Event.NET_CPIS: lambda now, __: _("CPIs issued: {now:,}.", now=net_money_call(now)),
+    Event.NET_CPIS: lambda now, _markets: counted(_("CPIs issued"), net_money_call(now)),
     Event.MATCHING: summaries.matching,
     Event.CUT_OFF: summaries.cut_off,
     Event.NET_CREDITS: _net_credits,
@@ -89,6 +81,6 @@ EVENTS: dict[Event, Callable[[dt.datetime, Sequence[str]], str]] = {
     Event.SPSA_STI: summaries.stis,
     Event.SI_BATCH: _si_batch,
     Event.PAYMENTS: summaries.payments,
-    Event.NIGHT: lambda now, __: _("Payments made: {now:,}.", now=payments_finalise(now)),
-    Event.DAY_END: lambda *__: _("The daily reports were made."),
+    Event.NIGHT: lambda now, _markets: counted(_("Payments made"), payments_finalise(now)),
+    Event.DAY_END: lambda _now, _markets: _("The daily reports were made."),
 }

@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 
 from django.db import DatabaseError
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from ccass.clearing.models import TradingDay
 from ccass.core.actors import SYSTEM, Right
@@ -31,8 +31,12 @@ _OCCASIONAL: dict[str, ReportId] = {
 }
 
 
+@translation.override("en")
 def run_due(*, seconds: float = math.inf) -> None:
-    """Run each due event in turn, starting none after `seconds`. A failure is noted and raised."""
+    """Run each due event in turn, starting none after `seconds`. A failure is noted and raised.
+
+    It works in English, whatever the language of a request that calls it.
+    """
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline and _ready(clock := market_clock()):
         try:

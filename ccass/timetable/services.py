@@ -7,7 +7,8 @@ from django.db.models import Count, Q, QuerySet
 from ccass.clearing.selectors import trade_positions
 from ccass.core.actors import Actor, Right
 from ccass.core.calendar import HONG_KONG
-from ccass.core.language import _
+from ccass.core.language import _, dated, listed
+from ccass.core.phrases import sentences
 from ccass.core.records import Record, require_sound
 from ccass.core.schedule import Event
 from ccass.core.words import Status
@@ -42,27 +43,26 @@ def _catch_up_and_tell(actor: Actor, before: int) -> str:
     catch_up()
     clock = market_clock()
     now, work_due = clock.read()
-    said = [_("It is now {now:%H:%M on %a %Y-%m-%d}.", now=now)]
+    said = [_("It is now {time:%H:%M} on {date}.", time=now, date=dated(now.date()))]
     if runs := list(Run.objects.filter(pk__gt=before).order_by("pk")):
         reports = Edition.objects.filter(run__gt=before).values_list("report", flat=True)
         said += [_named(runs), *_results(actor, runs, now.date())]
-        if new := ", ".join(reports.order_by("report").distinct()):
-            said.append(_("New reports: {new}.", new=new))
+        if new := listed(reports.order_by("report").distinct()):
+            said.append(_("New reports: {reports}.", reports=new))
     if clock.failed_at:
         said.append(_("A run failed and was undone. The operator is shown why."))
     elif work_due:
         said.append(_("More runs are still to finish."))
-    return " ".join(said)
+    return sentences(*said)
 
 
 def _named(runs: Sequence[Run]) -> str:
     if len(runs) > _MOST_NAMED:
         return _("{count:,} events ran.", count=len(runs))
-    names = (
-        _("{run} at {astimezone:%H:%M}", run=run.label, astimezone=run.at.astimezone(HONG_KONG))
-        for run in runs
-    )
-    return _("Ran: {names}.", names="; ".join(names))
+    told = _("{event} at {time:%H:%M}")
+    names = [told.format(event=run.label, time=run.at.astimezone(HONG_KONG)) for run in runs]
+    semicolon = _("{first}; {second}").format(first="", second="")
+    return _("Ran: {events}.", events=semicolon.join(names))
 
 
 def _results(actor: Actor, runs: Sequence[Run], today: dt.date) -> list[str]:
@@ -77,12 +77,13 @@ def _of_sis(actor: Actor, runs: Sequence[Run], today: dt.date) -> list[str]:
     events, since = {run.event for run in runs}, runs[0].at
     wanted = {}
     if Event.MATCHING in events:
-        wanted["matched"] = Q(position__opened_at__gte=since)
-        wanted["still unmatched"] = Q(state=Status.UNMATCHED)
+        wanted[_("{count:,} matched")] = Q(position__opened_at__gte=since)
+        wanted[_("{count:,} still unmatched")] = Q(state=Status.UNMATCHED)
     if events & {Event.BATCH, Event.SPSA_BATCH, Event.SI_BATCH}:
-        wanted["settled"] = Q(position__settled_at__gte=since)
-        wanted["due but not settled"] = Q(position__closed_at=None, position__due__lte=today)
-    return _counted(_("Your SIs"), instructions(actor), wanted)
+        wanted[_("{count:,} settled")] = Q(position__settled_at__gte=since)
+        due = Q(position__closed_at=None, position__due__lte=today)
+        wanted[_("{count:,} due but not settled")] = due
+    return _counted(_("Your SIs: {counts}."), instructions(actor), wanted)
 
 
 def _of_trades(actor: Actor, runs: Sequence[Run], today: dt.date) -> list[str]:
@@ -92,16 +93,16 @@ def _of_trades(actor: Actor, runs: Sequence[Run], today: dt.date) -> list[str]:
     events, since = {run.event for run in runs}, runs[0].at
     wanted = {}
     if events & {Event.NETTING, Event.CLEARING}:
-        wanted["opened"] = Q(opened_at__gte=since)
+        wanted[_("{count:,} opened")] = Q(opened_at__gte=since)
     if events & {Event.DAY_START, Event.BATCH, Event.CNS_BATCH, Event.SPSA_BATCH}:
-        wanted["closed"] = Q(settled_at__gte=since)
-        wanted["due and still open"] = Q(closed_at=None, due__lte=today)
-    return _counted(_("Your trade positions"), positions, wanted)
+        wanted[_("{count:,} closed")] = Q(settled_at__gte=since)
+        wanted[_("{count:,} due and still open")] = Q(closed_at=None, due__lte=today)
+    return _counted(_("Your trade positions: {counts}."), positions, wanted)
 
 
-def _counted(what: str, rows: QuerySet[Any], wanted: Mapping[str, Q]) -> list[str]:
+def _counted(sentence: str, rows: QuerySet[Any], wanted: Mapping[str, Q]) -> list[str]:
     counts = rows.aggregate(
         **{f"n{at}": Count("pk", filter=each) for at, each in enumerate(wanted.values())}
     )
-    told = [f"{count:,} {name}" for name, count in zip(wanted, counts.values(), strict=True)]
-    return [f"{what}: {', '.join(told)}."] if told else []
+    told = [words.format(count=n) for words, n in zip(wanted, counts.values(), strict=True)]
+    return [sentence.format(counts=listed(told))] if told else []

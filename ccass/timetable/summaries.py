@@ -6,55 +6,67 @@ from collections.abc import Sequence
 from ccass.banking.services.runs import cut_off_run, payments_run
 from ccass.core.batch import Outcome
 from ccass.core.language import _
-from ccass.core.words import Region
+from ccass.core.phrases import sentences
+from ccass.core.words import Region, Step
 from ccass.fails.services import fails_run
 from ccass.instructions.services.matching import matching_run
+from ccass.settlement.services.settling import offsetting_run
 from ccass.simulation.counterparties import counterparties_run
 from ccass.transfers.services.runs import sti_run
 
 
+def counted(what: str, count: int) -> str:
+    return _("{what}: {count:,}.", what=what, count=count)
+
+
 def if_any(what: str, count: int) -> str:
-    return f"{what}: {count:,}." if count else ""
+    return counted(what, count) if count else ""
 
 
 def matching(now: dt.datetime, markets: Sequence[str]) -> str:
-    answers = if_any(_(" Simulated answers"), counterparties_run(now, markets))
+    answers = counterparties_run(now, markets)
     pairs, unmatched = matching_run(now, markets)
-    return _(
-        "Pairs matched: {pairs:,}. SIs left unmatched: {unmatched:,}.{answers}",
-        pairs=pairs,
-        unmatched=unmatched,
-        answers=answers,
+    return sentences(
+        counted(_("Pairs matched"), pairs),
+        counted(_("SIs left unmatched"), unmatched),
+        if_any(_("Simulated answers"), answers),
+    )
+
+
+def offsets(now: dt.datetime, markets: Sequence[str]) -> str:
+    parts = offsetting_run(now, markets)
+    return sentences(
+        counted(_("Odd positions"), parts[Step.MONEY]),
+        counted(_("Cross-day offsets"), parts[Step.CROSS_DAY] // 2),
+        if_any(_("Same stock offsets"), parts[Step.SAME_STOCK] // 2),
     )
 
 
 def of_batch(outcome: Outcome) -> str:
-    moved = {each.number for each in outcome.settled}
+    moved, left = {each.number for each in outcome.settled}, len(outcome.left)
     in_part = len(moved & outcome.left.keys())
-    partly = _(", of which {in_part:,} moved in part", in_part=in_part) if in_part else ""
-    waiting = if_any(_(" Waiting for RDP payment"), len(outcome.awaiting))
-    left = _("Left: {count:,}{partly}", count=len(outcome.left), partly=partly)
-    return _(
-        "Positions settled: {count:,}. {left}.{waiting}",
-        count=len(moved) - in_part,
-        left=left,
-        waiting=waiting,
+    partly = _("Left: {count:,}, of which {in_part:,} moved in part.", count=left, in_part=in_part)
+    return sentences(
+        counted(_("Positions settled"), len(moved) - in_part),
+        partly if in_part else counted(_("Left"), left),
+        if_any(_("Waiting for RDP payment"), len(outcome.awaiting)),
     )
 
 
 def stis(now: dt.datetime, markets: Sequence[str]) -> str:
     done, left = sti_run(now, markets)
-    return _("STIs and conversions done: {done:,}. Left: {left:,}.", done=done, left=left)
+    return sentences(counted(_("STIs and conversions done"), done), counted(_("Left"), left))
 
 
 def payments(now: dt.datetime, markets: Sequence[str]) -> str:
     issued = payments_run(now, Region.of(markets[0]))
-    return " ".join(f"{kind}s: {issued[kind]:,}." for kind in ("DDI", "DCI", "EPI"))
+    told = {kind.lower(): issued[kind] for kind in ("DDI", "DCI", "EPI")}
+    return _("DDIs: {ddi:,}. DCIs: {dci:,}. EPIs: {epi:,}.", **told)
 
 
 def cut_off(now: dt.datetime, markets: Sequence[str]) -> str:
-    return _("CPIs left unpaid: {now:,}.", now=cut_off_run(now))
+    return counted(_("CPIs left unpaid"), cut_off_run(now))
 
 
 def fails(now: dt.datetime, markets: Sequence[str]) -> str:
-    return _("Shorts notified: {now:,}.", now=fails_run(now, markets))
+    return counted(_("Shorts notified"), fails_run(now, markets))

@@ -17,12 +17,12 @@ from ccass.market.selectors import coming_slot, market_clock
 
 _LATE_AFTER = dt.timedelta(minutes=1)
 #: Input takes the clock's lock too, but not for so long.
-_LONG_LOCK = _("""
+_LONG_LOCK = """
     SELECT 1 FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE relation = %s::regclass AND datname = current_database() AND pid <> pg_backend_pid()
     AND mode = 'RowShareLock' AND wait_event_type IS DISTINCT FROM 'Lock'
     AND xact_start < clock_timestamp() - interval '1 second'
-""")
+"""
 
 
 class Trouble(NamedTuple):

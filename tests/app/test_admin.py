@@ -1,5 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from ccass.accounts.models import Movement, StockAccount
 from ccass.files.limits import MAX_BYTES
@@ -113,3 +115,28 @@ def test_a_refused_import_keeps_its_file(operator):
 def test_an_upload_past_the_limit_is_refused_unread(operator):
     response = operator.post("/operator/files/prices/", CONTENT_LENGTH=str(2 * MAX_BYTES))
     assert response.status_code == 413
+
+
+def test_a_counterparty_shows_only_the_setting_that_its_behaviour_uses(operator):
+    for behaviour, shown in (("matches", []), ("late", ["77"]), ("wrong", ["Money value"])):
+        settings = {"behaviour": behaviour, "late_minutes": 77, "wrong_field": "amount"}
+        save(registers.COUNTERPARTIES, {"participant": CUSTODIAN, **settings})
+        page = operator.get("/admin/simulation/counterparty/").text
+        assert [each for each in ("77", "Money value") if f">{each}<" in page] == shown
+
+
+def test_changing_the_standing_of_many_firms_takes_no_more_queries_than_one(market):
+    def queries(count):
+        firms = [f"B{count}{n:04}" for n in range(count)]
+        save(
+            registers.PARTICIPANTS,
+            *({"id": f, "name": f, "connect": True, "suspended": True} for f in firms),
+        )
+        with CaptureQueriesContext(connection) as made:
+            save(
+                registers.PARTICIPANTS,
+                *({"id": f, "name": f, "connect": False, "suspended": False} for f in firms),
+            )
+        return len(made)
+
+    assert queries(1) == queries(5)

@@ -10,7 +10,7 @@ from ccass.accounts.selectors import balances, stock_accounts
 from ccass.core import parse
 from ccass.core.accounts import FIRST_SSA, AccountKind, may_have_ssas
 from ccass.core.actors import Actor, Right
-from ccass.core.language import _
+from ccass.core.language import _, listed
 from ccass.core.records import Field, Layout, Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.windows import TRANSFERS
@@ -44,8 +44,7 @@ _BROKERS = Field(
     _("Executing brokers"),
     lambda text: " ".join(sorted({*map(parse.participant_id, text.replace(",", " ").split())})),
     help=_(
-        "The IDs of up to {most_brokers} that may sell for an SPSA, set apart by spaces.",
-        most_brokers=MOST_BROKERS,
+        "The IDs of up to {most} that may sell for an SPSA, set apart by spaces.", most=MOST_BROKERS
     ),
 )
 NEW_SPSA = Layout(NEW_SSA.fields["account"], replace(_NAME, required=True), _BROKERS)
@@ -84,17 +83,13 @@ def _open(actor: Actor, now: dt.datetime, kind: AccountKind, record: Record) -> 
     number = details.pop("account", None)
     number = number or max(FIRST_SSA, own.aggregate(n=Max("number"))["n"] + 1)
     if number < FIRST_SSA:
-        record.refuse(
-            "account",
-            Code.INVALID,
-            _("Its number must be {first_ssa} or more.", first_ssa=FIRST_SSA),
-        )
+        message = _("Its number must be {least} or more.", least=FIRST_SSA)
+        record.refuse("account", Code.INVALID, message)
     elif number > parse.account.most:
         record.refuse("account", Code.REQUIRED, _("The last number is taken. Give a free one."))
     elif own.filter(number=number).exists():
-        record.refuse(
-            "account", Code.DUPLICATE, _("You have an account {number} already.", number=number)
-        )
+        message = _("You have an account {number} already.", number=number)
+        record.refuse("account", Code.DUPLICATE, message)
     require_sound([record])
     account = own.create(
         participant_id=actor.participant, number=number, kind=kind, closed=False, **details
@@ -144,11 +139,9 @@ def _check_brokers(record: Record, kind: str) -> None:
     if named and kind != AccountKind.SPSA:
         record.refuse("brokers", Code.INVALID, _("Only an SPSA has these. Leave it blank."))
     elif len(named) > MOST_BROKERS:
-        record.refuse(
-            "brokers", Code.INVALID, _("Name at most {most_brokers}.", most_brokers=MOST_BROKERS)
-        )
+        record.refuse("brokers", Code.INVALID, _("Name at most {most}.", most=MOST_BROKERS))
     elif others := sorted({*named} - {*trading.values_list("id", flat=True)}):
-        message = _("These do not trade through China Connect: {others}.", others=", ".join(others))
+        message = _("These do not trade through China Connect: {firms}.", firms=listed(others))
         record.refuse("brokers", Code.NOT_AVAILABLE, message)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
+from ccass.core.phrases import sentences
 from ccass.core.records import Field, Layout, Record, as_text, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.db.history import last_id
@@ -50,8 +51,8 @@ def upload_submit(
         same = uploads(actor).filter(kind=kind.cause, digest=digest, accepted__gt=0)
         if not options.get("again") and (earlier := same.values_list("number", flat=True).first()):
             message = _(
-                "These rows were sent before, as {earlier}. To input them twice, say so.",
-                earlier=earlier,
+                "These rows were sent before, as {upload}. To input them twice, say so.",
+                upload=earlier,
             )
             raise Refusal(Code.DUPLICATE, message, field="again")
         used = _used_references(actor, kind, records)
@@ -83,9 +84,9 @@ def _checked_header(actor: Actor, today: dt.date, header: Mapping[str, Any]) -> 
     fault, indicator = Record({}, row=1), f"{header['file_indicator']:04}"
     if header["participant"] != actor.participant:
         message = _(
-            'The header is for "{participant}", and you are {participant2}.',
-            participant=header["participant"],
-            participant2=actor.participant,
+            'The header is for "{named}", and you are {own}.',
+            named=header["participant"],
+            own=actor.participant,
         )
         fault.refuse("participant", Code.INVALID, message)
     if header["date"] != today:
@@ -98,9 +99,9 @@ def _checked_header(actor: Actor, today: dt.date, header: Mapping[str, Any]) -> 
     same = uploads(actor).filter(file_date=today, file_indicator=indicator)
     if earlier := same.values_list("number", flat=True).first():
         message = _(
-            "{indicator} was used today, by {earlier}. Give a new file another.",
+            "{indicator} was used today, by {upload}. Give a new file another.",
             indicator=indicator,
-            earlier=earlier,
+            upload=earlier,
         )
         fault.refuse("file_indicator", Code.DUPLICATE, message)
     require_sound([fault])
@@ -137,12 +138,12 @@ def _result(table: Table, row: int, outcome: Any, used: set[str]) -> dict[str, A
             "pending": outcome.is_pending,
             "repeated": repeated,
         }
-    faults = (": ".join(filter(None, [f.field, f.message])) for f in outcome.faults)
+    faults = (f"{f.field}: {f.message}" if f.field else f.message for f in outcome.faults)
     # A row of the wrong shape comes back so, or its misplaced cells would pass for good ones.
-    extra = table.overflow.get(row, [_("(cut short)")]) if row in table.faults else []
+    extra = table.overflow.get(row, ["(cut short)"]) if row in table.faults else []
     return told | {
         "code": outcome.code,
-        "fault": " ".join(faults),
+        "fault": str(sentences(*faults)),
         "cells": {name: text.replace("\0", "") for name, text in cells.items()},
         "extra": [_printable(text) for text in extra],
     }

@@ -68,7 +68,7 @@ class Migration(migrations.Migration):
                             ("instruction", "SI or ISI"),
                             ("position", "Trade position"),
                             ("transfer", "Transfer"),
-                            ("payment", "Payment"),
+                            ("payment", "Payment instruction"),
                             ("call", "Call"),
                             ("buy_in", "Buy-in"),
                             ("report", "Report"),

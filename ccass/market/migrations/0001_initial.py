@@ -1,10 +1,8 @@
+import ccass.db.fields
 import datetime
-
 import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
-
-import ccass.db.fields
 
 
 class Migration(migrations.Migration):
@@ -22,11 +20,12 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("at", models.DateTimeField(verbose_name="market time")),
-                ("text", models.CharField(max_length=500)),
+                ("at", models.DateTimeField(verbose_name="Market time")),
+                ("text", ccass.db.fields.PhraseField(verbose_name="Message")),
             ],
             options={
                 "verbose_name": "broadcast message",
+                "verbose_name_plural": "broadcast messages",
             },
         ),
         migrations.CreateModel(
@@ -44,10 +43,16 @@ class Migration(migrations.Migration):
             fields=[
                 (
                     "name",
-                    ccass.db.fields.CodeField(max_length=50, primary_key=True, serialize=False),
+                    ccass.db.fields.CodeField(
+                        max_length=50, primary_key=True, serialize=False, verbose_name="Name"
+                    ),
                 ),
-                ("value", models.CharField(blank=True, max_length=100)),
+                ("value", models.CharField(blank=True, max_length=100, verbose_name="Setting")),
             ],
+            options={
+                "verbose_name": "parameter",
+                "verbose_name_plural": "parameters",
+            },
         ),
         migrations.CreateModel(
             name="Clock",
@@ -60,7 +65,7 @@ class Migration(migrations.Migration):
                 (
                     "market_time",
                     models.DateTimeField(
-                        default=datetime.datetime(1999, 12, 31, 16, 0, tzinfo=datetime.UTC)
+                        default=datetime.datetime(1999, 12, 31, 16, 0, tzinfo=datetime.timezone.utc)
                     ),
                 ),
                 ("real_time", models.DateTimeField(default=django.utils.timezone.now)),
@@ -68,7 +73,7 @@ class Migration(migrations.Migration):
                 (
                     "next_at",
                     models.DateTimeField(
-                        default=datetime.datetime(1999, 12, 31, 16, 0, tzinfo=datetime.UTC)
+                        default=datetime.datetime(1999, 12, 31, 16, 0, tzinfo=datetime.timezone.utc)
                     ),
                 ),
                 ("slots_left", models.JSONField(default=list)),
@@ -91,12 +96,13 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("date", models.DateField()),
+                ("date", models.DateField(verbose_name="Date")),
                 (
                     "market",
                     models.CharField(
                         choices=[("HKMK", "Hong Kong"), ("MAMK", "Shanghai"), ("SZMK", "Shenzhen")],
                         max_length=4,
+                        verbose_name="Market",
                     ),
                 ),
                 (
@@ -110,11 +116,14 @@ class Migration(migrations.Migration):
                             ("weekend", "Weekend"),
                         ],
                         max_length=20,
+                        verbose_name="Kind",
                     ),
                 ),
-                ("name", models.CharField(blank=True, max_length=120)),
+                ("name", models.CharField(blank=True, max_length=120, verbose_name="Name")),
             ],
             options={
+                "verbose_name": "holiday",
+                "verbose_name_plural": "holidays",
                 "constraints": [
                     models.UniqueConstraint(fields=("market", "date"), name="holiday_once")
                 ],
@@ -132,14 +141,17 @@ class Migration(migrations.Migration):
                 (
                     "currency",
                     models.CharField(
-                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")], max_length=3
+                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")],
+                        max_length=3,
+                        verbose_name="Currency",
                     ),
                 ),
-                ("date", models.DateField()),
+                ("date", models.DateField(verbose_name="Date")),
                 ("rate", ccass.db.fields.ScaledField(places=10)),
             ],
             options={
                 "verbose_name": "exchange rate",
+                "verbose_name_plural": "exchange rates",
                 "constraints": [
                     models.CheckConstraint(
                         condition=models.Q(("rate__gt", 0)), name="rate_positive"
@@ -205,7 +217,7 @@ class Migration(migrations.Migration):
                 ("at", models.DateTimeField(verbose_name="market time")),
                 ("finished_at", models.DateTimeField(verbose_name="real time")),
                 ("milliseconds", models.PositiveIntegerField()),
-                ("summary", models.TextField()),
+                ("summary", ccass.db.fields.PhraseField()),
             ],
             options={
                 "constraints": [models.UniqueConstraint(fields=("date", "slot"), name="run_once")],
@@ -214,7 +226,7 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Security",
             fields=[
-                ("name", models.CharField(max_length=80)),
+                ("name", models.CharField(max_length=80, verbose_name="Name")),
                 (
                     "name_zh",
                     models.CharField(blank=True, max_length=80, verbose_name="Chinese name"),
@@ -225,20 +237,25 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[("HKMK", "Hong Kong"), ("MAMK", "Shanghai"), ("SZMK", "Shenzhen")],
                         max_length=4,
+                        verbose_name="Market",
                     ),
                 ),
                 (
                     "currency",
                     models.CharField(
-                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")], max_length=3
+                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")],
+                        max_length=3,
+                        verbose_name="Currency",
                     ),
                 ),
                 ("lot", models.PositiveIntegerField(verbose_name="board lot")),
                 (
                     "code",
-                    ccass.db.fields.CodeField(max_length=5, primary_key=True, serialize=False),
+                    ccass.db.fields.CodeField(
+                        max_length=5, primary_key=True, serialize=False, verbose_name="Stock code"
+                    ),
                 ),
-                ("suspended", models.BooleanField()),
+                ("suspended", models.BooleanField(verbose_name="Suspended")),
                 ("tsf", models.BooleanField(verbose_name="TSF stock")),
                 (
                     "mainland_code",
@@ -270,6 +287,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
+                "verbose_name": "security",
                 "verbose_name_plural": "securities",
             },
         ),
@@ -282,7 +300,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("date", models.DateField()),
+                ("date", models.DateField(verbose_name="Date")),
                 ("price", ccass.db.fields.ScaledField(places=5)),
                 (
                     "stock",
@@ -292,9 +310,14 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="market.security",
+                        verbose_name="Stock",
                     ),
                 ),
             ],
+            options={
+                "verbose_name": "price",
+                "verbose_name_plural": "prices",
+            },
         ),
         migrations.CreateModel(
             name="ParallelTrading",
@@ -305,16 +328,17 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("old_shares", models.PositiveIntegerField()),
-                ("new_shares", models.PositiveIntegerField()),
-                ("first_day", models.DateField()),
-                ("last_day", models.DateField()),
+                ("old_shares", models.PositiveIntegerField(verbose_name="Old shares")),
+                ("new_shares", models.PositiveIntegerField(verbose_name="New shares")),
+                ("first_day", models.DateField(verbose_name="First day")),
+                ("last_day", models.DateField(verbose_name="Last day")),
                 (
                     "new_stock",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="market.security",
+                        verbose_name="New stock code",
                     ),
                 ),
                 (
@@ -323,10 +347,12 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="market.security",
+                        verbose_name="Old stock code",
                     ),
                 ),
             ],
             options={
+                "verbose_name": "parallel trading",
                 "verbose_name_plural": "parallel trading",
             },
         ),
@@ -339,7 +365,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("name", models.CharField(max_length=80)),
+                ("name", models.CharField(max_length=80, verbose_name="Name")),
                 (
                     "name_zh",
                     models.CharField(blank=True, max_length=80, verbose_name="Chinese name"),
@@ -350,12 +376,15 @@ class Migration(migrations.Migration):
                     models.CharField(
                         choices=[("HKMK", "Hong Kong"), ("MAMK", "Shanghai"), ("SZMK", "Shenzhen")],
                         max_length=4,
+                        verbose_name="Market",
                     ),
                 ),
                 (
                     "currency",
                     models.CharField(
-                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")], max_length=3
+                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")],
+                        max_length=3,
+                        verbose_name="Currency",
                     ),
                 ),
                 ("lot", models.PositiveIntegerField(verbose_name="board lot")),

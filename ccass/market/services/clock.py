@@ -40,10 +40,10 @@ def clock_advance(*, actor: Actor, to: dt.datetime | None = None) -> dt.datetime
     with market_lock(actor, Right.CLOCK_ADVANCE) as now:
         clock = market_clock()
         if to is None and not clock.next_slot:
-            raise Refusal(
-                Code.OUTSIDE_CALENDAR,
-                _("The calendar has no further event. The operator can load next year's holidays."),
+            message = _(
+                "The calendar has no further event. The operator can load next year's holidays."
             )
+            raise Refusal(Code.OUTSIDE_CALENDAR, message)
         target = (to or clock.work_at).astimezone(HONG_KONG)
         _check_advance(now, target)
         _set(clock, target)

@@ -84,32 +84,23 @@ def _key(record: Record) -> tuple[dt.date, str]:
 
 
 def _check(record: Record, now: dt.datetime) -> None:
-    today = now.date()
     if record["kind"] == DayKind.WEEKEND:
         record.refuse("kind", Code.INVALID, _("Weekends are always closed. Choose another kind."))
-    elif record["date"] != today or not market_clock().opened:
-        return
-    elif record["market"] != Market.HKMK:
+    elif record["date"] == now.date() and market_clock().opened and (why := _too_late(record, now)):
+        record.refuse("date", Code.IN_USE, why)
+
+
+def _too_late(record: Record, now: dt.datetime) -> str:
+    """Why today cannot be made that kind of day; empty if it can."""
+    today, kind = now.date(), record["kind"]
+    was: str = market_calendar().kind(today)
+    if record["market"] == Market.HKMK:
+        if kind == DayKind.SEVERE_WEATHER and was not in {kind, DayKind.HOLIDAY}:
+            message = _("It is too late to close {date}: it is all but over.", date=today)
+            return message if now.time() >= FINAL_BATCH else ""
+    elif was != DayKind.WEEKEND:
         listed = Holiday.objects.filter(date=today, market=record["market"]).first()
-        is_weekend = market_calendar().kind(today) is DayKind.WEEKEND
-        if record["kind"] != (listed.kind if listed else DayKind.FULL) and not is_weekend:
-            record.refuse(
-                "date",
-                Code.IN_USE,
-                _("{today} is under way, so its kind cannot change.", today=today),
-            )
-    else:
-        was = market_calendar().kind(today)
-        closing = record["kind"] == DayKind.SEVERE_WEATHER and was is not DayKind.HOLIDAY
-        if closing and was != record["kind"] and now.time() >= FINAL_BATCH:
-            record.refuse(
-                "date",
-                Code.IN_USE,
-                _("It is too late to close {today}: it is all but over.", today=today),
-            )
-        elif not closing and was not in {record["kind"], DayKind.WEEKEND}:
-            record.refuse(
-                "date",
-                Code.IN_USE,
-                _("{today} is under way, so its kind cannot change.", today=today),
-            )
+        was = listed.kind if listed else DayKind.FULL
+    if was in {kind, DayKind.WEEKEND}:
+        return ""
+    return _("{date} is under way, so its kind cannot change.", date=today)

@@ -42,9 +42,8 @@ def market_lock(actor: Actor, right: Right | None) -> Iterator[dt.datetime]:
                         yield now
                     return
             time.sleep(0.1)
-    raise Refusal(
-        Code.RUN_IN_PROGRESS, _("A run is in progress. Nothing was changed: send it again shortly.")
-    )
+    message = _("A run is in progress. Nothing was changed: send it again shortly.")
+    raise Refusal(Code.RUN_IN_PROGRESS, message)
 
 
 @contextmanager

@@ -63,8 +63,7 @@ def _check(record: Record, pairs: set[tuple[str, str]]) -> None:
     if record["old_stock"] == record["new_stock"]:
         record.refuse("new_stock", Code.INVALID, _("That is the same security as the old stock."))
     elif (record["new_stock"], record["old_stock"]) in pairs:
-        record.refuse(
-            "new_stock", Code.DUPLICATE, _("These two are linked already, the other way round.")
-        )
+        message = _("These two are linked already, the other way round.")
+        record.refuse("new_stock", Code.DUPLICATE, message)
     if record["last_day"] < record["first_day"]:
         record.refuse("last_day", Code.DATE_OUT_OF_RANGE, _("It is before the first day."))

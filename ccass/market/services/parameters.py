@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
 from ccass.core.actors import Actor, Right
-from ccass.core.language import _
+from ccass.core.language import _, listed
 from ccass.core.parameters import PARAMETERS
 from ccass.core.records import Record, as_text, refuse_repeats, require_sound
 from ccass.core.refusals import Code
@@ -31,11 +31,9 @@ def parameters_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
 def _check(record: Record) -> None:
     name = record["name"]
     if name not in PARAMETERS.fields:
-        known = ", ".join(PARAMETERS.fields)
+        message = _('"{name}" is no parameter. They are {names}.')
         record.refuse(
-            "name",
-            Code.INVALID,
-            _('"{name}" is no parameter. They are {known}.', name=name, known=known),
+            "name", Code.INVALID, message.format(name=name, names=listed(PARAMETERS.fields))
         )
         return
     read = PARAMETERS.read({name: record["value"]}, partial=True)

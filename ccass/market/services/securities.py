@@ -34,19 +34,16 @@ def securities_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         for record in records:
             record.values["currency"] = record["currency"] or rules_of(record["market"]).currency
             _check_mainland(record)
-            if record["tsf"] and (record["currency"], record["market"]) != (
-                Currency.CNY,
-                Market.HKMK,
-            ):
+            is_rmb_counter = record["currency"] == Currency.CNY and record["market"] == Market.HKMK
+            if record["tsf"] and not is_rmb_counter:
                 record.refuse("tsf", Code.INVALID, _("A TSF stock is a CNY counter in Hong Kong."))
         rows = _with_domains(existing, {r["code"]: r.values for r in records}, stated)
         users = Counter(row["mainland_code"] for row in rows.values())
         for record in records:
             _check_domain(record, rows)
             if (code := record["mainland_code"]) and users[code] > 1:
-                record.refuse(
-                    "mainland_code", Code.DUPLICATE, _("Another security has {code}.", code=code)
-                )
+                message = _("Another security has {code}.", code=code)
+                record.refuse("mainland_code", Code.DUPLICATE, message)
         require_sound(records)
 
         given = {record["code"] for record in records}
@@ -97,11 +94,8 @@ def _under_ccass_code(record: Record, known: Mapping[str, str]) -> Record:
         ccass_code = known.get(code) or codes.usual_ccass_code(code)
         record.values |= {"code": ccass_code, "mainland_code": code}
         if not ccass_code:
-            message = _(
-                "{code} has no usual CCASS code. Give one, and this as the Mainland code.",
-                code=code,
-            )
-            record.refuse("code", Code.INVALID, message)
+            message = _("{code} has no usual CCASS code. Give one, and this as the Mainland code.")
+            record.refuse("code", Code.INVALID, message.format(code=code))
     if record.get("mainland_code"):
         record.values["market"] = codes.market_of(record["mainland_code"])
     return record
@@ -147,15 +141,9 @@ def _with_domains(existing: _Rows, given: _Rows, stated: set[str]) -> _Rows:
 def _check_domain(record: Record, rows: _Rows) -> None:
     code = rows[record["code"]]["domain_code"]
     if code not in rows:
-        record.refuse(
-            "domain_code", Code.UNKNOWN_STOCK, _("No security has the code {code}.", code=code)
-        )
+        record.refuse("domain_code", Code.UNKNOWN_STOCK, unknown_stock(code).message)
     elif (further := rows[code]["domain_code"]) != code:
-        message = _(
-            "{code} is itself a counter of {further}. Give a domain's own code.",
-            code=code,
-            further=further,
-        )
-        record.refuse("domain_code", Code.INVALID, message)
+        message = _("{code} is itself a counter of {domain}. Give a domain's own code.")
+        record.refuse("domain_code", Code.INVALID, message.format(code=code, domain=further))
     elif rows[code]["market"] != record["market"]:
         record.refuse("domain_code", Code.INVALID, _("{code} is in another market.", code=code))

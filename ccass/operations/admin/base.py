@@ -9,6 +9,7 @@ from django.urls import URLPattern, URLResolver, path
 from django.views.generic import RedirectView
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.journal.upsert import Saved
 from ccass.operations.registers import FILE_KINDS, Register
@@ -19,8 +20,8 @@ from ccass.terminal.http import TerminalRequest
 class OperatorSite(admin.AdminSite):
     """Django's admin, behind the terminal's own log-in."""
 
-    site_header = site_title = "CCASS emulator: administration"
-    index_title = "Administration"
+    site_header = site_title = _("CCASS emulator: administration")
+    index_title = _("Administration")
     enable_nav_sidebar = False
     index_template = "admin/home.html"
 

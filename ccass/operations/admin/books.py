@@ -3,13 +3,14 @@
 from django.contrib import admin
 
 from ccass.accounts.models import Balance, Movement, StockAccount
+from ccass.core.language import _
 from ccass.money.models import MoneyBalance, Posting
 from ccass.operations import registers
 from ccass.operations.admin.base import RegisterAdmin, site
 from ccass.terminal.admin import ReadOnlyAdmin, shown
 from ccass.terminal.columns import Column, Style
 
-_QUANTITY = shown(Column("quantity", "Quantity", Style.QUANTITY))
+_QUANTITY = shown(Column("quantity", _("Quantity"), Style.QUANTITY))
 
 
 @admin.register(StockAccount, site=site)
@@ -45,7 +46,7 @@ class MovementAdmin(ReadOnlyAdmin):
 class MoneyBalanceAdmin(ReadOnlyAdmin):
     list_display = (
         *("participant", "sub_account", "currency"),
-        shown(Column("amount", "Balance", Style.SIGNED_MONEY)),
+        shown(Column("amount", _("Balance"), Style.SIGNED_MONEY)),
     )
     search_fields = ("participant",)
     ordering = ("participant", "sub_account", "currency")
@@ -55,7 +56,7 @@ class MoneyBalanceAdmin(ReadOnlyAdmin):
 class PostingAdmin(ReadOnlyAdmin):
     list_display = (
         *("at", "payer", "payee", "currency"),
-        shown(Column("amount", "Amount", Style.MONEY)),
+        shown(Column("amount", _("Amount"), Style.MONEY)),
         *("cause", "number"),
     )
     search_fields = ("payer", "payee", "number")

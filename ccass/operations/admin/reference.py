@@ -4,6 +4,7 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import Model
 
+from ccass.core.language import _
 from ccass.core.parameters import PARAMETERS
 from ccass.dividends.models import Dividend
 from ccass.market.models import (
@@ -20,11 +21,12 @@ from ccass.operations.admin.base import RegisterAdmin, site
 from ccass.participants.layouts import NEW_USER
 from ccass.participants.models import Participant, User
 from ccass.simulation.models import Counterparty
+from ccass.simulation.words import Behaviour, Mistake
 from ccass.terminal.admin import shown
 from ccass.terminal.columns import Column, Style
 from ccass.tsf.models import FxRate
 
-_SUSPENDED = shown(Column("suspended", "Suspended"))
+_SUSPENDED = shown(Column("suspended", _("Suspended")))
 
 
 @admin.register(Participant, site=site)
@@ -38,8 +40,8 @@ class ParticipantAdmin(RegisterAdmin):
         "bic",
         *("clearer", "designated_bank", "bank"),
         shown(Column("tsf", "TSF")),
-        shown(Column("connect", "Connect")),
-        shown(Column("tolerance", "Accepts tolerance")),
+        shown(Column("connect", _("China Connect"))),
+        shown(Column("tolerance", _("Accepts tolerance"))),
         _SUSPENDED,
     )
     list_filter = ("type", "suspended")
@@ -52,7 +54,7 @@ class UserAdmin(RegisterAdmin):
     list_display = (
         "username",
         "participant",
-        shown(Column("limit", "Limit", Style.MONEY)),
+        shown(Column("limit", _("Limit"), Style.MONEY)),
         _SUSPENDED,
         "last_login",
     )
@@ -69,8 +71,8 @@ class SecurityAdmin(RegisterAdmin):
     register = registers.SECURITIES
     list_display = (
         *("code", "name", "isin", "market", "currency"),
-        shown(Column("lot", "Board lot", Style.QUANTITY)),
-        shown(Column("domain", "Domain code", source="domain_code")),
+        shown(Column("lot", _("Board lot"), Style.QUANTITY)),
+        shown(Column("domain", _("Domain code"), source="domain_code")),
         _SUSPENDED,
     )
     list_filter = ("market", "currency", "suspended")
@@ -81,7 +83,7 @@ class SecurityAdmin(RegisterAdmin):
 class PriceAdmin(RegisterAdmin):
     register = registers.PRICES
     adding_corrects = True
-    list_display = ("stock", "date", shown(Column("price", "Price", Style.PRICE)))
+    list_display = ("stock", "date", shown(Column("price", _("Price"), Style.PRICE)))
     list_select_related = ("stock",)
     search_fields = ("stock__code",)
     ordering = ("-date", "stock")
@@ -91,7 +93,7 @@ class PriceAdmin(RegisterAdmin):
 class RateAdmin(RegisterAdmin):
     register = registers.RATES
     adding_corrects = True
-    list_display = ("currency", "date", shown(Column("rate", "HKD per unit", Style.PRICE)))
+    list_display = ("currency", "date", shown(Column("rate", _("HKD per unit"), Style.PRICE)))
     ordering = ("-date", "currency")
 
 
@@ -109,6 +111,7 @@ class ParameterAdmin(RegisterAdmin):
     pages = ("changelist", "change")
     list_display = ("name", "value", "meaning")
 
+    @admin.display(description=_("Meaning"))
     def meaning(self, parameter: Parameter) -> str:
         return PARAMETERS.fields[parameter.name].help
 
@@ -133,10 +136,18 @@ class BroadcastAdmin(RegisterAdmin):
 @admin.register(Counterparty, site=site)
 class CounterpartyAdmin(RegisterAdmin):
     register = registers.COUNTERPARTIES
-    list_display = ("participant", "behaviour", "late_minutes", "wrong_field")
+    list_display = ("participant", "behaviour", "minutes", "mistake")
     list_select_related = ("participant",)
     list_filter = ("behaviour",)
     ordering = ("participant",)
+
+    @admin.display(description=_("Minutes late"))
+    def minutes(self, firm: Counterparty) -> int | None:
+        return firm.late_minutes if firm.behaviour == Behaviour.LATE else None
+
+    @admin.display(description=_("Wrong field"))
+    def mistake(self, firm: Counterparty) -> str | None:
+        return Mistake(firm.wrong_field).label if firm.behaviour == Behaviour.WRONG else None
 
 
 @admin.register(Dividend, site=site)
@@ -144,8 +155,8 @@ class DividendAdmin(RegisterAdmin):
     register = registers.DIVIDENDS
     list_display = (
         *("stock", "record_date", "payment_date", "currency"),
-        shown(Column("rate", "Rate", Style.PRICE)),
-        shown(Column("cancelled", "Cancelled")),
+        shown(Column("rate", register.layout.fields["rate"].label, Style.PRICE)),
+        shown(Column("cancelled", _("Cancelled"))),
         "paid_at",
     )
     list_select_related = ("stock",)
@@ -159,6 +170,7 @@ class FxRateAdmin(RegisterAdmin):
     adding_corrects = True
     list_display = (
         *("date", "session", "kind"),
-        *(shown(Column(name, f"RMB {name} rate", Style.PRICE)) for name in ("buy", "sell")),
+        shown(Column("buy", _("RMB buy rate"), Style.PRICE)),
+        shown(Column("sell", _("RMB sell rate"), Style.PRICE)),
     )
     ordering = ("-date", "session", "kind")

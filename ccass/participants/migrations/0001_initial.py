@@ -1,8 +1,7 @@
+import ccass.db.fields
 import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
-
-import ccass.db.fields
 
 
 class Migration(migrations.Migration):
@@ -14,7 +13,7 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Participant",
             fields=[
-                ("name", models.CharField(max_length=120)),
+                ("name", models.CharField(max_length=120, verbose_name="Name")),
                 (
                     "name_zh",
                     models.CharField(blank=True, max_length=120, verbose_name="Chinese name"),
@@ -25,7 +24,7 @@ class Migration(migrations.Migration):
                         max_length=6,
                         primary_key=True,
                         serialize=False,
-                        verbose_name="participant ID",
+                        verbose_name="Participant ID",
                     ),
                 ),
                 (
@@ -41,16 +40,22 @@ class Migration(migrations.Migration):
                             ("bank", "Designated bank"),
                         ],
                         max_length=20,
+                        verbose_name="Type",
                     ),
                 ),
                 ("bic", ccass.db.fields.CodeField(blank=True, max_length=11, verbose_name="BIC")),
                 (
                     "clearer",
                     ccass.db.fields.CodeField(
-                        blank=True, max_length=6, verbose_name="general clearer"
+                        blank=True, max_length=6, verbose_name="General clearer"
                     ),
                 ),
-                ("designated_bank", ccass.db.fields.CodeField(blank=True, max_length=6)),
+                (
+                    "designated_bank",
+                    ccass.db.fields.CodeField(
+                        blank=True, max_length=6, verbose_name="Designated bank"
+                    ),
+                ),
                 (
                     "bank",
                     models.CharField(
@@ -60,11 +65,11 @@ class Migration(migrations.Migration):
                             ("manual", "Manual: its user answers"),
                         ],
                         max_length=10,
-                        verbose_name="bank's conduct",
+                        verbose_name="Bank's conduct",
                     ),
                 ),
                 ("tolerance", models.BooleanField(verbose_name="accepts tolerance")),
-                ("suspended", models.BooleanField()),
+                ("suspended", models.BooleanField(verbose_name="Suspended")),
                 ("tsf", models.BooleanField(verbose_name="TSF participant")),
                 ("tsf_suspended", models.BooleanField(verbose_name="suspended from the TSF")),
                 ("connect", models.BooleanField(verbose_name="clears China Connect trades")),
@@ -72,7 +77,8 @@ class Migration(migrations.Migration):
                 ("margin_multiplier", ccass.db.fields.ScaledField(places=2)),
             ],
             options={
-                "abstract": False,
+                "verbose_name": "participant",
+                "verbose_name_plural": "participants",
             },
         ),
         migrations.CreateModel(
@@ -112,11 +118,11 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "username",
-                    ccass.db.fields.CodeField(max_length=50, unique=True, verbose_name="user ID"),
+                    ccass.db.fields.CodeField(max_length=50, unique=True, verbose_name="User ID"),
                 ),
                 ("rights", models.JSONField(default=list)),
                 ("limit", ccass.db.fields.ScaledField(null=True, places=2)),
-                ("suspended", models.BooleanField(default=False)),
+                ("suspended", models.BooleanField(default=False, verbose_name="Suspended")),
                 ("must_change_password", models.BooleanField(default=False)),
                 (
                     "participant",
@@ -125,11 +131,13 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="users",
                         to="participants.participant",
+                        verbose_name="Participant",
                     ),
                 ),
             ],
             options={
-                "abstract": False,
+                "verbose_name": "user",
+                "verbose_name_plural": "users",
             },
         ),
         migrations.CreateModel(
@@ -168,7 +176,7 @@ class Migration(migrations.Migration):
                 ("fields", models.JSONField()),
                 ("before", models.JSONField()),
                 ("password_hash", models.CharField(blank=True, max_length=128)),
-                ("summary", models.TextField()),
+                ("summary", ccass.db.fields.PhraseField()),
                 ("input_at", models.DateTimeField()),
                 ("input_by", models.CharField(max_length=50)),
                 (
@@ -236,7 +244,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("name", models.CharField(max_length=120)),
+                ("name", models.CharField(max_length=120, verbose_name="Name")),
                 (
                     "name_zh",
                     models.CharField(blank=True, max_length=120, verbose_name="Chinese name"),

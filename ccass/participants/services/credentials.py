@@ -29,9 +29,8 @@ def otp_enrol(*, actor: Actor, user: User, key: str, code: str) -> TOTPDevice:
             raise Refusal(Code.DUPLICATE, _("You have a device. An administrator can reset it."))
         device: TOTPDevice = TOTPDevice.objects.create(user=user, name="authenticator", key=key)
         if not device.verify_token(code):
-            raise Refusal(
-                Code.INVALID, _("That code is wrong. Give the one now shown."), field="code"
-            )
+            message = _("That code is wrong. Give the one now shown.")
+            raise Refusal(Code.INVALID, message, field="code")
         journal(actor, now, "user", "set up one-time password", {user.username: {}})
         return device
 

@@ -1,16 +1,17 @@
 """A firm's own administrators keep its users. One asks for each change, and another authorises."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.contrib.auth.hashers import make_password
 
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
+from ccass.core.phrases import sentences, series
 from ccass.core.records import Record, as_text, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.words import Action, TransferStatus
-from ccass.journal.services import changes, journal
+from ccass.journal.services import journal
 from ccass.market.services.lock import market_lock
 from ccass.market.services.numbers import numbers_take
 from ccass.participants.layouts import FIRM_USER, NEW_USER
@@ -34,20 +35,23 @@ def user_request(*, actor: Actor, record: Record, username: str = "") -> UserCha
 
         values = {n: v for n, v in record.values.items() if n not in {"username", "password"}}
         told = values | acts_of(values, record["password"])
-        summary = changes(before, told) if user else {n: as_text(v) for n, v in told.items() if v}
-        if user is None:
-            summary["limit"] = as_text(record["limit"]) or "none"
-        if not summary:
+        if user:
+            altered = {name: value for name, value in told.items() if value != before[name]}
+        else:
+            altered = {name: value for name, value in told.items() if value or name == "limit"}
+        if not altered:
             raise Refusal(Code.INVALID, _("That changes nothing."))
         change = UserChange.objects.create(
             number=numbers_take("R", 1)[0],
             participant_id=actor.participant,
             username=record["username"],
             is_new=user is None,
-            fields={name: as_text(v) for name, v in values.items() if not user or name in summary},
-            before={name: as_text(before[name]) for name in summary if name in before},
+            fields={name: as_text(v) for name, v in values.items() if not user or name in altered},
+            before={name: as_text(before[name]) for name in altered if name in before},
             password_hash=make_password(record["password"]) if record["password"] else "",
-            summary="; ".join(f"{name}: {text}" for name, text in summary.items()),
+            summary=sentences(
+                *(_described(name, value, before) for name, value in altered.items())
+            ),
             input_at=now,
             input_by=actor.username,
             status=TransferStatus.PENDING,
@@ -71,9 +75,8 @@ def user_changes_authorise(*, actor: Actor, numbers: Sequence[str]) -> list[User
             user = users.get(change.username)
             if change.is_new and user:
                 raise Refusal(Code.DUPLICATE, _("That user ID has been taken since. Reject this."))
-            if user and any(
-                as_text(details_of(user)[n]) != was for n, was in change.before.items()
-            ):
+            standing = details_of(user) if user else {}
+            if user and any(as_text(standing[n]) != was for n, was in change.before.items()):
                 message = _("The user has been changed since. Reject this, and ask again.")
                 raise Refusal(Code.WRONG_STATUS, message)
             values: dict[str, Any] = FIRM_USER.read(change.fields, partial=True).values
@@ -105,6 +108,22 @@ def own_user(actor: Actor, username: str) -> User:
     raise Refusal(Code.NOT_FOUND, _("Your firm has no such user. Check the user ID."))
 
 
+def _described(name: str, value: Any, before: Mapping[str, Any]) -> str:
+    """One part of a change, for the administrator who is to authorise it."""
+    field = FIRM_USER.fields[name]
+    if field.secret:
+        return _("A new password is set.")
+    now = _shown(name, bool(value) if field.transient else value)
+    if field.transient or name not in before:
+        return _("{field}: {value}.", field=field.label, value=now)
+    return _("{field}: {old} → {new}.", field=field.label, old=_shown(name, before[name]), new=now)
+
+
+def _shown(name: str, value: Any) -> str:
+    text = series(Right(each).label for each in value) if name == "rights" else as_text(value)
+    return text or _("(none)")
+
+
 def _check(actor: Actor, record: Record, user: User | None) -> None:
     check_password(record, is_new=user is None)
     if user is None and User.objects.filter(username=record.get("username")).exists():
@@ -119,9 +138,8 @@ def _check(actor: Actor, record: Record, user: User | None) -> None:
         record.refuse(None, Code.NOT_AVAILABLE, message)
     barred = _OPERATORS_TO_GIVE - set(user.rights if user else [])
     if beyond := [right.label for right in record.get("rights") or [] if right in barred]:
-        record.refuse(
-            "rights", Code.FORBIDDEN, _('Only the operator can give "{beyond}".', beyond=beyond[0])
-        )
+        message = _('Only the operator can give "{right}".', right=beyond[0])
+        record.refuse("rights", Code.FORBIDDEN, message)
 
 
 def _has_checker(actor: Actor, subject: str) -> bool:
@@ -137,9 +155,8 @@ def _found(actor: Actor, numbers: Sequence[str]) -> dict[str, UserChange]:
 
 def _require_pending(change: UserChange) -> None:
     if change.status != TransferStatus.PENDING:
-        raise Refusal(
-            Code.WRONG_STATUS, _("{number} has been decided already.", number=change.number)
-        )
+        message = _("{number} has been decided already.", number=change.number)
+        raise Refusal(Code.WRONG_STATUS, message)
 
 
 def _close(actor: Actor, decided: Sequence[UserChange], status: TransferStatus) -> None:

@@ -68,9 +68,7 @@ def find_participant(
 
 
 def unknown_participant(wanted: str) -> Refusal:
-    return Refusal(
-        Code.UNKNOWN_PARTICIPANT, _("No participant has the ID {wanted}.", wanted=wanted)
-    )
+    return Refusal(Code.UNKNOWN_PARTICIPANT, _("No participant has the ID {id}.", id=wanted))
 
 
 def _cannot_clear(record: Record, firms: Mapping[str, Mapping], clearers: set[str]) -> str:
@@ -100,11 +98,8 @@ def _check_bics(records: Sequence[Record], firms: Mapping[str, Mapping]) -> None
         owners[full_bic(firm["bic"])].append(firm["id"])
     for record in (each for each in records if each["bic"]):
         if other := next((o for o in owners[full_bic(record["bic"])] if o != record["id"]), None):
-            message = _(
-                "{other} has that BIC too. Give each its own, if only by its branch code.",
-                other=other,
-            )
-            record.refuse("bic", Code.DUPLICATE, message)
+            message = _("{firm} has that BIC too. Give each its own, if only by its branch code.")
+            record.refuse("bic", Code.DUPLICATE, message.format(firm=other))
 
 
 def _check_connect(record: Record, firms: Mapping[str, Mapping]) -> None:
@@ -129,18 +124,13 @@ def _check_tsf(record: Record, before: Mapping[str, object]) -> None:
     if record["tsf"] and record["type"] not in {ParticipantType.BROKER, ParticipantType.CUSTODIAN}:
         record.refuse("tsf", Code.INVALID, _("Only a broker or a custodian can use the TSF."))
     elif before.get("tsf") and not record["tsf"]:
-        record.refuse(
-            "tsf", Code.IN_USE, _("It has its TSF accounts. Suspend it from the TSF instead.")
-        )
+        message = _("It has its TSF accounts. Suspend it from the TSF instead.")
+        record.refuse("tsf", Code.IN_USE, message)
 
 
 def _settle_type(record: Record) -> None:
     implied = ParticipantType.of(record["id"])
     if record.get("type") and record["type"] != implied:
-        message = _(
-            "The ID {id} makes the type {implied}. Correct one, or leave it blank.",
-            id=record["id"],
-            implied=implied,
-        )
-        record.refuse("type", Code.INVALID, message)
+        message = _("The ID {id} makes the type {type}. Correct one, or leave it blank.")
+        record.refuse("type", Code.INVALID, message.format(id=record["id"], type=implied.label))
     record.values["type"] = implied

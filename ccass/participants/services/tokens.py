@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
-from ccass.core.language import _
+from ccass.core.language import _, listed
 from ccass.core.records import Field, Layout, Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.journal.services import journal
@@ -38,9 +38,8 @@ def token_create(*, actor: Actor, record: Record, secret: str = "") -> tuple[Tok
     _require_unconfined(actor)
     record = record.over(TOKEN.defaults)
     if beyond := sorted(set(record.get("rights") or ()) - actor.rights):
-        record.refuse(
-            "rights", Code.INVALID, _("You do not have {beyond} to give.", beyond=", ".join(beyond))
-        )
+        named = listed(Right(each).label for each in beyond)
+        record.refuse("rights", Code.INVALID, _("You do not have {rights} to give.", rights=named))
     require_sound([record])
     with market_lock(actor, None) as now:
         secret = secret or f"ccass_{secrets.token_urlsafe(30)}"

@@ -111,15 +111,10 @@ def _check_role(actor: Actor, record: Record, user: User | None) -> None:
         message = _("A user stays with one firm. Suspend this user and add another.")
         record.refuse("participant", Code.IN_USE, message)
     if record["participant"] and Right.OPERATE in record["rights"]:
-        message = _(
-            'Only the operator\'s staff have the right "{OPERATE}".', OPERATE=Right.OPERATE.label
-        )
-        record.refuse("rights", Code.INVALID, message)
+        message = _('Only the operator\'s staff have the right "{right}".')
+        record.refuse("rights", Code.INVALID, message.format(right=Right.OPERATE.label))
     if not record["participant"] and Right.OPERATE not in record["rights"]:
-        message = _(
-            "Give the user's firm. For the operator's staff, give \"{OPERATE}\".",
-            OPERATE=Right.OPERATE.label,
-        )
-        record.refuse("participant", Code.REQUIRED, message)
+        message = _("Give the user's firm. For the operator's staff, give \"{right}\".")
+        record.refuse("participant", Code.REQUIRED, message.format(right=Right.OPERATE.label))
     if record["suspended"] and record["username"] == actor.username:
         record.refuse("suspended", Code.IN_USE, _("You cannot suspend yourself."))

@@ -38,7 +38,7 @@ class NewToken(Screen):
     def post(self, request: TerminalRequest) -> HttpResponse:
         form, secret = self._form(request.POST), ""
         try:
-            _, secret = token_create(actor=request.actor, record=form.record())
+            secret = token_create(actor=request.actor, record=form.record())[1]
         except Refusal as refusal:
             form.refuse(refusal)
         return self.render("participants/new_token.html", form=form, secret=secret)

@@ -21,6 +21,7 @@ class Migration(migrations.Migration):
                         related_name="+",
                         serialize=False,
                         to="participants.participant",
+                        verbose_name="Participant",
                     ),
                 ),
                 (
@@ -35,6 +36,7 @@ class Migration(migrations.Migration):
                             ("lacks_stock", "Matches, but lacks the stock"),
                         ],
                         max_length=20,
+                        verbose_name="Behaviour",
                     ),
                 ),
                 ("late_minutes", models.PositiveIntegerField(verbose_name="minutes late")),
