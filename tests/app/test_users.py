@@ -41,7 +41,7 @@ def test_a_new_user_needs_a_second_administrator_and_then_a_password_of_its_own(
     first.post("/user-changes/add-user/", form | {"step": "confirm"})
     asked = UserChange.objects.get()
     assert PASSWORD not in str(vars(asked))
-    assert "limit: 1000.00" in asked.summary
+    assert "Limit: 1000.00" in asked.summary
     assert decide(first, asked.number) == "own_input"
     assert not User.objects.filter(username="new").exists()
     assert [decide(second, asked.number) for _ in range(2)] == ["done", "wrong_status"]

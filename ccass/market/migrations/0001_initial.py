@@ -1,8 +1,10 @@
-import ccass.db.fields
 import datetime
+
 import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
+
+import ccass.db.fields
 
 
 class Migration(migrations.Migration):
@@ -65,7 +67,7 @@ class Migration(migrations.Migration):
                 (
                     "market_time",
                     models.DateTimeField(
-                        default=datetime.datetime(1999, 12, 31, 16, 0, tzinfo=datetime.timezone.utc)
+                        default=datetime.datetime(1999, 12, 31, 16, 0, tzinfo=datetime.UTC)
                     ),
                 ),
                 ("real_time", models.DateTimeField(default=django.utils.timezone.now)),
@@ -73,7 +75,7 @@ class Migration(migrations.Migration):
                 (
                     "next_at",
                     models.DateTimeField(
-                        default=datetime.datetime(1999, 12, 31, 16, 0, tzinfo=datetime.timezone.utc)
+                        default=datetime.datetime(1999, 12, 31, 16, 0, tzinfo=datetime.UTC)
                     ),
                 ),
                 ("slots_left", models.JSONField(default=list)),

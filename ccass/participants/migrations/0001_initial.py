@@ -1,7 +1,8 @@
-import ccass.db.fields
 import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
+
+import ccass.db.fields
 
 
 class Migration(migrations.Migration):
