@@ -85,6 +85,7 @@ class Deed(Word):
     PAY = "pay", _("Paid")
     PRESENT_AGAIN = "present again", _("Presented again")
     RECALL = "recall", _("Recalled")
+    RECEIVE = "receive", _("Received")
     REFUSE = "refuse", _("Refused")
     REFUSED = "refused", _("Exemption refused")
     REJECT = "reject", _("Rejected")

@@ -216,7 +216,9 @@ def test_closing_a_day_tells_everyone(operator):
     operator.post("/operator/close-day/", form)
     assert not Broadcast.objects.exists()
     operator.post("/operator/close-day/", form | {"step": "confirm"})
-    assert Broadcast.objects.get().text.startswith("Typhoon signal 10: the market is closed on Tue")
+    assert Broadcast.objects.get().text.startswith(
+        "Typhoon signal 10: the market is closed on 2026-03-03"
+    )
     assert "closed on 2026-03-03 already" in operator.post("/operator/close-day/", form).text
 
 

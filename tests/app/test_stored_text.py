@@ -125,13 +125,15 @@ def test_every_kind_and_action_that_the_code_writes_has_a_label():
         if "journal" not in (source := path.read_text()):
             continue
         for call in ast.walk(ast.parse(source)):
-            if isinstance(call, ast.Call) and _name(call.func) in {"journal", "record"}:
-                for found, given in zip((kinds, actions), call.args[2:], strict=False):
-                    if isinstance(given, ast.Constant) and _name(call.args[0]) == "actor":
-                        found.add(given.value)
+            given = list(map(ast.unparse, call.args if isinstance(call, ast.Call) else ()))
+            if given[:3] == ["actor", "now", "numbers"]:  # A verb on its way to `journal`.
+                actions |= _texts(call.args)
+            elif given[:1] == ["actor"] and ast.unparse(call.func).endswith(("journal", ".record")):
+                kinds |= _texts(call.args[2:3])
+                actions |= _texts(call.args[3:4])
     assert {"clock", "holiday"} <= kinds <= set(Topic)
-    assert {"set speed", "isolate"} <= actions <= set(Deed)
+    assert {"set speed", "receive"} <= actions <= set(Deed)
 
 
-def _name(node):
-    return getattr(node, "id", "") or getattr(node, "attr", "")
+def _texts(nodes):
+    return {node.value for node in nodes if isinstance(node, ast.Constant)}
