@@ -32,6 +32,7 @@ class Topic(Word):
     PAYMENT = "payment", _("Payment instruction")
     POSITION = "position", _("Position")
     PREPAYMENT = "prepayment", _("Cash prepayment")
+    PRESET = "preset", _("Template or search")
     PRICE = "price", _("Price")
     RATE = "rate", _("Exchange rate")
     RELEASE = "release", _("Stock release")

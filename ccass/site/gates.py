@@ -10,6 +10,7 @@ from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django_htmx.http import HttpResponseClientRefresh
 from django_otp import user_has_device
 
 from ccass.market.selectors import market_parameters
@@ -46,6 +47,9 @@ class SessionGates:
             return _typed_page(request, "site/ended.html") if "serial" in request.POST else None
         if name == "clock":  # A page that refreshes its clock shows no sign of life.
             return None
+        if name == "home" and "HX-Request" in request.headers:
+            # Nor does Today's refresh. Once that is refused, the page is reloaded, to be locked.
+            return None if is_admitted(request) else HttpResponseClientRefresh()
         parameters = market_parameters()
         if _idle_seconds(request) > parameters.idle_minutes * 60 and not _resumes(request):
             return _typed_page(request, "site/idle.html")

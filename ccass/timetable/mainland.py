@@ -4,32 +4,22 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from django.db.models import Exists, OuterRef, Q
-
-from ccass.accounts.models import StockAccount
 from ccass.accounts.services import reservations_release
 from ccass.banking.services.prepayments import standing_run
 from ccass.banking.services.runs import payments_finalise
 from ccass.clearing.services.netting import days_finalise
 from ccass.connect.services.deposits import deposits_run, intraday_run
 from ccass.connect.services.paying import net_money_call, net_money_pay
-from ccass.core.accounts import AccountKind
 from ccass.core.language import _
 from ccass.core.phrases import sentences
 from ccass.core.schedule import Event
-from ccass.core.words import Cause, Region
+from ccass.core.words import Region
 from ccass.fails.services import buy_in_run
 from ccass.market.selectors import market_calendar, market_parameters
-from ccass.participants.models import Participant
 from ccass.settlement.services.settling import batch_run
 from ccass.simulation.services import northbound_run
 from ccass.timetable import summaries
 from ccass.timetable.summaries import counted, if_any
-
-_SPSA = StockAccount.objects.filter(
-    kind=AccountKind.SPSA, participant=OuterRef("deliverer"), number=OuterRef("deliverer_account")
-)
-_TO_BROKER = Q(receiver__in=Participant.objects.filter(connect=True).values("id"))
 
 
 def _net_credits(now: dt.datetime, markets: Sequence[str]) -> str:
@@ -58,12 +48,12 @@ def _clearing(now: dt.datetime, markets: Sequence[str]) -> str:
     )
 
 
-def _batch(taking: Q, now: dt.datetime, markets: Sequence[str]) -> str:
-    return summaries.of_batch(batch_run(now, markets, taking))
+def _batch(event: Event, now: dt.datetime, markets: Sequence[str]) -> str:
+    return summaries.of_batch(batch_run(now, markets, event))
 
 
 def _si_batch(now: dt.datetime, markets: Sequence[str]) -> str:
-    told = _batch(Q(kind=Cause.SI), now, markets)
+    told = _batch(Event.SI_BATCH, now, markets)
     reservations_release(Region.MAINLAND)
     return told
 
@@ -75,8 +65,8 @@ EVENTS: dict[Event, Callable[[dt.datetime, Sequence[str]], str]] = {
     Event.NET_CREDITS: _net_credits,
     Event.CLOSE: _close,
     Event.CLEARING: _clearing,
-    Event.CNS_BATCH: partial(_batch, Q(kind=Cause.CNS)),
-    Event.SPSA_BATCH: partial(_batch, Q(kind=Cause.CNS) | (Q(Exists(_SPSA)) & _TO_BROKER)),
+    Event.CNS_BATCH: partial(_batch, Event.CNS_BATCH),
+    Event.SPSA_BATCH: partial(_batch, Event.SPSA_BATCH),
     Event.FAILS: summaries.fails,
     Event.SPSA_STI: summaries.stis,
     Event.SI_BATCH: _si_batch,

@@ -43,7 +43,10 @@ def test_a_copy_has_the_terms_but_neither_the_reference_nor_a_date_that_has_pass
     advance("2026-03-03 08:00")
     copied = shown(broker, "/si/input/", {"copy": number})
     assert [copied[name] for name in ("quantity", "remarks", "hold", "di_required")] == [
-        "100", "Again", "Y", "N"
+        "100",
+        "Again",
+        "Y",
+        "N",
     ]
     assert (copied["reference"], copied["settlement_date"]) == ("", "2026-03-03")
     following = shown(broker, "/si/input/", {"after": number})
@@ -61,7 +64,9 @@ def test_a_template_is_kept_without_losing_the_form_or_inputting_it(broker):
     (template,) = broker.get("/si/input/").context["presets"]
     filled = shown(broker, template.url)
     assert (filled["remarks"], filled["hold"], filled["settlement_date"]) == (
-        "<b>&x=1", "Y", "2026-03-02"
+        "<b>&x=1",
+        "Y",
+        "2026-03-02",
     )
     assert broker.get("/go/", {"q": "usual"}).url == template.url
     assert not client_of(BROKER).get("/si/input/").context["presets"]

@@ -49,7 +49,9 @@ def test_five_sis_are_input_by_keyboard_alone(demo, new_page):
     enter("#id_type")
     type_in(type="D", counterparty="C09101")
     for number in range(1, 6):
-        type_in(stock="101", quantity=f"{number}00", amount=f"{number}000", reference=f"KEYS-{number}")
+        type_in(
+            stock="101", quantity=f"{number}00", amount=f"{number}000", reference=f"KEYS-{number}"
+        )
         enter("button[value=confirm]")
         enter("a:text-is('Input another SI')")
         enter("#id_type")
@@ -58,5 +60,7 @@ def test_five_sis_are_input_by_keyboard_alone(demo, new_page):
     keys.type("keys-")
     keys.press("Enter")
     for number in range(1, 6):
-        expect(row(page, f"KEYS-{number}")).to_contain_text(f"Deliver · C09101 · 00101")
-        expect(row(page, f"KEYS-{number}")).to_contain_text(f"{number}00 · DVP · HKD · {number},000.00")
+        expect(row(page, f"KEYS-{number}")).to_contain_text("Deliver · C09101 · 00101")
+        expect(row(page, f"KEYS-{number}")).to_contain_text(
+            f"{number}00 · DVP · HKD · {number},000.00"
+        )
