@@ -15,7 +15,7 @@ HOLDING = Layout(
         _("Account"),
         parse.account,
         default=CLEARING_ACCOUNT,
-        help=_("If blank, account 1."),
+        help=_("If blank, 1."),
         aliases=("stock account", "account number"),
     ),
     STOCK,

@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from ccass.core.accounts import DEPOSITORY, AccountKind, HoldKind
 from ccass.core.words import Cause
@@ -13,9 +14,11 @@ LINK = (*HOLDING, "due", "linkage")
 
 
 class AccountDetails(models.Model):
-    participant = models.ForeignKey(Participant, models.PROTECT, db_index=False, related_name="+")
-    number = models.PositiveIntegerField("account")
-    kind = models.CharField(max_length=20, choices=AccountKind.choices())
+    participant = models.ForeignKey(
+        Participant, models.PROTECT, db_index=False, related_name="+", verbose_name=_("participant")
+    )
+    number = models.PositiveIntegerField(_("account"))
+    kind = models.CharField(_("kind"), max_length=20, choices=AccountKind.choices())
     name = models.CharField(max_length=60, blank=True)
     recipient = models.CharField("statement recipient", max_length=120, blank=True)
     closed = models.BooleanField()
@@ -31,6 +34,7 @@ class AccountDetails(models.Model):
 
 class StockAccount(AccountDetails):
     class Meta:
+        verbose_name, verbose_name_plural = _("stock account"), _("stock accounts")
         constraints = (
             models.UniqueConstraint(fields=["participant", "number"], name="stock_account_once"),
             models.UniqueConstraint(
@@ -106,13 +110,13 @@ class Earmark(models.Model):
 class Balance(models.Model):
     """The sum of a holding's movements, stored so that it can be read and constrained."""
 
-    participant = CodeField(max_length=6)
-    account = models.PositiveIntegerField()
-    stock = models.ForeignKey(Security, models.PROTECT, **UNCHECKED)
+    participant = CodeField(_("participant"), max_length=6)
+    account = models.PositiveIntegerField(_("account"))
+    stock = models.ForeignKey(Security, models.PROTECT, verbose_name=_("stock"), **UNCHECKED)
     quantity = models.BigIntegerField()
 
     class Meta:
-        verbose_name = "stock balance"
+        verbose_name, verbose_name_plural = _("stock balance"), _("stock balances")
         constraints = (
             models.UniqueConstraint(fields=HOLDING, name="stock_balance_once"),
             models.CheckConstraint(
@@ -126,18 +130,18 @@ class Balance(models.Model):
 
 
 class Movement(AppendOnly):
-    at = models.DateTimeField("market time")
-    stock = models.ForeignKey(Security, models.PROTECT, **UNCHECKED)
+    at = models.DateTimeField(_("market time"))
+    stock = models.ForeignKey(Security, models.PROTECT, verbose_name=_("stock"), **UNCHECKED)
     quantity = models.BigIntegerField()
-    from_participant = CodeField(max_length=6)
-    from_account = models.PositiveIntegerField()
-    to_participant = CodeField(max_length=6)
-    to_account = models.PositiveIntegerField()
-    cause = models.CharField(max_length=20, choices=Cause.choices())
-    number = CodeField("cause's number", max_length=9, blank=True)
+    from_participant = CodeField(_("from participant"), max_length=6)
+    from_account = models.PositiveIntegerField(_("from account"))
+    to_participant = CodeField(_("to participant"), max_length=6)
+    to_account = models.PositiveIntegerField(_("to account"))
+    cause = models.CharField(_("cause"), max_length=20, choices=Cause.choices())
+    number = CodeField(_("cause's number"), max_length=9, blank=True)
 
     class Meta:
-        verbose_name = "stock movement"
+        verbose_name, verbose_name_plural = _("stock movement"), _("stock movements")
         indexes = (
             models.Index(fields=["from_participant"], name="movements_out"),
             models.Index(fields=["to_participant"], name="movements_in"),

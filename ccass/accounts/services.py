@@ -124,8 +124,8 @@ def check_account(record: Record, field: str, kind: str | None, *, tsf: bool = F
         record.refuse(field, Code.ACCOUNT_NOT_ALLOWED, why)
     elif kind == AccountKind.SPSA and record.get("market") == Market.HKMK:
         message = _(
-            "Account {record} is an SPSA, which holds only China Connect stock.",
-            record=record[field],
+            "Account {account} is an SPSA, which holds only China Connect stock.",
+            account=record[field],
         )
         record.refuse(field, Code.ACCOUNT_NOT_ALLOWED, message)
 
@@ -135,11 +135,8 @@ def unusable(account: int, kind: str | None, *, tsf: bool = False) -> str:
     if kind is None:
         return _("You have no open account {account}.", account=account)
     if kind == AccountKind.COLLATERAL_CONTROL or (account in TSF_ACCOUNTS and not tsf):
-        return _(
-            "Account {account} ({kind}) cannot be used for this.",
-            account=account,
-            kind=AccountKind(kind).label,
-        )
+        label = AccountKind(kind).label
+        return _("Account {account} ({kind}) cannot be used for this.", account=account, kind=label)
     return ""
 
 
@@ -150,23 +147,17 @@ def _check_holdings(records: Sequence[Record]) -> None:
     for record in records:
         firm, account = find_participant(record, "participant", firms), record.get("account")
         if firm and account and (firm.id, account) not in accounts:
-            record.refuse(
-                "account",
-                Code.ACCOUNT_NOT_ALLOWED,
-                _("{firm} has no account {account}.", firm=firm.id, account=account),
-            )
+            message = _("{firm} has no account {account}.", firm=firm.id, account=account)
+            record.refuse("account", Code.ACCOUNT_NOT_ALLOWED, message)
         if counter := find_counter(record, known):
             record.values["stock"] = counter.domain_code_id
-            barred = (
-                AccountKind.SPSA
-                if counter.market == Market.HKMK
-                else AccountKind.COLLATERAL_CONTROL
-            )
+            is_local = counter.market == Market.HKMK
+            barred = AccountKind.SPSA if is_local else AccountKind.COLLATERAL_CONTROL
             if firm and accounts.get((firm.id, account)) == barred:
                 message = _(
-                    "Account {account} ({barred}) holds no stock of {market}.",
+                    "Account {account} ({kind}) holds no stock of {market}.",
                     account=account,
-                    barred=barred.label,
+                    kind=barred.label,
                     market=counter.market,
                 )
                 record.refuse("account", Code.ACCOUNT_NOT_ALLOWED, message)

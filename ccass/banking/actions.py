@@ -17,56 +17,18 @@ BANK_ACTIONS = {
         ("reject", _("Reject Payment"), answers.bank_reject, _("Rejected"), NOTE),
     )
 }
+_REJECTED = (
+    ("resolve", _("Paid by Other Means"), answers.payments_resolve, _("Resolved"), Layout()),
+    ("present", _("Present Again"), answers.payments_present_again, _("Presented"), Layout()),
+    ("withdraw", _("Withdraw DDI"), answers.ddis_withdraw, _("Withdrawn"), Layout()),
+)
+_AWAITED = (("receive", _("Confirm Transfer"), answers.transfers_receive, _("Received"), Layout()),)
+_RELEASES = (
+    ("approve", _("Approve Early Release"), answers.releases_approve, _("Approved"), Layout()),
+    ("refuse", _("Refuse Early Release"), answers.releases_refuse, _("Refused"), NOTE),
+)
 OPERATOR_ACTIONS = {
     verb: RowsAction(f"payment-{verb}", title, Right.OPERATE, service, BRIEFLY, done, back, fields)
-    for verb, title, service, done, back, fields in (
-        (
-            "resolve",
-            _("Paid by Other Means"),
-            answers.payments_resolve,
-            _("Resolved"),
-            "rejected",
-            Layout(),
-        ),
-        (
-            "present",
-            _("Present Again"),
-            answers.payments_present_again,
-            _("Presented"),
-            "rejected",
-            Layout(),
-        ),
-        (
-            "receive",
-            _("Confirm Transfer"),
-            answers.transfers_receive,
-            _("Received"),
-            "awaited",
-            Layout(),
-        ),
-        (
-            "withdraw",
-            _("Withdraw DDI"),
-            answers.ddis_withdraw,
-            _("Withdrawn"),
-            "rejected",
-            Layout(),
-        ),
-        (
-            "approve",
-            _("Approve Early Release"),
-            answers.releases_approve,
-            _("Approved"),
-            "releases",
-            Layout(),
-        ),
-        (
-            "refuse",
-            _("Refuse Early Release"),
-            answers.releases_refuse,
-            _("Refused"),
-            "releases",
-            NOTE,
-        ),
-    )
+    for back, actions in (("rejected", _REJECTED), ("awaited", _AWAITED), ("releases", _RELEASES))
+    for verb, title, service, done, fields in actions
 }

@@ -4,7 +4,6 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from operator import itemgetter
 
 from django.db.models import Case, F, Q, Sum, Value, When
 
@@ -27,11 +26,14 @@ from ccass.core.schedule import (
 )
 from ccass.core.words import Cause, Market, Payment, Region, Status
 from ccass.market.selectors import market_calendars, market_parameters
+from ccass.money.phrases import in_english
 from ccass.money.selectors import payments, uninstructed
+from ccass.money.wording import labelled
 from ccass.money.words import OUTSTANDING, Instrument, Object, Stage
 from ccass.settlement.selectors import own_due_positions
 from ccass.terminal.columns import Row
 
+TO_BE_ISSUED = _("To be issued")
 _TO_COME: dict[str, str] = {
     SubAccount.MISCELLANEOUS: _("TSF: what is left of today's FX"),
     SubAccount.CONNECT_SETTLEMENT: _("CPI: China Connect net money"),
@@ -62,7 +64,7 @@ def funding(
         *(*_instructed(actor), *more),
         *(*_in_the_ledger(actor, now, fx, plan), *_still_to_settle(actor, now, plan)),
     ]
-    return sorted(lines, key=itemgetter("currency", "by", "what"))
+    return sorted(lines, key=lambda each: (each["currency"], each["by"], in_english(each["what"])))
 
 
 def funding_day(now: dt.datetime, calendar: Calendar) -> dt.date:
@@ -100,7 +102,7 @@ def _instructed(actor: Actor) -> Iterator[Row]:
     groups = outstanding.annotate(paying=paying).values(*names).annotate(total=Sum("change"))
     for group in groups:
         about = SubAccount(group["sub_account"]) if group["purpose"] == Object.BALANCE else None
-        what = f"{Instrument(group['kind']).value}: {(about or Object(group['purpose'])).label}"
+        what = labelled(group["kind"], (about or Object(group["purpose"])).label)
         yield line(
             group["currency"], what, Stage(group["status"]).label, group["total"], group["due_at"]
         )
@@ -118,17 +120,15 @@ def _in_the_ledger(
             for currency, total in own.annotate(Sum("amount")):
                 left[firm, account, currency] -= sign * total
                 by = plan.paid_by(now, account, currency, total)
-                yield line(
-                    currency, _("EPIs for what has settled"), _("To be issued"), sign * total, by
-                )
+                yield line(currency, _("EPIs for what has settled"), TO_BE_ISSUED, sign * total, by)
     for currency, amount in fx.items():
-        left[actor.participant, SubAccount.MISCELLANEOUS, currency] += amount
-    for (__, sub_account, currency), amount in left.items():
+        left[firm, SubAccount.MISCELLANEOUS, currency] += amount
+    for (_firm, sub_account, currency), amount in left.items():
         if amount and sub_account not in HELD_CASH:
             kind = Instrument.DDI if amount < 0 else Instrument.DCI
-            what = _TO_COME.get(sub_account, f"{kind}: {SubAccount(sub_account).label}")
+            what = _TO_COME.get(sub_account, labelled(kind, SubAccount(sub_account).label))
             by = plan.paid_by(now, sub_account, currency, amount)
-            yield line(currency, what, _("To be issued"), amount, by)
+            yield line(currency, what, TO_BE_ISSUED, amount, by)
 
 
 class _Plan:
@@ -172,7 +172,7 @@ def _still_to_settle(actor: Actor, now: dt.datetime, plan: _Plan) -> Iterator[Ro
         due = due.exclude(status=Status.SHARES_ON_HOLD).annotate(how=how, apart=apart)
         settled = at(day, _LAST_RUN[calendar.region]) - dt.timedelta(minutes=1)
         groups = due.values_list("currency", "how", "apart").annotate(Sum("money_left"))
-        for currency, basis, __, total in groups:
+        for currency, basis, _apart, total in groups:
             account = rules.settlement if basis == "CNS" else rules.dvp
             by = plan.paid_by(settled, account, currency, total)
             by = at(day, CPI_CUT_OFF) if basis == Payment.RDP else by

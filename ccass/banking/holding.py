@@ -55,14 +55,10 @@ def _pool(held: OnHold, owner: Owner, names: Mapping[str, str]) -> dict[str, Any
         for unit, amount in sorted(pool.balances.items())
         if amount < 0
     ]
+    what = _("Collateral, less {haircut:.2f}%", haircut=values.haircut)
     given = [
-        money(
-            _("Collateral, less {haircut:.2f}%", haircut=values.haircut),
-            unit,
-            n,
-            values.collateral(n, unit),
-        )
-        for unit, n in sorted(pool.collateral.items())
+        money(what, unit, amount, values.collateral(amount, unit))
+        for unit, amount in sorted(pool.collateral.items())
     ]
     return {
         "region": owner[1],

@@ -12,16 +12,10 @@ from ccass.core.tariff import Fee
 from ccass.core.words import Region
 from ccass.money import selectors as money
 from ccass.money.models import MoneyBalance, PaymentInstruction
+from ccass.money.wording import of_stored
 from ccass.money.words import Instrument, Object, Stage
 from ccass.terminal.columns import Column, Style
-from ccass.terminal.listing import (
-    BY_COUNTERPARTY,
-    BY_CURRENCY,
-    BY_NUMBER,
-    Filter,
-    Listing,
-    between,
-)
+from ccass.terminal.listing import BY_COUNTERPARTY, BY_CURRENCY, BY_NUMBER, Filter, Listing, between
 
 _CURRENCY = Column("currency", _("Ccy"), Style.CODE)
 _HEAD = (
@@ -36,7 +30,7 @@ _SIGNED = Column("amount", _("Amount"), Style.SIGNED_MONEY, "change")
 _STATUS = Column("status", _("Status"), Style.STATUS, words=Stage)
 _DUE = Column("due_at", _("Final or cut off at"), Style.MOMENT)
 _ISSUED = Column("issued_at", _("Issued at"), Style.MOMENT, brief=False)
-_NOTE = Column("note", _("Reason"))
+_NOTE = of_stored(Column("note", _("Reason")))
 _FILTERS = (
     Filter("status", _("Status"), parse.Choice(Stage)),
     Filter("kind", _("Kind"), parse.Choice(Instrument)),
@@ -145,7 +139,7 @@ FEES = Listing(
         Column("at", _("Charged at"), Style.MOMENT),
         Column("fee", _("Fee"), Style.CODE, words=Fee),
         Column("subject", _("Position"), Style.CODE),
-        Column("working", _("How it was worked out")),
+        of_stored(Column("working", _("How it was worked out"))),
         _CURRENCY,
         _SIGNED,
     ),
@@ -160,7 +154,7 @@ FEES = Listing(
 
 FUNDING = (
     _CURRENCY,
-    Column("by", _("By"), Style.MOMENT),
+    Column("by", _("By when"), Style.MOMENT),
     Column("what", _("What")),
     Column("stage", _("Stage")),
     Column("amount", _("Amount"), Style.SIGNED_MONEY),
@@ -175,7 +169,7 @@ HELD_STOCKS = (
     Column("stock", _("Stock"), Style.CODE),
     Column("stock_name", _("Name")),
     Column("on_hold", _("On hold"), Style.QUANTITY),
-    Column("price", _("Price"), Style.PRICE, blank="unpriced"),
+    Column("price", _("Price"), Style.PRICE, blank=_("unpriced")),
     _CURRENCY,
     Column("counts_for", _("Counts for"), Style.MONEY),
     Column("usable", _("Usable, if no other is used"), Style.QUANTITY),

@@ -12,6 +12,7 @@ from ccass.core.records import Record
 from ccass.market.screens import WindowedInput
 from ccass.money.models import PaymentInstruction
 from ccass.money.selectors import payment_history, payments, unpaid_net_money
+from ccass.money.wording import from_stored
 from ccass.money.words import Instrument, Stage
 from ccass.terminal.columns import Column, Style, cells
 from ccass.terminal.http import TerminalRequest
@@ -29,7 +30,7 @@ class Payments(ListScreen):
 
 
 class PaymentDetails(Screen):
-    title = _("Payment")
+    title = _("Payment Instruction")
     right = Right.MONEY_ENQUIRE
 
     def get(self, request: TerminalRequest, payment: str) -> HttpResponse:
@@ -61,11 +62,12 @@ class OnHold(Screen):
             if pool["stocks"]
         ]
         rejected = payments(firm).filter(kind=Instrument.DDI, status=Stage.REJECTED)
+        ddis = rejected.order_by("pk").values("number", "currency", "amount", "note")
         return self.render(
             "banking/on_hold.html",
             pools=pools,
             unpaid=unpaid_net_money().filter(payer=firm),
-            rejected=rejected.order_by("pk"),
+            rejected=[ddi | {"note": from_stored(ddi["note"])} for ddi in ddis],
         )
 
 

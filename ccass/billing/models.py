@@ -21,5 +21,6 @@ class PortfolioDay(models.Model):
 
     participant = CodeField(max_length=6)
     amount = ScaledField(places=2)
-    working = models.CharField(max_length=200)
+    #: As `to_stored` gives it.
+    working = models.TextField()
     billed = models.BooleanField(default=False)

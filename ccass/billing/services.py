@@ -23,7 +23,9 @@ from ccass.instructions.models import InstructionVersion
 from ccass.market.models import BEFORE_OPENING, Run
 from ccass.market.selectors import market_calendar, market_parameters, price_on, rates_on
 from ccass.money.models import PaymentInstruction
+from ccass.money.phrases import in_english
 from ccass.money.services.fees import Line, fees_charge
+from ccass.money.wording import from_stored, labelled, to_stored
 from ccass.money.words import Instrument
 from ccass.participants.authorisable import BY_COUNTERPARTY, BY_RUN
 from ccass.participants.models import Participant
@@ -79,7 +81,7 @@ def _inputs(period: Period, rates: Tariff) -> Iterator[Line]:
     counts += [
         (f, _("STIs input"), n) for f, n in stis.values_list("participant").annotate(Count("pk"))
     ]
-    for firm, what, count in sorted(counts):
+    for firm, what, count in sorted(counts, key=lambda each: (each[0], in_english(each[1]))):
         yield Line(firm, Fee.SI_INPUT, *tariff.each(count, what, rates.fee_si_input))
 
 
@@ -102,9 +104,12 @@ def _settlements(period: Period, rates: Tariff) -> Iterator[Line]:
 
 def _payments(period: Period, rates: Tariff) -> Iterator[Line]:
     issued = PaymentInstruction.objects.filter(_within("issued_at", period))
-    for kind, side in ((Instrument.DDI, "payer"), (Instrument.DCI, "payee")):
+    for kind, side, what in (
+        (Instrument.DDI, "payer", _("DDIs")),
+        (Instrument.DCI, "payee", _("DCIs")),
+    ):
         for firm, count in issued.filter(kind=kind).values_list(side).annotate(Count("pk")):
-            fee = tariff.each(count, f"{kind}s", rates.fee_money_settlement)
+            fee = tariff.each(count, what, rates.fee_money_settlement)
             yield Line(firm, Fee.MONEY_SETTLEMENT, *fee)
 
 
@@ -114,7 +119,7 @@ def _custody(rates: Tariff) -> Iterator[Line]:
     held = held.exclude(Q(participant=DEPOSITORY) | Q(participant__in=_SPECIAL))
     lots: Counter[str] = Counter()
     totals = held.values_list("participant", "stock", "stock__lot").annotate(Sum("quantity"))
-    for firm, __, lot, quantity in totals:
+    for firm, _stock, lot, quantity in totals:
         lots[firm] += -(-quantity // lot)
     for firm, count in lots.items():
         yield Line(firm, Fee.CUSTODY, *rates.custody(count))
@@ -134,19 +139,20 @@ def _accrue(today: dt.date, following: dt.date, rates: Tariff) -> None:
     days = []
     for firm, cents in sorted(values.items()):
         amount, working = rates.portfolio(cents * CENT, (following - today).days)
-        unpriced = (
-            _("; unpriced holdings left out: {left_out:,}", left_out=left_out[firm])
-            if left_out[firm]
-            else ""
-        )
-        days.append(
-            PortfolioDay(participant=firm, amount=amount, working=f"{today}: {working}{unpriced}")
-        )
+        if count := left_out[firm]:
+            working = _(
+                "{working}; unpriced holdings left out: {count:,}", working=working, count=count
+            )
+        stored = to_stored(labelled(today, working))
+        days.append(PortfolioDay(participant=firm, amount=amount, working=stored))
     PortfolioDay.objects.bulk_create(days)
 
 
 def _accrued() -> list[Line]:
     days = PortfolioDay.objects.filter(billed=False).order_by("pk")
-    lines = [Line(each.participant, Fee.PORTFOLIO, each.amount, each.working) for each in days]
+    lines = [
+        Line(each.participant, Fee.PORTFOLIO, each.amount, from_stored(each.working))
+        for each in days
+    ]
     days.update(billed=True)
     return lines

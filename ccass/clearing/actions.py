@@ -13,7 +13,7 @@ _DELIVERED = (
     *_POSITION,
     Column("account", _("From account"), Style.NUMBER, "delivered_from"),
     Column("quantity", _("Shares"), Style.QUANTITY, "delivered"),
-    Column("amount", _("For"), Style.SIGNED_MONEY, "delivered_for"),
+    Column("amount", _("Amount"), Style.SIGNED_MONEY, "delivered_for"),
 )
 _ASKED = (
     *(c for c in listings.ISOLABLE.columns[:10] if c.name != "stock_name"),

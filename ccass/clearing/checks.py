@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from ccass.clearing.days import OpenDays
+from ccass.clearing.layouts import TERMS
 from ccass.clearing.models import Trade
 from ccass.clearing.selectors import standing_trades
 from ccass.clearing.words import Change
@@ -39,9 +40,8 @@ def settle_times(sheet: Sheet, today: dt.date) -> None:
         if isinstance(time, dt.time):
             return at(date or today, time)
         if time and date and time.date() != date:
-            raise Refusal(
-                Code.INVALID, _("The trade time is on {date}. Correct one.", date=time.date())
-            )
+            message = _("The trade time is on {date}. Correct one.", date=time.date())
+            raise Refusal(Code.INVALID, message)
         return time
 
     if any(sheet["date"]) or dt.time in map(type, sheet["time"]):
@@ -51,9 +51,8 @@ def settle_times(sheet: Sheet, today: dt.date) -> None:
 
 def require_changeable(trade: Trade, days: OpenDays) -> None:
     if trade.action == Change.CANCEL:
-        raise Refusal(
-            Code.WRONG_STATUS, _("{reference} has been cancelled.", reference=trade.reference)
-        )
+        message = _("{reference} has been cancelled.", reference=trade.reference)
+        raise Refusal(Code.WRONG_STATUS, message)
     days.day(trade.date, trade.market)
 
 
@@ -68,7 +67,7 @@ def check_sides_kept(sheet: Sheet, place: int, before: Trade) -> None:
     for field, clearer in (("buyer", "buy_clearer"), ("seller", "sell_clearer")):
         if sheet[clearer][place] not in {None, was := getattr(before, clearer)}:
             message = _(
-                "{was} clears this side. To change that, cancel it and capture another.", was=was
+                "{firm} clears this side. To change that, cancel it and capture another.", firm=was
             )
             sheet.refuse(place, field, Code.INVALID, message)
 
@@ -76,9 +75,8 @@ def check_sides_kept(sheet: Sheet, place: int, before: Trade) -> None:
 def require_isolable(trade: Trade, days: OpenDays) -> None:
     require_changeable(trade, days)
     if trade.isolated:
-        raise Refusal(
-            Code.WRONG_STATUS, _("{reference} is isolated already.", reference=trade.reference)
-        )
+        message = _("{reference} is isolated already.", reference=trade.reference)
+        raise Refusal(Code.WRONG_STATUS, message)
     if rules_of(trade.market).house:
         raise Refusal(Code.INVALID, _ALWAYS_NETTED)
     if why := _cannot_isolate(trade.buy_clearer, trade.sell_clearer):
@@ -87,10 +85,7 @@ def require_isolable(trade: Trade, days: OpenDays) -> None:
 
 def _cannot_isolate(buy_clearer: str | None, sell_clearer: str | None) -> str:
     if buy_clearer and buy_clearer == sell_clearer:
-        return _(
-            "{buy_clearer} clears both sides, so there is no delivery to isolate.",
-            buy_clearer=buy_clearer,
-        )
+        return _("{firm} clears both sides, so there is no delivery to isolate.", firm=buy_clearer)
     return ""
 
 
@@ -172,13 +167,10 @@ class Checker:
             if clearer == "" and house and (row["buyer"], row["seller"]) != ("", ""):
                 sheet[column][place] = house
             elif clearer == "":
-                sheet.refuse(
-                    place, side, Code.REQUIRED, _("{title} is required.", title=side.title())
-                )
+                message = _("{label} is required.", label=TERMS.fields[side].label)
+                sheet.refuse(place, side, Code.REQUIRED, message)
             elif clearer and house and not self._firms[clearer].connect:
-                message = _(
-                    "{clearer} is not a China Connect Clearing Participant.", clearer=clearer
-                )
+                message = _("{firm} is not a China Connect Clearing Participant.", firm=clearer)
                 sheet.refuse(place, side, Code.NOT_AVAILABLE, message)
         if house and row["isolated"]:
             sheet.refuse(place, "isolated", Code.INVALID, _ALWAYS_NETTED)
@@ -198,11 +190,9 @@ class Checker:
         if trader not in self._firms:
             raise unknown_participant(trader)
         if not ParticipantType.of(trader).clears:
-            kind = ParticipantType.of(trader).label.lower()
-            raise Refusal(
-                Code.INVALID,
-                _("{trader} does not trade: its type is {kind}.", trader=trader, kind=kind),
-            )
+            kind = ParticipantType.of(trader).label
+            message = _("{firm} does not trade: its type is {kind}.", firm=trader, kind=kind)
+            raise Refusal(Code.INVALID, message)
         clearer = self._firms[trader].clearer or trader
         for firm in (trader, clearer):
             if self._firms[firm].suspended:
@@ -214,11 +204,10 @@ class Checker:
         if why := tsf_bar(self._firms[side[0]], self._parameters):
             raise why
         if not self._counters[side[1]].tsf:
-            raise Refusal(Code.NOT_AVAILABLE, _("{side} is no TSF stock.", side=side[1]))
+            raise Refusal(Code.NOT_AVAILABLE, _("{stock} is no TSF stock.", stock=side[1]))
         if not self._has_rmb_rate:
-            raise Refusal(
-                Code.NOT_AVAILABLE, _("CNY has no exchange rate to fall back on. Add one.")
-            )
+            message = _("CNY has no exchange rate to fall back on. Add one.")
+            raise Refusal(Code.NOT_AVAILABLE, message)
 
     @cached_property
     def _firms(self) -> dict[str, Participant]:
@@ -239,8 +228,8 @@ def _derive(sheet: Sheet, name: str, derived: list[Any], show: Callable[[Any], s
     for place, stated in enumerate(sheet[name] if is_stated else ()):
         if stated is not None and derived[place] not in (None, "", stated):
             message = _(
-                "The other fields make it {derived}. Correct one, or leave it blank.",
-                derived=show(derived[place]),
+                "The other fields make it {value}. Correct one, or leave it blank.",
+                value=show(derived[place]),
             )
             sheet.refuse(place, name, Code.INVALID, message)
     sheet.columns[name] = derived
@@ -250,8 +239,8 @@ def _check_rows(sheet: Sheet) -> None:
     cents = sheet["value"]
     for place in (row for row, value in enumerate(cents) if value and value >= _MOST_CENTS):
         message = _(
-            "The trade is worth {cents:,}. The most is eleven whole digits.",
-            cents=cents[place] * CENT,
+            "The trade is worth {value:,}. The most is eleven whole digits.",
+            value=cents[place] * CENT,
         )
         sheet.refuse(place, "quantity", Code.INVALID, message)
     for place in compress(count(), sheet["interest"]):

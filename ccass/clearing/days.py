@@ -30,25 +30,11 @@ class OpenDays:
             raise Refusal(Code.DATE_OUT_OF_RANGE, message)
         day, calendar = self._stored.get((date, market)), self._calendars[market]
         if day is None and not calendar.is_trading_day(date):
-            exchange = (
-                _("The exchange")
-                if market == Market.HKMK
-                else _("Northbound {market}", market=market)
-            )
-            kind = calendar.kind(date).label.lower()
-            raise Refusal(
-                Code.CLOSED,
-                _(
-                    "{exchange} does not trade on {date} ({kind}).",
-                    exchange=exchange,
-                    date=date,
-                    kind=kind,
-                ),
-            )
+            raise _closed(date, market, calendar.kind(date).label)
         if day is None and date in self._dates:
             day = self._unsaved(date, market)
         if day is None or day.final_at:
-            message = _("Trades of {date:%d %b %Y} are final: its statement is past.", date=date)
+            message = _("Trades of {date} are final: its statement is past.", date=date)
             raise Refusal(Code.CLOSED, message)
         return day
 
@@ -77,3 +63,11 @@ class OpenDays:
             in_time = due > today and self._now < at(today, FINAL_STATEMENT)
         day = TradingDay(market=market, date=date, cycle=cycle, due=due, fee_rate=fee)
         return day if in_time else None
+
+
+def _closed(date: dt.date, market: str, kind: str) -> Refusal:
+    if market == Market.HKMK:
+        message = _("The exchange does not trade on {date} ({kind}).")
+    else:
+        message = _("Northbound {market} does not trade on {date} ({kind}).")
+    return Refusal(Code.CLOSED, message.format(market=market, date=date, kind=kind))

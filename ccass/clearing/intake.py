@@ -13,7 +13,7 @@ from ccass.clearing.models import Trade
 from ccass.clearing.sellable import Sale
 from ccass.clearing.words import Change
 from ccass.core.calendar import HONG_KONG
-from ccass.core.language import _
+from ccass.core.language import _, both
 from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import rules_of
 from ccass.core.sheets import Sheet
@@ -72,8 +72,7 @@ class Intake:
             faults += sorted(sheet.faults, key=lambda fault: fault.row or 0)
             if len(faults) > MOST_FAULTS:
                 message = _(
-                    "Checking stopped at {most_faults:,} faults. Mend these first.",
-                    most_faults=MOST_FAULTS,
+                    "Checking stopped at {count:,} faults. Mend these first.", count=MOST_FAULTS
                 )
                 raise Refusal.of([*faults[:MOST_FAULTS], Refusal(Code.TOO_LARGE, message)])
             if not faults:
@@ -117,19 +116,21 @@ class Intake:
 
     def _require_first(self, reference: str, row: int | None) -> None:
         if reference in self._rows:
-            first = _("Row {rows}", rows=self._rows[reference]) if row else _("An earlier entry")
-            raise Refusal(
-                Code.DUPLICATE, _("{first} has the same reference. Keep one.", first=first)
-            )
+            if row:
+                message = _(
+                    "Row {row} has the same reference. Keep one.", row=self._rows[reference]
+                )
+            else:
+                message = _("An earlier entry has the same reference. Keep one.")
+            raise Refusal(Code.DUPLICATE, message)
         self._rows[reference] = row
 
     def _revises(self, sheet: Sheet, at: int, revisions: list[Trade]) -> bool:
         """Whether the row is an amendment to write. A repeat or a cancellation is not."""
         action, reference = sheet["action"][at], sheet["reference"][at]
         if not revisions:
-            raise Refusal(
-                Code.NOT_FOUND, _("No trade has the reference {reference}.", reference=reference)
-            )
+            message = _("No trade has the reference {reference}.", reference=reference)
+            raise Refusal(Code.NOT_FOUND, message)
         last = revisions[-1]
         given = {name: sheet[name][at] for name in TERMS.fields if name in sheet.given[at]}
         if None in given.values() or not given.keys() >= _REQUIRED:
@@ -175,7 +176,7 @@ class Intake:
         days = set(zip(sheet["date"], sheet["market"], sheet["domain"], strict=True))
         for date, market, domain in days:
             self.touched[date, market].add(domain)
-        if any(rules_of(market).house for _, market, _ in days):
+        if any(rules_of(market).house for _date, market, _domain in days):
             sales = map(Sale, sheet.rows, *(sheet[name] for name in Sale._fields[1:]))
             self.sales += (sale for sale in sales if sale.seller and rules_of(sale.market).house)
         new = [at for at, revision in enumerate(sheet["revision"]) if not revision]
@@ -212,16 +213,19 @@ def _is_repeat(action: str, alike: list[Trade], last: Trade) -> bool:
 
 def _other_terms(action: str, last: Trade, given: dict[str, Any]) -> Refusal:
     differs = _differences(last, given)
-    told = _(
-        "{reference} was captured with another {differs}.",
-        reference=last.reference,
-        differs=" and ".join(differs),
-    )
+    code = Code.INVALID if action == Change.CANCEL else Code.DUPLICATE
     if action == Change.CANCEL:
-        return Refusal(Code.INVALID, _("{told} To cancel a trade, give its own terms.", told=told))
-    if "time" in differs and given["time"].date() != last.date:
-        return Refusal(
-            Code.DUPLICATE,
-            _("{told} If this is that trade, give its date, {date}.", told=told, date=last.date),
+        message = _(
+            "{reference} was captured with another {fields}. To cancel a trade, give its own terms."
         )
-    return Refusal(Code.DUPLICATE, _("{told} Amend it, or use a new reference.", told=told))
+    elif "time" in differs and given["time"].date() != last.date:
+        message = _(
+            "{reference} was captured with another {fields}. "
+            "If this is that trade, give its date, {date}."
+        )
+    else:
+        message = _(
+            "{reference} was captured with another {fields}. Amend it, or use a new reference."
+        )
+    terms = {"reference": last.reference, "fields": both(differs), "date": last.date}
+    return Refusal(code, message.format(**terms))

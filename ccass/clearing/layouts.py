@@ -1,6 +1,7 @@
 """A trade has both sides of what a Final Clearing Statement says of it."""
 
 import re
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ccass.clearing.words import Change, Hedge, Method, Origin, ShortSell
@@ -12,6 +13,8 @@ from ccass.core.words import Isolation
 from ccass.market.layouts import STOCK
 
 _REFERENCE = re.compile(r"[^\W_][\w-]{0,15}", re.ASCII)
+_CHARGES = parse.Number(places=2, digits=5, zero=True)
+_BLANK_SIDE = _("Blank only if it is in the Mainland.")
 _YES_OR_NO = {
     **dict.fromkeys(("y", "yes", "true", "1"), Isolation.PARTICIPANTS),
     **dict.fromkeys(("n", "no", "false", "0"), ""),
@@ -25,11 +28,11 @@ def reference(text: str) -> str:
     return text.upper()
 
 
-def _each_side(field: Field) -> tuple[Field, Field]:
-    return (
-        replace(field, name=f"buy_{field.name}", label=f"Buyer's {field.label}"),
-        replace(field, name=f"sell_{field.name}", label=f"Seller's {field.label}"),
-    )
+def _each_side(
+    name: str, labels: tuple[str, str], parser: Callable[[str], object], default: object
+) -> Iterator[Field]:
+    for side, label in zip(("buy", "sell"), labels, strict=True):
+        yield Field(f"{side}_{name}", label, parser, default=default)
 
 
 #: What the exchange says of a trade.
@@ -49,12 +52,8 @@ TERMS = Layout(
         required=True,
         help=_("As 2026-03-02 10:30, or 10:30 for today."),
     ),
-    Field(
-        "buyer", _("Buyer"), parse.participant_id, help=_("Blank only if it is in the Mainland.")
-    ),
-    Field(
-        "seller", _("Seller"), parse.participant_id, help=_("Blank only if it is in the Mainland.")
-    ),
+    Field("buyer", _("Buyer"), parse.participant_id, help=_BLANK_SIDE),
+    Field("seller", _("Seller"), parse.participant_id, help=_BLANK_SIDE),
     replace(STOCK, help=_("The counter that was traded. It gives the currency.")),
     Field("quantity", _("Quantity"), parse.quantity, required=True, aliases=("qty", "shares")),
     Field("price", _("Price"), parse.Number(places=3, digits=5), required=True),
@@ -83,12 +82,14 @@ TERMS = Layout(
         help=_("One broker acted for both sides."),
     ),
     Field("short_sell", _("Short sell"), parse.Choice(ShortSell), default=ShortSell.NO),
-    *_each_side(Field("broker", "broker number", parse.Whole(0, 9999), default=0)),
     *_each_side(
-        Field("charges", "charges", parse.Number(places=2, digits=5, zero=True), default=ZERO)
+        "broker", (_("Buyer's broker number"), _("Seller's broker number")), parse.Whole(0, 9999), 0
     ),
-    *_each_side(Field("origin", "origin", parse.Choice(Origin), default=Origin.AGENCY)),
-    *_each_side(Field("hedge", "hedge", parse.Choice(Hedge), default=Hedge.NO)),
+    *_each_side("charges", (_("Buyer's charges"), _("Seller's charges")), _CHARGES, ZERO),
+    *_each_side(
+        "origin", (_("Buyer's origin"), _("Seller's origin")), parse.Choice(Origin), Origin.AGENCY
+    ),
+    *_each_side("hedge", (_("Buyer's hedge"), _("Seller's hedge")), parse.Choice(Hedge), Hedge.NO),
 )
 AMENDMENT = Layout(*(each for name, each in TERMS.fields.items() if name != "reference"))
 _CHECKED = _("It follows from the other fields. If given, it must agree.")

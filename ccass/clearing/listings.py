@@ -35,7 +35,10 @@ _TRADE = (
     Column("reference", _("Reference"), Style.CODE),
     Column("time", _("Trade time"), Style.MOMENT),
 )
-_SIDES = tuple(Column(n, n.title(), Style.CODE, blank=_("Mainland")) for n in ("buyer", "seller"))
+_SIDES = tuple(
+    Column(name, TERMS.fields[name].label, Style.CODE, blank=_("Mainland"))
+    for name in ("buyer", "seller")
+)
 _SETTLES = Column("isolated", _("Settles"), words=Isolation, blank="CNS")
 _STATUS = Column("status", _("Status"), Style.STATUS, "action", words=Change)
 _SIGNED = (

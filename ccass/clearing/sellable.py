@@ -73,7 +73,7 @@ def sellables(
     found: dict[Seller, Sellable] = defaultdict(Sellable)
     spsas = StockAccount.objects.filter(participant__among=participants, kind=AccountKind.SPSA)
     ids = {row[:2]: row[2] for row in spsas.values_list("participant", "number", "investor_id")}
-    keepers = {investor_id: firm for (firm, _), investor_id in ids.items()}
+    keepers = {investor_id: firm for (firm, _account), investor_id in ids.items()}
     for firm, account, stock, quantity in _opening_holdings(day, market, participants):
         if account != COLLATERAL_ACCOUNT:
             found[Seller(firm, ids.get((firm, account), ""), stock)].holding += quantity
@@ -142,13 +142,13 @@ def require_sellable(now: dt.datetime, sales: Sequence[Sale], replaced: Collecti
         keeper = spsa.participant_id if spsa else sale.sell_clearer
         sellable = balances[sale.market][Seller(keeper, sale.investor_id, sale.domain)]
         if sale.quantity > sellable.left:
-            whose = _("Investor {investor}", investor=sale.investor_id) if spsa else keeper
+            whose = _("Investor {investor_id}", investor_id=sale.investor_id) if spsa else keeper
             message = _(
-                "{whose} may sell only {left:,} more of {domain} today. Its sellable "
-                "balance is {balance:,}.",
-                whose=whose,
+                "{seller} may sell only {left:,} more of {stock} today. "
+                "Its sellable balance is {balance:,}.",
+                seller=whose,
                 left=sellable.left,
-                domain=sale.domain,
+                stock=sale.domain,
                 balance=sellable.balance,
             )
             faults.append(Refusal(Code.OVER_SELLABLE, message, field="quantity", row=sale.row))

@@ -14,15 +14,20 @@ from ccass.core.language import _
 from ccass.core.words import Action, Reason
 from ccass.journal.selectors import Happening
 from ccass.journal.services import changes
-from ccass.participants.authorisable import BY_COUNTERPARTY, BY_RUN
+from ccass.money.wording import clauses, labelled
+from ccass.participants.authorisable import BY_COUNTERPARTY, BY_OPERATOR, BY_RUN
 from ccass.settlement.models import Position, PositionVersion
 from ccass.terminal.columns import Row, paths, shape
 
-_BY_OPERATOR = "(operator)"
 #: What the exchange says of a trade, as one side sees it.
 TERMS = tuple(each for each in listings.TRADES.columns if each not in listings.CLEARING)
 
 
+_IN_PART: dict[str, str] = {
+    Action.SETTLE: _("Settled in part"),
+    Action.DI: _("Settled by DI in part"),
+    Action.OFFSET: _("Offset in part"),
+}
 _AMENDABLE = [each for each in TERMS if each.name not in {"stock_name", "quantity", "amount"}]
 
 
@@ -35,18 +40,16 @@ def trades_behind(actor: Actor, today: dt.date, number: str) -> QuerySet[Any]:
 def bought_and_sold(trades: QuerySet[Any]) -> list[Row]:
     """How the trades add up to the position."""
     lines: list[Row] = []
-    for label, side in ((_("Bought"), Q(stock_change__gt=0)), (_("Sold"), Q(stock_change__lt=0))):
+    for side, one, several in (
+        (Q(stock_change__gt=0), _("Bought in 1 trade"), _("Bought in {count:,} trades")),
+        (Q(stock_change__lt=0), _("Sold in 1 trade"), _("Sold in {count:,} trades")),
+    ):
         shares = Sum("stock_change", output_field=BigIntegerField())
         total = trades.filter(side).aggregate(
             n=Count("pk"), shares=shares, money=Sum("money_change")
         )
         if count := total["n"]:
-            step = _(
-                "{label} in {count:,} trade{value}",
-                label=label,
-                count=count,
-                value="s" if count > 1 else "",
-            )
+            step = several.format(count=count) if count > 1 else one
             lines.append({"step": step, "quantity": total["shares"], "amount": total["money"]})
     return lines
 
@@ -68,13 +71,11 @@ def position_history(actor: Actor, number: str) -> list[Happening]:
     told = []
     for step in PositionVersion.objects.filter(position=number).order_by("pk"):
         what, details = Action(step.action).label, ""
-        if step.action in {Action.SETTLE, Action.DI, Action.OFFSET} and step.open_quantity:
-            what, details = (
-                _("{what} in part", what=what),
-                _("{open_quantity:,} left", open_quantity=step.open_quantity),
-            )
+        if step.action in _IN_PART and step.open_quantity:
+            what = _IN_PART[step.action]
+            details = _("{quantity:,} left", quantity=step.open_quantity)
         elif step.action in {Action.OPEN, Action.MOVE, Action.TAKE_OVER}:
-            details = _("Due {due}", due=step.due)
+            details = _("Due {date}", date=step.due)
         elif step.action == Action.LEAVE:
             details = Reason(step.reason).label
         told.append(Happening(step.at, what, _who(actor, step.by), details))
@@ -89,13 +90,15 @@ def trade_history(actor: Actor, reference: str) -> list[Happening]:
     before = None
     for row in revisions.order_by("pk").values("pk", "action", "captured_at", *paths(TERMS)):
         shown = shape(TERMS, row)
-        terms = {column.label: column.show(shown[column.name]) for column in _AMENDABLE}
+        terms = {column.name: str(column.show(shown[column.name])) for column in _AMENDABLE}
         what, details = Change.NEW.label, ""
         if before is not None:
             what = Change(row["action"]).label
             altered = changes(before, terms) if row["action"] == Change.AMEND else {}
-            details = "; ".join(f"{name}: {change}" for name, change in altered.items())
-        told.append(Happening(row["captured_at"], what, _BY_OPERATOR, details))
+            details = clauses(
+                labelled(c.label, altered[c.name]) for c in _AMENDABLE if c.name in altered
+            )
+        told.append(Happening(row["captured_at"], what, BY_OPERATOR, details))
         told += [
             Happening(each.at, _("Isolation asked for"), _who(actor, each.participant), "")
             for each in asked

@@ -23,7 +23,7 @@ DIVIDEND = Layout(
     Field("payment_date", _("Payment date"), parse.date, required=True),
     Field(
         "rate",
-        _("Rate"),
+        _("Dividend rate"),
         parse.Number(places=8, digits=3),
         required=True,
         help=_("For each share."),

@@ -26,7 +26,7 @@ _TERMS = (
     Column("stock", _("Stock"), Style.CODE),
     Column("record_date", _("Record date"), Style.DATE),
     Column("payment_date", _("Payment date"), Style.DATE),
-    Column("rate", _("Rate"), Style.PRICE),
+    Column("rate", _("Dividend rate"), Style.PRICE),
     Column("currency", _("Ccy"), Style.CODE),
 )
 DIVIDENDS = Listing(

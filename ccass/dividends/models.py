@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from ccass.core.words import Currency
 from ccass.db.fields import CodeField, ScaledField
@@ -9,22 +10,25 @@ from ccass.market.models import Security
 
 class Dividend(models.Model):
     number = CodeField(max_length=9, primary_key=True)
-    stock = models.ForeignKey(Security, models.PROTECT, db_index=False, related_name="+")
-    record_date = models.DateField()
-    payment_date = models.DateField()
+    stock = models.ForeignKey(
+        Security, models.PROTECT, db_index=False, related_name="+", verbose_name=_("stock")
+    )
+    record_date = models.DateField(_("record date"))
+    payment_date = models.DateField(_("payment date"))
     rate = ScaledField(places=8)
-    currency = models.CharField(max_length=3, choices=Currency.choices())
+    currency = models.CharField(_("currency"), max_length=3, choices=Currency.choices())
     cancelled = models.BooleanField()
     recorded_at = models.DateTimeField(null=True)
-    paid_at = models.DateTimeField(null=True)
+    paid_at = models.DateTimeField(_("paid at"), null=True)
 
     class Meta:
+        verbose_name, verbose_name_plural = _("dividend"), _("dividends")
         constraints = (
             models.UniqueConstraint(fields=["stock", "record_date"], name="dividend_once"),
         )
 
     def __str__(self) -> str:
-        return f"{self.stock_id} on {self.record_date}"
+        return f"{self.stock_id} {self.record_date}"
 
 
 class Entitlement(AppendOnly):

@@ -38,12 +38,8 @@ def dividends_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         calendar, earliest = market_calendar(), market_clock().next_at.astimezone(HONG_KONG).date()
         for record in (each for each in records if each.faults):
             if not record.is_faulty("stock", "record_date", "payment_date"):
-                _check(
-                    record,
-                    calendar,
-                    earliest,
-                    existing.get((record["stock"], record["record_date"])),
-                )
+                was = existing.get((record["stock"], record["record_date"]))
+                _check(record, calendar, earliest, was)
         require_sound(records)
         saved, new, changed = Saved(), [], []
         domains = {each.domain_code_id: each.domain_code for each in known.values()}
@@ -113,34 +109,24 @@ def _owed(stocks: set[str], today: dt.date) -> Iterator[tuple[Any, ...]]:
     ):
         yield stock, Ground.HOLDING, DEPOSITORY, firm, account, "", quantity
     failed = due_positions(today).filter(stock__among=stocks, open_quantity__gt=0).order_by("pk")
-    for each in failed:
-        yield (
-            each.stock_id,
-            Ground.CLAIM,
-            each.deliverer,
-            each.receiver,
-            None,
-            each.pk,
-            each.open_quantity,
-        )
+    terms = ("stock", "deliverer", "receiver", "pk", "open_quantity")
+    for stock, payer, payee, number, quantity in failed.values_list(*terms):
+        yield stock, Ground.CLAIM, payer, payee, None, number, quantity
     for loan in Loan.objects.filter(stock__among=stocks, outstanding__gt=0).order_by("pk"):
         yield loan.stock_id, Ground.LOAN, DEPOSITORY, loan.lender, None, loan.pk, loan.outstanding
 
 
 def _check(record: Record, calendar: Calendar, earliest: dt.date, was: Dividend | None) -> None:
     """`earliest` is the first day whose end is still to run. A date that is kept is not checked."""
-    for name, counts, kind in (
-        ("record_date", calendar.is_business_day, "business"),
-        ("payment_date", calendar.is_settlement_day, "settlement"),
+    for name, counts, otherwise in (
+        ("record_date", calendar.is_business_day, _("{date} is not a business day.")),
+        ("payment_date", calendar.is_settlement_day, _("{date} is not a settlement day.")),
     ):
         if was and getattr(was, name) == record[name]:
             continue
         try:
             if not counts(record[name]):
-                raise Refusal(
-                    Code.NOT_SETTLEMENT_DAY,
-                    _("{record} is not a {kind} day.", record=record[name], kind=kind),
-                )
+                raise Refusal(Code.NOT_SETTLEMENT_DAY, otherwise.format(date=record[name]))
         except Refusal as fault:
             record.refuse(name, fault.code, fault.message)
     if (was and was.recorded_at) or (
@@ -149,6 +135,5 @@ def _check(record: Record, calendar: Calendar, earliest: dt.date, was: Dividend 
         message = _("That day has ended, so its dividend can be neither announced nor changed.")
         record.refuse("record_date", Code.DATE_OUT_OF_RANGE, message)
     if record["payment_date"] <= record["record_date"]:
-        record.refuse(
-            "payment_date", Code.DATE_OUT_OF_RANGE, _("It must be after the record date.")
-        )
+        message = _("It must be after the record date.")
+        record.refuse("payment_date", Code.DATE_OUT_OF_RANGE, message)

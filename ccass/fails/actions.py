@@ -7,6 +7,8 @@ from ccass.fails import layouts, services
 from ccass.fails.listings import BOUGHT, LOAN, SHORT
 from ccass.terminal.actions import RowsAction
 
+_BOUGHT_IN = (*SHORT[:2], *SHORT[3:5], SHORT[6], *BOUGHT)
+
 APPLY = RowsAction(
     name="exemption-apply",
     title=_("Apply for Buy-in Exemption"),
@@ -29,14 +31,7 @@ RECALL = RowsAction(
 OPERATOR_ACTIONS = {
     verb: RowsAction(f"buy-in-{verb}", title, Right.OPERATE, service, shown, done, "fails", fields)
     for verb, title, service, shown, done, fields in (
-        (
-            "execute",
-            _("Buy In"),
-            services.buy_in,
-            (*SHORT[:2], *SHORT[3:5], SHORT[6], *BOUGHT),
-            _("Bought in"),
-            layouts.BUY_IN,
-        ),
+        ("execute", _("Buy In"), services.buy_in, _BOUGHT_IN, _("Bought in"), layouts.BUY_IN),
         ("grant", _("Grant Exemption"), services.exemption_grant, SHORT, _("Exempt"), Layout()),
         (
             "refuse",

@@ -113,15 +113,11 @@ def _lacking(notice: Notice, seller: str, price: Decimal | None) -> Refusal | No
         )
         return Refusal(Code.REQUIRED, message, field="seller")
     if seller == notice.participant:
-        return Refusal(
-            Code.INVALID, _("{seller} is the one that is short.", seller=seller), field="seller"
-        )
+        message = _("{seller} is the one that is short.", seller=seller)
+        return Refusal(Code.INVALID, message, field="seller")
     if price is None:
-        return Refusal(
-            Code.REQUIRED,
-            _("{stock} has no price. Give one.", stock=notice.stock_id),
-            field="price",
-        )
+        message = _("{stock} has no price. Give one.", stock=notice.stock_id)
+        return Refusal(Code.REQUIRED, message, field="price")
     return None
 
 

@@ -56,7 +56,7 @@ ALL_NOTICES = Listing(
         Filter("status", _("Status"), parse.Choice(Course)),
         Filter(
             "position",
-            _("Position is"),
+            _("Position status"),
             parse.Choice(Status, without=_NOT_OF_SHORTS),
             "position__status",
         ),

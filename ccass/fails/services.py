@@ -12,7 +12,7 @@ from ccass.core import tariff
 from ccass.core.accounts import DEPOSITORY
 from ccass.core.actors import SYSTEM, Actor, Right
 from ccass.core.amounts import in_hkd, market_value
-from ccass.core.language import _
+from ccass.core.language import _, either
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.regions import rules_of
 from ccass.core.tariff import Fee
@@ -73,15 +73,17 @@ def exemption_apply(
             is_strict = rules_of(notice.market).strict_exemption
             if is_strict and notice.date < now.date():
                 message = _(
-                    "Exemption for {notice} had to be sought by 20:00 on {date}.",
-                    notice=notice,
+                    "Exemption for {position} had to be sought by 20:00 on {date}.",
+                    position=notice,
                     date=notice.date,
                 )
                 raise Refusal(Code.CLOSED, message)
             EXEMPTION.require_open(now, calendars[notice.market])
             _require(notice, Course.NOTIFIED)
             if is_strict and not clause:
-                message = _("{notice} is in China Connect stock. Choose a clause.", notice=notice)
+                message = _(
+                    "{position} is in China Connect stock. Choose a clause.", position=notice
+                )
                 raise Refusal(Code.REQUIRED, message, field="clause")
             notice.clause = clause if is_strict else ""
 
@@ -127,12 +129,13 @@ def buy_in(
             if notice.trade not in cancelled:
                 _require(notice, *_UNDECIDED, Course.EXEMPT)
             if notice.position.closed_at:
-                raise Refusal(Code.WRONG_STATUS, _("{notice} has settled since.", notice=notice))
+                message = _("{position} has settled since.", position=notice)
+                raise Refusal(Code.WRONG_STATUS, message)
             if notice.date >= now.date():
-                raise Refusal(
-                    Code.NOT_DUE,
-                    _("{notice} can be bought in from the next trading day.", notice=notice),
+                message = _(
+                    "{position} can be bought in from the next trading day.", position=notice
                 )
+                raise Refusal(Code.NOT_DUE, message)
 
         outcomes = _each(Notice.objects.all(), numbers, check)
         refusals = trades_place(actor, now, accepted(outcomes), seller, price, isolated=isolated)
@@ -150,11 +153,10 @@ def loans_recall(*, actor: Actor, numbers: Sequence[str]) -> list[Loan | Refusal
 
         def check(loan: Loan) -> None:
             RECALL.require_open(now, calendar)
-            if loan.returned_at or loan.recalled_at:
-                done = "returned" if loan.returned_at else "recalled"
-                raise Refusal(
-                    Code.WRONG_STATUS, _("{loan} has been {done} already.", loan=loan, done=done)
-                )
+            if loan.returned_at:
+                raise Refusal(Code.WRONG_STATUS, _("{loan} has been returned already.", loan=loan))
+            if loan.recalled_at:
+                raise Refusal(Code.WRONG_STATUS, _("{loan} has been recalled already.", loan=loan))
 
         own = Loan.objects.filter(lender=actor.participant, number__among=numbers)
         outcomes = each_of(numbers, {loan.number: loan for loan in own}, check)
@@ -216,16 +218,14 @@ def _each(
 
 def _require(notice: Notice, *allowed: Course) -> None:
     if notice.status not in allowed:
-        wanted = " or ".join(f'"{each.label}"' for each in allowed)
-        raise Refusal(
-            Code.WRONG_STATUS,
-            _(
-                '{notice} is "{status}", not {wanted}.',
-                notice=notice,
-                status=Course(notice.status).label,
-                wanted=wanted,
-            ),
+        wanted = either(_('"{status}"', status=each.label) for each in allowed)
+        message = _(
+            '{position} is "{status}", not {wanted}.',
+            position=notice,
+            status=Course(notice.status).label,
+            wanted=wanted,
         )
+        raise Refusal(Code.WRONG_STATUS, message)
 
 
 def _advance(

@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from ccass.core.accounts import SubAccount
 from ccass.core.tariff import Fee
@@ -14,12 +15,13 @@ LEDGER_ACCOUNT = ("participant", "sub_account", "currency")
 class MoneyBalance(models.Model):
     """The sum of an account's postings: + is owed to the participant, - is owed by it."""
 
-    participant = CodeField(max_length=6)
-    sub_account = models.CharField("sub-account", max_length=30, choices=SubAccount.choices())
-    currency = models.CharField(max_length=3, choices=Currency.choices())
+    participant = CodeField(_("participant"), max_length=6)
+    sub_account = models.CharField(_("sub-account"), max_length=30, choices=SubAccount.choices())
+    currency = models.CharField(_("currency"), max_length=3, choices=Currency.choices())
     amount = ScaledField(places=2)
 
     class Meta:
+        verbose_name, verbose_name_plural = _("money balance"), _("money balances")
         constraints = (models.UniqueConstraint(fields=LEDGER_ACCOUNT, name="money_balance_once"),)
 
     def __str__(self) -> str:
@@ -27,18 +29,18 @@ class MoneyBalance(models.Model):
 
 
 class Posting(AppendOnly):
-    at = models.DateTimeField("market time")
-    currency = models.CharField(max_length=3, choices=Currency.choices())
+    at = models.DateTimeField(_("market time"))
+    currency = models.CharField(_("currency"), max_length=3, choices=Currency.choices())
     amount = ScaledField(places=2)
-    payer = CodeField(max_length=6)
+    payer = CodeField(_("payer"), max_length=6)
     payer_account = models.CharField(max_length=30, choices=SubAccount.choices())
-    payee = CodeField(max_length=6)
+    payee = CodeField(_("payee"), max_length=6)
     payee_account = models.CharField(max_length=30, choices=SubAccount.choices())
-    cause = models.CharField(max_length=20, choices=Cause.choices())
-    number = CodeField("cause's number", max_length=9, blank=True)
+    cause = models.CharField(_("cause"), max_length=20, choices=Cause.choices())
+    number = CodeField(_("cause's number"), max_length=9, blank=True)
 
     class Meta:
-        verbose_name = "money posting"
+        verbose_name, verbose_name_plural = _("money posting"), _("money postings")
         indexes = (
             models.Index(fields=["payer", "payer_account"], name="postings_out"),
             models.Index(fields=["payee", "payer_account"], name="postings_in"),
@@ -53,7 +55,8 @@ class Posting(AppendOnly):
 
 class PaymentState(models.Model):
     status = models.CharField(max_length=20, choices=Stage.choices())
-    note = models.CharField(max_length=140, blank=True)
+    #: A user's reason, or the system's, as `to_stored` gives it.
+    note = models.TextField(blank=True)
     #: A CPI's cut-off, or when any other becomes final.
     due_at = models.DateTimeField()
     #: As they were when it was last sent.
@@ -126,7 +129,8 @@ class Charge(AppendOnly):
     currency = models.CharField(max_length=3, choices=Currency.choices())
     #: Negative for a refund.
     amount = ScaledField(places=2)
-    working = models.CharField(max_length=200)
+    #: As `to_stored` gives it.
+    working = models.TextField()
 
     class Meta:
         indexes = (models.Index(fields=["participant"], name="charges_by_participant"),)

@@ -11,6 +11,7 @@ from django.db.models import (
     Q,
     QuerySet,
     Sum,
+    TextField,
     Value,
     When,
 )
@@ -28,6 +29,7 @@ from ccass.money.models import (
     PaymentVersion,
     Posting,
 )
+from ccass.money.wording import from_stored
 from ccass.money.words import OUTSTANDING, Instrument, Object, Stage
 from ccass.participants.models import Default, Participant
 
@@ -91,7 +93,7 @@ def payments(participant: str) -> QuerySet[Any]:
         change=Case(
             When(out, then=-F("amount")), default="amount", output_field=ScaledField(places=2)
         ),
-        own_note=Case(When(out, then="note"), default=Value("")),
+        own_note=Case(When(out, then="note"), default=Value(""), output_field=TextField()),
     )
 
 
@@ -110,9 +112,10 @@ def charges(participant: str) -> QuerySet[Any]:
 
 def payment_history(number: str, *, with_notes: bool) -> list[Happening]:
     """Of a payment that the caller has found to be the participant's."""
+    steps = PaymentVersion.objects.filter(payment=number).order_by("pk")
     return [
-        Happening(each.at, Stage(each.status).label, each.by, each.note if with_notes else "")
-        for each in PaymentVersion.objects.filter(payment=number).order_by("pk")
+        Happening(at, Stage(status).label, by, from_stored(note) if with_notes else "")
+        for at, status, by, note in steps.values_list("at", "status", "by", "note")
     ]
 
 

@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import IO
 
 from ccass.clearing.words import ShortSell
-from ccass.core.language import _
+from ccass.core.language import _, both
 from ccass.core.refusals import Code, Refusal
 from ccass.core.report_ids import ReportId
 from ccass.core.words import TRADED, Currency, Market, Status
@@ -29,8 +29,7 @@ def write_data_file(copy: Copy, out: IO[bytes]) -> None:
     """After a refusal, what it has written is of no use."""
     if copy.report.id not in WRITERS:
         message = _(
-            "Only {writers} have a data file. Take this report as CSV.",
-            writers=" and ".join(WRITERS),
+            "Only {reports} have a data file. Take this report as CSV.", reports=both(WRITERS)
         )
         raise Refusal(Code.NOT_FOUND, message)
     try:
@@ -38,13 +37,11 @@ def write_data_file(copy: Copy, out: IO[bytes]) -> None:
             out.write(line)
     except Refusal as misfit:
         message = _(
-            "Line {row} of the data file cannot be written. {message}",
+            "Line {row} of the data file cannot be written. {fault} Take this report as CSV.",
             row=misfit.row,
-            message=misfit.message,
+            fault=misfit.message,
         )
-        raise Refusal(
-            misfit.code, _("{message} Take this report as CSV.", message=message)
-        ) from None
+        raise Refusal(misfit.code, message) from None
 
 
 def _header(copy: Copy, date: dt.date) -> dict[str, object]:

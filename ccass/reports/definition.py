@@ -2,13 +2,14 @@
 
 import datetime as dt
 import io
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import itemgetter
 from typing import Any, Protocol, TextIO
 
 from django.db.models import Q, QuerySet
+from django.utils import translation
 
 from ccass.accounts.models import StockAccountVersion
 from ccass.core.calendar import HONG_KONG
@@ -28,9 +29,10 @@ STEP_COLUMNS = (
     Column("action", _("Action"), words=Action),
     Column("by", _("By")),
 )
+BROUGHT_FORWARD, CARRIED_FORWARD = _("Brought forward"), _("Carried forward")
 
 
-def counted(rows: Sequence[Row]) -> list[str]:
+def counted(rows: Sized) -> list[str]:
     return [_("Entries: {count:,}", count=len(rows))]
 
 
@@ -65,9 +67,9 @@ class Report:
     #: Titles by the value of a row's `section`, in order. With none, the rows are one section.
     sections: Mapping[str, str] = field(default_factory=dict)
     #: What it covers, where the time of its run does not say.
-    subject: Callable[["Copy"], str] = lambda _: ""
+    subject: Callable[["Copy"], str] = lambda _copy: ""
     #: The address of the screen that explains a row, if there is one.
-    link: Callable[[Row], str] = lambda _: ""
+    link: Callable[[Row], str] = lambda _row: ""
     #: Whether a section leaves out the columns in which it has no value.
     sparse: bool = False
     #: Further keys of a row, for which a page has no room.
@@ -75,11 +77,11 @@ class Report:
 
     def read(self, copy: "Copy") -> list[Section]:
         """A report whose rows may be too many to hold overrides this, and leaves them unfetched."""
-        grouped = {
-            title: [row for row in copy.rows if row["section"] == key]
+        grouped = [
+            (title, [row for row in copy.rows if row["section"] == key])
             for key, title in self.sections.items()
-        } or {"": copy.rows}
-        return [Section(title, rows, self.totals(rows)) for title, rows in grouped.items() if rows]
+        ] or [("", copy.rows)]
+        return [Section(title, rows, self.totals(rows)) for title, rows in grouped if rows]
 
 
 @dataclass(frozen=True)
@@ -121,20 +123,11 @@ class Copy:
         versions = StockAccountVersion.objects.filter(
             participant=self.participant, number=self.account, pk__lte=self.edition.account_mark
         )
-        name, recipient = versions.order_by("pk").values_list("name", "recipient").last() or (
-            "",
-            "",
-        )
-        return " · ".join(
-            filter(
-                None,
-                [
-                    _("Account {account}", account=self.account),
-                    name,
-                    recipient and _("For {recipient}", recipient=recipient),
-                ],
-            )
-        )
+        last = versions.order_by("pk").values_list("name", "recipient").last()
+        name, recipient = last or ("", "")
+        account = _("Account {account}", account=self.account)
+        parts = account, name, recipient and _("For {recipient}", recipient=recipient)
+        return " · ".join(str(part) for part in parts if part)
 
     @cached_property
     def participant_name(self) -> ParticipantVersion:
@@ -175,10 +168,12 @@ class Copy:
         return Q(pk__gt=getattr(self.last, mark, 0), pk__lte=getattr(self.edition, mark))
 
     def write_csv(self, out: TextIO) -> None:
+        """Programs read it, so it is in English for everyone."""
         lead = ["section"] if self.report.sections else []
         names = [*lead, *(column.name for column in self.report.columns), *self.report.csv_only]
-        rows = (row for section in self.sections for row in section.rows)
-        write_csv(out, names, map(itemgetter(*names), rows))
+        with translation.override("en"):
+            rows = (row for section in self.sections for row in section.rows)
+            write_csv(out, names, map(itemgetter(*names), rows))
 
     def csv(self) -> str:
         out = io.StringIO()

@@ -12,7 +12,6 @@ from typing import Any
 from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 
-from ccass.core.language import _
 from ccass.reports.definition import Copy
 from ccass.reports.printing import is_note, pages
 from ccass.reports.volumes import count_volumes, volume_name
@@ -42,22 +41,15 @@ def shortcomings() -> list[str]:
         command = (
             "brew install pango"
             if sys.platform == "darwin"
-            else _("sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0")
+            else "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
         )
-        return [
-            _(
-                "Pango is missing, so reports open as printable pages. For PDFs: {command}",
-                command=command,
-            )
-        ]
+        return [f"Pango is missing, so reports open as printable pages. For PDFs: {command}"]
     if lister := shutil.which("fc-list"):
         fonts = subprocess.run([lister, ":lang=zh-hk"], capture_output=True, check=False)  # noqa: S603
         if not fonts.stdout:
             return [
-                _(
-                    "No Chinese font was found, so PDFs print Chinese as boxes. "
-                    "For one: sudo apt-get install fonts-noto-cjk"
-                )
+                "No Chinese font was found, so PDFs print Chinese as boxes. "
+                "For one: sudo apt-get install fonts-noto-cjk"
             ]
     return []
 

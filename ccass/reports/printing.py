@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
 from ccass.core.language import _
+from ccass.money.wording import labelled
 from ccass.reports.definition import Copy
 from ccass.reports.volumes import excerpts, rows_in
 from ccass.terminal.columns import Cell, Column, Row, Style, cells
@@ -13,6 +14,8 @@ WIDTH = 180
 LINES = 50
 _GAP = "  "
 _INDENT = " " * 11
+#: Stands in its column for a value that is too long.
+_BELOW = _("(below)")
 
 
 def pages(copy: Copy, volume: int = 1) -> list[list[str]]:
@@ -22,11 +25,11 @@ def pages(copy: Copy, volume: int = 1) -> list[list[str]]:
     done: list[list[str]] = [[] if copy.size else [_("Nothing to report.")]]
     for section in excerpts(copy, rows_in(volume)):
         widths = _widths(section.brief, section.rows)
-        headings = _line(section.brief, widths, (column.label for column in section.brief))
-        head = [*filter(None, [section.title]), headings, rule]
+        headings = _line(section.brief, widths, (str(column.label) for column in section.brief))
+        head = [*filter(None, [str(section.title)]), headings, rule]
         blocks = [list(_block(section.columns, widths, row)) for row in section.rows]
         if section.totals:
-            blocks[-1] += [rule, *section.totals, ""]
+            blocks[-1] += [rule, *map(str, section.totals), ""]
         for index, block in enumerate(blocks):
             lines = [*head, *block] if index == 0 else block
             if len(done[-1]) + len(lines) > LINES:
@@ -48,12 +51,16 @@ def _width(text: str) -> int:
 
 def _widths(columns: Sequence[Column], rows: Sequence[Row]) -> list[int]:
     """As wide as each column's values; then text columns give way until the line fits."""
+    headings = [_width(str(column.label)) for column in columns]
     widths = [
-        max([len(column.label), *(_width(column.show(row[column.name])) for row in rows)])
-        for column in columns
+        max([heading, *(_width(str(column.show(row[column.name]))) for row in rows)])
+        for column, heading in zip(columns, headings, strict=True)
     ]
-    elastic = [at for at, column in enumerate(columns) if column.style in {Style.TEXT, Style.LIST}]
+    below = _width(str(_BELOW))
+    texts = [at for at, column in enumerate(columns) if column.style in {Style.TEXT, Style.LIST}]
     while sum(widths) + len(_GAP) * (len(widths) - 1) > WIDTH:
+        if not (elastic := [at for at in texts if widths[at] > max(headings[at], below)]):
+            break
         widths[max(elastic, key=widths.__getitem__)] -= 1
     return widths
 
@@ -70,16 +77,16 @@ def _block(columns: Sequence[Column], widths: Sequence[int], row: Row) -> Iterat
     """A row's line, and under it whatever has no column or does not fit its own."""
     every = cells(columns, row)
     brief = list(zip((cell for cell in every if cell.column.brief), widths, strict=True))
-    long = [cell for cell, width in brief if _width(cell.text) > width]
-    texts = ("(below)" if cell in long else cell.text for cell, _ in brief)
-    yield _line([cell.column for cell, _ in brief], widths, texts)
+    long = [cell for cell, width in brief if _width(str(cell.text)) > width]
+    texts = (str(_BELOW if cell in long else cell.text) for cell, _room in brief)
+    yield _line([cell.column for cell, _room in brief], widths, texts)
     yield from _notes([*long, *(cell for cell in every if not cell.column.brief and cell.value)])
 
 
 def _notes(extra: Iterable[Cell]) -> Iterator[str]:
     room, line = WIDTH - len(_INDENT), ""
     for cell in extra:
-        note = f"{cell.column.label}: {cell.text}"
+        note = labelled(cell.column.label, cell.text)
         if line and _width(line) + _width(note) + 3 > room:
             yield _INDENT + line
             line = ""

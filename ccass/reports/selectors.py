@@ -50,9 +50,8 @@ def own_copy(actor: Actor, participant: str, edition: str, query: Mapping[str, o
     if account and copy.report.id not in _BY_ACCOUNT:
         raise Refusal(Code.INVALID, _("This report is not by account."), field="account")
     if account and not stock_accounts(actor).filter(number=account).exists():
-        raise Refusal(
-            Code.NOT_FOUND, _("You have no account {account}.", account=account), field="account"
-        )
+        message = _("You have no account {account}.", account=account)
+        raise Refusal(Code.NOT_FOUND, message, field="account")
     return copy
 
 
@@ -62,9 +61,8 @@ def volume_asked(copy: Copy, query: Mapping[str, object]) -> int:
     if not re.fullmatch("[1-9][0-9]{0,17}", asked):
         raise Refusal(Code.INVALID, _("A volume is a whole number, from 1."), field="volume")
     if int(asked) > count:
-        raise Refusal(
-            Code.NOT_FOUND, _("This report ends with volume {count}.", count=count), field="volume"
-        )
+        message = _("This report ends with volume {count}.", count=count)
+        raise Refusal(Code.NOT_FOUND, message, field="volume")
     return int(asked)
 
 

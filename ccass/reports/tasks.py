@@ -6,6 +6,7 @@ from typing import cast
 from celery import shared_task
 from django.conf import settings
 from django.core.cache import cache
+from django.utils import translation
 
 from ccass.reports import pdf
 from ccass.reports.definition import Copy
@@ -17,8 +18,11 @@ _WAIT_SECONDS = 20
 
 
 @shared_task(name="ccass.render_pdf")
-def render_pdf(participant: str, edition: str, account: int | None, volume: int = 1) -> None:
-    _make(copy_of(participant, edition, account), volume)
+def render_pdf(
+    participant: str, edition: str, account: int | None, volume: int = 1, language: str = "en"
+) -> None:
+    with translation.override(language):
+        _make(copy_of(participant, edition, account), volume)
 
 
 def _make(copy: Copy, volume: int) -> None:
@@ -27,12 +31,14 @@ def _make(copy: Copy, volume: int) -> None:
 
 
 def pdf_of(copy: Copy, volume: int) -> bytes | None:
-    """None if a worker is still making it."""
+    """In the reader's language. None if a worker is still making it."""
     key = _key(copy, volume)
     if not settings.USE_WORKERS:
         _make(copy, volume)
     elif key not in cache and cache.add(f"{key}:asked", True, _ASK_AGAIN_SECONDS):
-        render_pdf.delay(copy.participant, copy.key, copy.account, volume)
+        render_pdf.delay(
+            copy.participant, copy.key, copy.account, volume, translation.get_language()
+        )
     deadline = time.monotonic() + _WAIT_SECONDS
     while (made := cache.get(key)) is None and time.monotonic() < deadline:
         time.sleep(0.1)
@@ -41,5 +47,5 @@ def pdf_of(copy: Copy, volume: int) -> bytes | None:
 
 def _key(copy: Copy, volume: int) -> str:
     """The real time tells this edition from that of an earlier market in the same place."""
-    made = copy.edition.made_at.timestamp()
-    return f"pdf:{copy.participant}:{copy.key}:{copy.account}:{volume}:{made}"
+    made, language = copy.edition.made_at.timestamp(), translation.get_language()
+    return f"pdf:{copy.participant}:{copy.key}:{copy.account}:{volume}:{language}:{made}"

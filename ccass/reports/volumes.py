@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import ceil
 
+from ccass.core.language import _
 from ccass.reports.definition import Copy
 from ccass.terminal.columns import Column, Row
 
@@ -58,6 +59,8 @@ def excerpts(copy: Copy, wanted: range) -> list[Excerpt]:
             for column in copy.report.columns
             if not copy.report.sparse or any(row[column.name] is not None for row in rows)
         ]
-        title = f"{section.title} (continued)" if start and section.title else section.title
+        title = section.title
+        if start and title:
+            title = _("{title} (continued)", title=title)
         found.append(Excerpt(title, columns, rows, section.totals if stop == size else []))
     return found

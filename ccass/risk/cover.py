@@ -18,6 +18,7 @@ from ccass.core.words import Currency
 from ccass.core.working import Heading, Working, per_cent
 from ccass.market.selectors import prices_of
 from ccass.money.models import LEDGER_ACCOUNT, MoneyBalance
+from ccass.money.wording import labelled
 from ccass.risk.models import Demand
 from ccass.risk.selectors import in_force, open_demands
 from ccass.risk.words import Ground
@@ -35,7 +36,7 @@ class Cover:
         return [
             Working(
                 Heading.HELD,
-                f"{SubAccount(account).label}: {conversion.told(amount, currency)}",
+                labelled(SubAccount(account).label, conversion.told(amount, currency)),
                 Currency.HKD,
                 conversion.hkd(amount, currency),
             )
@@ -46,14 +47,11 @@ class Cover:
     def stock_lines(self, conversion: Conversion, most: Decimal | None = None) -> list[Working]:
         """With a last line that takes off whatever it is worth beyond `most`."""
         haircut, lines = conversion.risk.haircut_stock, []
+        priced = _("General stock, less {haircut}", haircut=per_cent(haircut))
         for stock, quantity in sorted((+self.stock).items()):
             price, currency = self.prices.get(stock, (None, Currency.HKD))
             value = conversion.plain(market_value(quantity, price) or ZERO, currency)
-            item = (
-                _("General stock, less {haircut}", haircut=per_cent(haircut))
-                if price
-                else _("Unpriced stock")
-            )
+            item = priced if price else _("Unpriced stock")
             counts = percent_of(value, 100 - haircut)
             lines.append(
                 Working(Heading.HELD, item, Currency.HKD, counts, None, stock, quantity, price)
@@ -74,7 +72,7 @@ def covers(today: dt.date, participant: str | None = None) -> dict[str, Cover]:
     whose = Q(participant=participant) if participant else Q()
     held = Balance.objects.filter(whose, account=COLLATERAL_ACCOUNT, quantity__gt=0)
     holdings = list(held.values_list(*HOLDING))
-    prices = prices_of(today, (stock for _, _, stock in holdings)) if holdings else {}
+    prices = prices_of(today, (holding[2] for holding in holdings)) if holdings else {}
     found: dict[str, Cover] = defaultdict(lambda: Cover(prices=prices))
     free = deliverable(holdings).free
     for holding in holdings:
@@ -92,8 +90,10 @@ def requirement(
     """Its lines, and how much of it stock may cover."""
     items = [(_("Unfavourable marks"), marks), (_("Margin, after its deductions"), margin)]
     for each in demands:
-        told = _("{number}, for {ground}", number=each.number, ground=Ground(each.ground).label)
-        items.append((f"{told}. {each.note}" if each.note else told, each.amount))
+        item = _("{number}, for {ground}", number=each.number, ground=Ground(each.ground).label)
+        if each.note:
+            item = _("{demand}. {note}", demand=item, note=each.note)
+        items.append((item, each.amount))
     in_any_form = marks + margin + sum(d.amount for d in demands if d.ground == Ground.CNS)
     return [Working(Heading.REQUIRED, item, Currency.HKD, -n) for item, n in items], in_any_form
 

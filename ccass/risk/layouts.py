@@ -76,7 +76,7 @@ RETURN = Layout(
     Field("scenario", _("Scenario"), parse.Whole(1, 100_000), required=True),
     Field(
         "change",
-        _("Return"),
+        _("Price return"),
         parse.Statistic(places=RETURN_PLACES, digits=2, zero=True, signed=True),
         required=True,
         help=_("As a fraction: -0.05 is a fall of 5%."),

@@ -81,7 +81,9 @@ LODGEMENTS = Listing(
         _AT,
         *LODGED,
         Column("payment", "CPI", Style.CODE),
-        Column("status", _("It is"), Style.STATUS, "payment__status", words=Stage, blank=_("Done")),
+        Column(
+            "status", _("Status"), Style.STATUS, "payment__status", words=Stage, blank=_("Done")
+        ),
         Column("used_at", _("Used at"), Style.MOMENT),
         Column("by", _("By"), brief=False),
     ),

@@ -13,6 +13,7 @@ from ccass.db.fields import UNCHECKED, CodeField, ScaledField
 from ccass.db.guards import AppendOnly
 from ccass.market.models import Security
 from ccass.money.models import PaymentInstruction
+from ccass.money.phrases import packed, unpacked
 from ccass.risk.words import Ground, Lodging, Reckoning
 from ccass.settlement.models import Position
 
@@ -33,7 +34,7 @@ class Call(AppendOnly):
     #: In HKD, and never negative: the unfavourable marks and the margin that are in force.
     marks = ScaledField(places=2, null=True)
     margin = ScaledField(places=2, null=True)
-    #: As JSON: the fields of each `Working` or `Mark`, with their decimals as text.
+    #: As JSON: the fields of each `Working` or `Mark`, with decimals as text, and items `packed`.
     working = models.TextField()
 
     class Meta:
@@ -50,7 +51,11 @@ class Call(AppendOnly):
         return [_line(*fields) for fields in json.loads(self.working)]
 
     def keep_lines(self, lines: Sequence[Working | Mark]) -> None:
-        self.working = json.dumps(lines, default=str, separators=(",", ":"))
+        rows = [
+            line if isinstance(line, Mark) else (line.heading, packed(line.item), *line[2:])
+            for line in lines
+        ]
+        self.working = json.dumps(rows, default=str, separators=(",", ":"))
 
 
 def _line(*fields: Any) -> Working:
@@ -61,7 +66,8 @@ def _line(*fields: Any) -> Working:
         stock, currency, n, price, money = fields
         return Mark(stock, currency, n, exact(price), Decimal(money)).working
     heading, item, currency, amount, figure, stock, n, price = fields
-    return Working(heading, item, currency, exact(amount), exact(figure), stock, n, exact(price))
+    sums = exact(amount), exact(figure)
+    return Working(heading, unpacked(item), currency, *sums, stock, n, exact(price))
 
 
 class Lodgement(models.Model):

@@ -101,7 +101,7 @@ class _CollateralForm(WindowedInput):
 class Deposit(_CollateralForm):
     title = _("Deposit Collateral")
     lead = _("General collateral covers marks and margin, less a haircut. A CPI collects cash.")
-    success = _("Deposit {} was input.")
+    success = _("Collateral deposit {} was input.")
 
     def act(self, actor: Actor, record: Record) -> Lodgement:
         return collateral_deposit(actor=actor, record=record)
@@ -110,7 +110,7 @@ class Deposit(_CollateralForm):
 class Withdraw(_CollateralForm):
     title = _("Withdraw Collateral")
     lead = _("What is left must cover your last call. Stock moves at once, and cash comes by DCI.")
-    success = _("Withdrawal {} was input.")
+    success = _("Collateral withdrawal {} was input.")
 
     def act(self, actor: Actor, record: Record) -> Lodgement:
         return collateral_withdraw(actor=actor, record=record)
@@ -131,7 +131,7 @@ class Demands(ListScreen):
     title = _("Calls for More Collateral")
     listing = listings.DEMANDS
     tools = {_("Call for more"): "demand-make"}
-    actions = {_("Release"): "demand-release"}
+    actions = {_("Release call"): "demand-release"}
     empty = _("You have made none. One adds to marks and margin until you release it.")
 
 
@@ -148,7 +148,8 @@ class MakeDemand(InputScreen):
 
     def notice(self, subject: Demand) -> str:
         result = subject.call.lines[-1]
-        return f"{result.item}: {result.currency} {dr_cr(subject.call.amount)}."
+        money = f"{result.currency} {dr_cr(subject.call.amount)}"
+        return _("{label}: {value}.", label=result.item, value=money)
 
 
 class Defaults(ListScreen):
@@ -186,11 +187,8 @@ class CloseOut(InputScreen):
         return self.render("risk/close_out.html", working=shown, notice=_("It cannot be undone."))
 
     def told(self, subject: Call) -> str:
-        return _(
-            "{participant} was closed out, for HKD {amount}.",
-            participant=subject.participant,
-            amount=dr_cr(subject.amount),
-        )
+        firm, amount = subject.participant, dr_cr(subject.amount)
+        return _("{firm} was closed out, for HKD {amount}.", firm=firm, amount=amount)
 
     def finish(self, key: object) -> HttpResponse:
         return redirect(

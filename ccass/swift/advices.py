@@ -10,9 +10,11 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from ccass.core.calendar import HONG_KONG
+from ccass.core.language import _
 from ccass.core.words import Action, Payment, Side, Status
 from ccass.instructions.models import Instruction, InstructionVersion
 from ccass.journal.models import Occurrence
+from ccass.money.phrases import in_english, sentences
 from ccass.swift import writing
 from ccass.swift.models import ANSWER, Inbound
 from ccass.swift.statuses import Standing, answer_to, standings_at
@@ -67,12 +69,13 @@ def _status(event: Occurrence, cause: Inbound, standings: Sequence[Standing]) ->
         told = []
         for why in reasons:
             code = f":24B::{status[-4:]}//{why.code}"
-            told += sequence("REAS", code, *writing.narrative(why.words))
+            told += sequence("REAS", code, *writing.narrative(in_english(why.words)))
         fields += sequence("STAT", f":25D::{status}", *told)
     function = "CAST" if cause.function == Function.CANCEL else "INST"
     text = writing.message("548", cause.bic, event.at, _general(event, cause, function, *fields))
     status, reasons = standings[-1]
-    codes, details = [why.code for why in reasons], " ".join(_sentence(w.words) for w in reasons)
+    codes = [why.code for why in reasons]
+    details = sentences(*(_sentence(w.words) for w in reasons))
     return Advice("548", *_names(cause), status, codes, details, text)
 
 
@@ -109,7 +112,7 @@ def _confirmation(event: Occurrence, cause: Inbound, si: Instruction) -> Advice:
     ]
     kind = CONFIRMATIONS[Side(si.type), is_paid]
     text = writing.message(kind, cause.bic, event.at, fields)
-    return Advice(kind, *_names(cause), "", [], "Settled.", text)
+    return Advice(kind, *_names(cause), "", [], _("Settled."), text)
 
 
 def _general(event: Occurrence, cause: Inbound, function: str, *fields: str) -> list[str]:
@@ -131,4 +134,4 @@ def _names(cause: Inbound) -> tuple[str, str, str]:
 
 
 def _sentence(words: str) -> str:
-    return f"{words.removesuffix('.')}."
+    return words if in_english(words).endswith(".") else _("{clause}.", clause=words)

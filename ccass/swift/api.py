@@ -9,6 +9,7 @@ from rest_framework.response import Response
 
 from ccass.core.actors import Right
 from ccass.core.records import Layout, require_sound
+from ccass.money.phrases import unpacked
 from ccass.swift.listings import INBOUND, OUTBOUND, fin_download
 from ccass.swift.services import swift_submit, text_of
 from ccass.terminal.api.routes import ListRoute, Route, query_parameters
@@ -50,12 +51,17 @@ class InboundMessages(ListRoute):
         """Send a file of MT540 to MT543. With `preview`, nothing is kept."""
         self.actor.require(Right.UPLOAD)
         options = _OPTIONS.read(request.POST.dict())
-        _, data = sent_file(request)
+        _name, data = sent_file(request)
         require_sound([options])
         actor = dataclasses.replace(self.actor, rehearsing=bool(options.get("preview")))
         results = [
             {name: getattr(each, name) for name in _TOLD}
-            | {"errors": [fault | {"row": place} for fault in each.faults]}
+            | {
+                "errors": [
+                    fault | {"row": place, "message": unpacked(fault["message"])}
+                    for fault in each.faults
+                ]
+            }
             for place, each in enumerate(swift_submit(actor=actor, text=text_of(data)), start=1)
         ]
         return Response(SwiftResultsSerializer({"results": results}).data)

@@ -77,9 +77,7 @@ def read(text: str) -> Message:
     if not (basic := _BASIC.match(text)):
         raise _fault("block 1", _("A message starts with F01, an address of 12 and ten digits."))
     if len(text) > MAX_LENGTH:
-        raise _fault(
-            "block 4", _("A message has at most {max_length:,} characters.", max_length=MAX_LENGTH)
-        )
+        raise _fault("block 4", _("A message has at most {count:,} characters.", count=MAX_LENGTH))
     if header := _INPUT.match(text, basic.end()):
         sender, receiver = basic[1], header[2]
     elif header := _OUTPUT.match(text, basic.end()):
@@ -87,9 +85,8 @@ def read(text: str) -> Message:
     else:
         raise _fault("block 2", _("Give an input or an output header, such as I541XHKCHKH1XXXXN."))
     if not (opening := _OPENING.match(text, header.end())):
-        raise _fault(
-            "block 4", _("It must follow the headers, with its first field on a new line.")
-        )
+        message = _("It must follow the headers, with its first field on a new line.")
+        raise _fault("block 4", message)
     if not (ending := _ENDING.search(text, opening.end() - 1)):
         raise _fault("block 4", _("It has no last line of a hyphen and a brace. Is it cut short?"))
     fields = _fields(text[opening.end() : ending.start()], text.count("\n", 0, opening.end()) + 1)
@@ -104,18 +101,17 @@ def _fields(body: str, first_line: int) -> list[tuple[str, str]]:
         elif not line:
             continue
         elif not fields or line.lstrip()[0] in ":-":
-            raise _fault(
-                "block 4", _("Line {number} must start with a tag, such as :16R:.", number=number)
-            )
+            message = _("Line {line} must start with a tag, such as :16R:.", line=number)
+            raise _fault("block 4", message)
         else:
             fields[-1] = fields[-1][0], f"{fields[-1][1]}\n{line}"
         if foreign := _FOREIGN.search(line):
-            place = _(
-                "Character {start} of line {number}", start=foreign.start() + 1, number=number
+            message = _(
+                "Character {place} of line {line} is not in the SWIFT X character set.",
+                place=foreign.start() + 1,
+                line=number,
             )
-            raise _fault(
-                fields[-1][0], _("{place} is not in the SWIFT X character set.", place=place)
-            )
+            raise _fault(fields[-1][0], message)
     return fields
 
 
@@ -128,18 +124,19 @@ def _nested(fields: list[tuple[str, str]]) -> tuple[Tag, ...]:
         if tag == "16R":
             within.append(value)
             if len(within) > _DEEPEST:
-                raise _fault("16S", _("{within} is never closed.", within=within[0]))
+                raise _fault("16S", _("{sequence} is never closed.", sequence=within[0]))
         elif tag == "16S":
             if not within:
-                raise _fault(tag, _("{value} is closed, but was never opened.", value=value))
+                raise _fault(tag, _("{sequence} is closed, but was never opened.", sequence=value))
             if (opened := within.pop()) != value:
-                raise _fault(
-                    tag, _("{opened} is closed under the name {value}.", opened=opened, value=value)
+                message = _(
+                    "{sequence} is closed under the name {name}.", sequence=opened, name=value
                 )
+                raise _fault(tag, message)
         else:
             tags.append(_tag("/".join(within), tag, value))
     if within:
-        raise _fault("16S", _("{within} is never closed.", within=within[-1]))
+        raise _fault("16S", _("{sequence} is never closed.", sequence=within[-1]))
     return tuple(tags)
 
 

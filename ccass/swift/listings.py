@@ -10,6 +10,7 @@ from ccass.core import parse
 from ccass.core.actors import Right
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
+from ccass.money.wording import of_stored
 from ccass.swift.advices import advices
 from ccass.swift.models import Inbound
 from ccass.swift.selectors import following, inbound, outbound
@@ -38,7 +39,7 @@ INBOUND = Listing(
         Column("reference", _("Reference"), Style.CODE),
         Column("status", _("Result"), Style.STATUS, words=Verdict),
         _SI,
-        _DETAILS,
+        of_stored(_DETAILS),
         _TEXT,
     ),
     filters=(
@@ -67,7 +68,7 @@ OUTBOUND = _Advices(
     right=Right.SI_ENQUIRE,
     select=lambda actor, _: outbound(actor),
     columns=(
-        Column("id", "ID", Style.NUMBER),
+        Column("id", _("ID"), Style.NUMBER),
         Column("at", _("Market time"), Style.MOMENT),
         *(
             replace(column, derive=itemgetter(column.name))
@@ -95,8 +96,8 @@ def fin_download(listing: Listing, query: QuerySet[Any]) -> HttpResponse:
     """All that the query finds, oldest first."""
     if len(found := list(query.order_by("pk")[: _MOST_IN_A_FILE + 1])) > _MOST_IN_A_FILE:
         message = _(
-            "That is more than {most_in_a_file:,} messages. Narrow it with the filters.",
-            most_in_a_file=_MOST_IN_A_FILE,
+            "That is more than {count:,} messages. Narrow it with the filters.",
+            count=_MOST_IN_A_FILE,
         )
         raise Refusal(Code.TOO_LARGE, message)
     content = as_file(row["text"] for row in listing.rows(found))

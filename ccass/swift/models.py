@@ -27,9 +27,9 @@ class Inbound(AppendOnly):
     status = models.CharField(max_length=20, choices=Verdict.choices())
     #: The SI that it made, or asked to cancel.
     instruction = CodeField(max_length=9, blank=True)
-    #: Each fault's `code`, `field` and `message`, and the `reason` code that the answer gives.
+    #: Each fault's `code`, `field` and packed `message`, and the answer's `reason` code.
     faults = models.JSONField()
-    #: What was done, or why nothing was, in words.
+    #: What was done, or why nothing was, as `to_stored` gives it.
     details = models.TextField()
 
     #: As they then were, so that no later change alters a message.

@@ -67,15 +67,13 @@ def read_order(text: str, sender: str, firms: Mapping[str, str]) -> Order:
     order = Order(text, type=message.type)
     _Reading(message, order, firms).read()
     if message.sender != sender:
-        advice = _(
-            "It is from {sender}, but your BIC is {sender2}.", sender=message.sender, sender2=sender
-        )
+        advice = _("It is from {sender}, but your BIC is {bic}.", sender=message.sender, bic=sender)
         order.record.refuse("sender", Code.FORBIDDEN, advice)
     if message.receiver[:8] != HKSCC_BIC[:8]:
         advice = _(
-            "It is addressed to {receiver}. Send it to {hkscc_bic}.",
+            "It is addressed to {receiver}. Send it to {bic}.",
             receiver=message.receiver,
-            hkscc_bic=HKSCC_BIC,
+            bic=HKSCC_BIC,
         )
         order.record.refuse("receiver", Code.INVALID, advice)
     return order
@@ -131,9 +129,8 @@ class _Reading:
         found = self._message.find(path, tag[:2], tag.partition("::")[2])
         try:
             if len(found) > 1:
-                raise Refusal(
-                    Code.INVALID, _("It is given {count} times. Give it once.", count=len(found))
-                )
+                message = _("It is given {count} times. Give it once.", count=len(found))
+                raise Refusal(Code.INVALID, message)
             if not found and required:
                 raise Refusal(Code.REQUIRED, _("It is required, in {path}.", path=path))
             text = read(found[0]) if found else ""
@@ -148,9 +145,8 @@ class _Reading:
         isin = re.match("ISIN (.*)", tag.value)
         code = re.search("^/HK/(.+)", tag.value, re.MULTILINE)
         if not (isin or code):
-            raise parse.invalid(
-                tag.value, _("names no stock. Write ISIN and one, or /HK/ and a code.")
-            )
+            advice = _("names no stock. Write ISIN and one, or /HK/ and a code.")
+            raise parse.invalid(tag.value, advice)
         self._texts["isin"] = parse.isin(isin[1]) if isin else ""
         return code[1] if code else ""
 
@@ -159,9 +155,8 @@ class _Reading:
         if parts[1]:
             raise parse.invalid(tag.value, _("is negative. The receiver of the stock pays."))
         if len(parts[4]) > 2:
-            raise parse.invalid(
-                tag.value, _("has over two decimals. Its comma is the decimal mark.")
-            )
+            advice = _("has over two decimals. Its comma is the decimal mark.")
+            raise parse.invalid(tag.value, advice)
         self._texts["currency"] = parts[2]
         return f"{parts[3]}.{parts[4] or 0}"
 
@@ -176,12 +171,11 @@ class _Reading:
             raise Refusal(Code.INVALID, advice)
         if firm := self._firms.get(full_bic(parse.bic(tag.value))):
             return firm
-        raise Refusal(
-            Code.UNKNOWN_PARTICIPANT, _("No participant has the BIC {tag}.", tag=tag.value)
-        )
+        message = _("No participant has the BIC {bic}.", bic=tag.value)
+        raise Refusal(Code.UNKNOWN_PARTICIPANT, message)
 
     def _payment(self, tag: Tag) -> str:
-        if _shaped(tag, "F", "[YN]RTG", "YRTG or NRTG")[0] == "NRTG":
+        if _shaped(tag, "F", "[YN]RTG", _("YRTG or NRTG"))[0] == "NRTG":
             return ""
         if not self._is_paid:
             raise Refusal(Code.INVALID, _("YRTG asks for RDP, which needs an MT541 or an MT543."))
@@ -190,13 +184,11 @@ class _Reading:
 
 def _shaped(tag: Tag, options: str, pattern: str, like: str) -> re.Match[str]:
     if tag.tag[2:] not in list(options) or tag.scheme:
-        raise Refusal(
-            Code.INVALID,
-            _("Give it as {tag}{options}, with no scheme.", tag=tag.tag[:2], options=options[0]),
-        )
+        message = _("Give it as {tag}, with no scheme.", tag=tag.tag[:2] + options[0])
+        raise Refusal(Code.INVALID, message)
     if match := re.fullmatch(pattern, tag.value):
         return match
-    raise parse.invalid(tag.value, _("is not in the form of {like}.", like=like))
+    raise parse.invalid(tag.value, _("is not in the form of {example}.", example=like))
 
 
 def _is_reference(text: str) -> bool:
@@ -210,20 +202,18 @@ def _reference(tag: Tag) -> str:
 
 
 def _function(tag: Tag) -> str:
-    return _shaped(tag, "G", "|".join(Function), " or ".join(Function))[0]
+    return _shaped(tag, "G", "|".join(Function), _("NEWM or CANC"))[0]
 
 
 def _place(tag: Tag) -> str:
     if full_bic(_shaped(tag, "P", ".+", HKSCC_BIC[:8])[0]) != HKSCC_BIC:
-        raise parse.invalid(
-            tag.value,
-            _("is not CCASS. The place of settlement is {hkscc_bic}.", hkscc_bic=HKSCC_BIC[:8]),
-        )
+        advice = _("is not CCASS. The place of settlement is {bic}.", bic=HKSCC_BIC[:8])
+        raise parse.invalid(tag.value, advice)
     return tag.value
 
 
 def _quantity(tag: Tag) -> str:
-    parts = _shaped(tag, "B", f"UNIT/{_DECIMAL}", "UNIT/400, with its decimal comma")
+    parts = _shaped(tag, "B", f"UNIT/{_DECIMAL}", _("UNIT/400, with its decimal comma"))
     if Decimal(parts[2] or 0):
         raise parse.invalid(tag.value, _("is not a whole number of shares."))
     return parts[1]

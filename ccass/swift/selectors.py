@@ -36,7 +36,7 @@ def own_bic(actor: Actor) -> str:
     if bic := Participant.objects.get(id=actor.participant).bic:
         return full_bic(bic)
     message = _(
-        "{participant} has no BIC, so it cannot use SWIFT. Ask the operator to add it.",
-        participant=actor.participant,
+        "{firm} has no BIC, so it cannot use SWIFT. Ask the operator to add it.",
+        firm=actor.participant,
     )
     raise Refusal(Code.NOT_AVAILABLE, message)

@@ -4,6 +4,8 @@ import datetime as dt
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from django.utils import translation
+
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal, accepted
@@ -21,6 +23,8 @@ from ccass.journal.services import journal
 from ccass.market.selectors import counters
 from ccass.market.services.lock import market_lock
 from ccass.market.services.numbers import numbers_take
+from ccass.money.phrases import packed, sentences
+from ccass.money.wording import labelled, to_stored
 from ccass.swift import fin
 from ccass.swift.models import ANSWER, Inbound
 from ccass.swift.orders import PREV, Order, read_order
@@ -29,6 +33,15 @@ from ccass.swift.statuses import in_words, rejection_code
 from ccass.swift.words import Function, Verdict
 
 MAX_MEGABYTES, MAX_MESSAGES = 2, 2000
+
+#: As they read inside a sentence.
+_ENDED = {
+    Status.SETTLED: _("settled"),
+    Status.REJECTED: _("rejected"),
+    Status.REVOKED: _("revoked"),
+    Status.DELETED: _("deleted"),
+    Status.PURGED: _("purged"),
+}
 
 #: Each message, with the row that is to record it.
 _Batch = Sequence[tuple[Order, Inbound]]
@@ -40,8 +53,15 @@ def swift_submit(*, actor: Actor, text: str) -> list[Inbound]:
     The new instructions come first, so a cancellation may follow its own in one file.
     """
     actor.require(Right.UPLOAD)
-    bic, firms = own_bic(actor), firms_by_bic()
-    orders = [read_order(piece, bic, firms) for piece in _pieces(text)]
+    bic, pieces = own_bic(actor), _pieces(text)
+    # An answer quotes the faults, and the network carries no Chinese.
+    with translation.override("en"):
+        return _submit(actor, bic, pieces)
+
+
+def _submit(actor: Actor, bic: str, pieces: Sequence[str]) -> list[Inbound]:
+    firms = firms_by_bic()
+    orders = [read_order(piece, bic, firms) for piece in pieces]
     with market_lock(actor, Right.UPLOAD) as now:
         _refuse_repeats(actor, orders)
         common = {"participant_id": actor.participant, "at": now, "by": actor.username, "bic": bic}
@@ -68,15 +88,13 @@ def text_of(data: bytes) -> str:
 
 def _pieces(text: str) -> list[str]:
     if len(fin.tidy(text).encode()) > MAX_MEGABYTES * 2**20:
-        raise too_large(
-            _("The text is larger than {max_megabytes} MB.", max_megabytes=MAX_MEGABYTES)
-        )
+        raise too_large(_("The text is larger than {size} MB.", size=MAX_MEGABYTES))
     if "{1:" not in text:
-        raise unreadable(_("There is no SWIFT message here. Each starts with {1:F01."))
-    if len(pieces := fin.split(text)) > MAX_MESSAGES:
-        raise too_large(
-            _("There are more than {max_messages:,} messages.", max_messages=MAX_MESSAGES)
+        raise unreadable(
+            _("There is no SWIFT message here. Each starts with {header}.", header="{1:F01")
         )
+    if len(pieces := fin.split(text)) > MAX_MESSAGES:
+        raise too_large(_("There are more than {count:,} messages.", count=MAX_MESSAGES))
     return pieces
 
 
@@ -87,9 +105,9 @@ def _refuse_repeats(actor: Actor, orders: Sequence[Order]) -> None:
     for place, order in enumerate(orders, start=1):
         if order.reference in used:
             message = _(
-                "{reference} is already the reference of {used}.",
+                "{reference} is already the reference of {earlier}.",
                 reference=order.reference,
-                used=used[order.reference],
+                earlier=used[order.reference],
             )
             order.record.faults.insert(0, Refusal(Code.DUPLICATE, message, field="reference"))
         elif order.reference:
@@ -99,7 +117,7 @@ def _refuse_repeats(actor: Actor, orders: Sequence[Order]) -> None:
 def _instruct(actor: Actor, batch: _Batch) -> None:
     """One that has faults is checked too, so that its rejection names them all."""
     readable = [(order, row) for order, row in batch if order.record.values]
-    records = [order.record for order, _ in readable]
+    records = [order.record for order, _row in readable]
     outcomes = _each(partial(si_input, actor=actor, records=records), len(records))
     stocks = counters(si.stock_id for si in accepted(outcomes))
     for (order, row), si in zip(readable, outcomes, strict=True):
@@ -107,7 +125,7 @@ def _instruct(actor: Actor, batch: _Batch) -> None:
             order.record.faults = list(si.faults)
         else:
             row.status = Verdict.PENDING if si.is_pending else Verdict.ACCEPTED
-            row.instruction, row.details = si.number, _terms(si)
+            row.instruction, row.details = si.number, to_stored(_terms(si))
             row.stock, row.isin = si.stock_id, order.record["isin"] or stocks[si.stock_id].isin
 
 
@@ -115,21 +133,21 @@ def _cancel(actor: Actor, batch: _Batch) -> None:
     """Delete what is not yet matched, and revoke what is."""
     _find_originals(actor, batch)
     sound = [(order, row) for order, row in batch if not order.record.faults]
-    named = standings(actor).filter(number__among=[row.instruction for __, row in sound])
+    named = standings(actor).filter(number__among=[row.instruction for _order, row in sound])
     statuses = dict(named.values_list("number", "status"))
     for service, done, early in ((si_delete, _("Deleted"), True), (si_revoke, _("Revoked"), False)):
         part = [e for e in sound if (statuses[e[1].instruction] in BEFORE_MATCHING) == early]
-        numbers = [row.instruction for __, row in part]
+        numbers = [row.instruction for _order, row in part]
         outcomes = _each(partial(service, actor=actor, numbers=numbers), len(numbers))
         for (order, row), si in zip(part, outcomes, strict=True):
             if not isinstance(si, Refusal):
-                row.status, row.details = Verdict.ACCEPTED, f"{done}: {_terms(si)}"
+                row.status, row.details = Verdict.ACCEPTED, to_stored(labelled(done, _terms(si)))
             elif si.code is Code.WRONG_STATUS:
                 status = Status(statuses[row.instruction])
                 too_late = _(
-                    "{instruction} is {lower}, and cannot be cancelled.",
-                    instruction=row.instruction,
-                    lower=status.label.lower(),
+                    "{number} is {status}, and cannot be cancelled.",
+                    number=row.instruction,
+                    status=_ENDED.get(status, status.label),
                 )
                 waits = status is Status.SHARES_ON_HOLD
                 order.record.refuse(PREV, si.code, si.message if waits else too_late)
@@ -140,21 +158,22 @@ def _cancel(actor: Actor, batch: _Batch) -> None:
 
 def _find_originals(actor: Actor, batch: _Batch) -> None:
     made = inbound(actor).filter(function=Function.NEW).exclude(status=Verdict.REJECTED)
-    named = made.filter(reference__among={order.previous for order, __ in batch})
+    named = made.filter(reference__among={order.previous for order, _row in batch})
     originals = {each.reference: each for each in named.defer("text")}
     for order, row in (each for each in batch if each[0].previous):
         original = originals.get(order.previous)
         if original is None or original.number > row.number:
             message = _(
-                "No earlier message of yours made an SI under {previous}.", previous=order.previous
+                "No earlier message of yours made an SI under {reference}.",
+                reference=order.previous,
             )
             order.record.faults.insert(0, Refusal(Code.NOT_FOUND, message, field=PREV))
             continue
         row.instruction = original.instruction
         if original.type != order.type:
             message = _(
-                "{previous} is an MT{type}. Cancel it with the same type.",
-                previous=order.previous,
+                "{reference} is an MT{type}. Cancel it with the same type.",
+                reference=order.previous,
                 type=original.type,
             )
             order.record.refuse("block 2", Code.INVALID, message)
@@ -174,8 +193,11 @@ def _answer(actor: Actor, now: dt.datetime, batch: _Batch) -> None:
     for order, row in batch:
         row.faults = row.faults or [_stored(order, fault) for fault in order.record.faults]
         if row.faults:
-            row.status, row.details = Verdict.REJECTED, " ".join(map(in_words, row.faults))
-    rows = [row for _, row in batch]
+            row.status, row.details = (
+                Verdict.REJECTED,
+                to_stored(sentences(*map(in_words, row.faults))),
+            )
+    rows = [row for _order, row in batch]
     bulk.insert_objects(Inbound, rows)
     answers = ((row.number, row.status) for row in rows)
     common = {"participant": actor.participant, "subject": ANSWER, "action": "", "reason": ""}
@@ -190,23 +212,20 @@ def _stored(order: Order, fault: Refusal, status: Status | None = None) -> dict[
     return {
         "code": fault.code,
         "field": order.tag_of(fault.field) or None,
-        "message": fault.message,
+        "message": packed(fault.message),
         "reason": rejection_code(fault, status),
     }
 
 
 def _terms(si: Instruction) -> str:
-    way = "to" if si.type == Side.DELIVER else "from"
     money = "" if si.payment == Payment.FOP else f" {si.currency} {si.amount:,.2f}"
-    return _(
-        "{type} {quantity:,} of {stock} {way} {counterparty} on {settlement_date}, "
-        "{payment}{money}.",
-        type=Side(si.type).label,
-        quantity=si.quantity,
-        stock=si.stock_id,
-        way=way,
-        counterparty=si.counterparty_id,
-        settlement_date=si.settlement_date,
-        payment=si.payment,
-        money=money,
-    )
+    terms = {
+        "quantity": si.quantity,
+        "stock": si.stock_id,
+        "firm": si.counterparty_id,
+        "date": si.settlement_date,
+        "payment": f"{si.payment}{money}",
+    }
+    if si.type == Side.DELIVER:
+        return _("Deliver {quantity:,} of {stock} to {firm} on {date}, {payment}.", **terms)
+    return _("Receive {quantity:,} of {stock} from {firm} on {date}, {payment}.", **terms)

@@ -1,14 +1,17 @@
 """How an MT548 says what has happened: the codes of fields 25D and 24B."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ccass.core.calendar import HONG_KONG, at
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import FINAL_BATCH
 from ccass.core.words import Action, Market, Reason, Side, Status
 from ccass.instructions.models import InstructionVersion
 from ccass.journal.models import Occurrence
+from ccass.money.phrases import unpacked
+from ccass.money.wording import labelled
 from ccass.swift.models import Inbound
 from ccass.swift.orders import PREV
 from ccass.swift.words import Function, Verdict
@@ -31,6 +34,16 @@ _FAULTS = _FIELDS | {
     "22F::SETR": "SETR",
 }
 _DIFFERENCES = _FIELDS | {"type": "DELN"}
+_DIFFER_IN = {
+    "type": _("The two SIs differ in type"),
+    "settlement_date": _("The two SIs differ in settlement date"),
+    "stock": _("The two SIs differ in stock"),
+    "quantity": _("The two SIs differ in quantity"),
+    "payment": _("The two SIs differ in payment"),
+    "currency": _("The two SIs differ in currency"),
+    "amount": _("The two SIs differ in amount"),
+    "client_account": _("The two SIs differ in client account"),
+}
 #: What the deliverer is told, and what the receiver is.
 _DELAYS: dict[str, tuple[str, str]] = {
     Reason.INSUFFICIENT_STOCK: ("LACK", "CLAC"),
@@ -50,10 +63,10 @@ class Standing(NamedTuple):
     reasons: Sequence[Why] = ()
 
 
-_PENDING = Standing("IPRC//PPRC", [Why(_WORDS, "Another user must authorise it")])
+_PENDING = Standing("IPRC//PPRC", [Why(_WORDS, _("Another user must authorise it"))])
 _FIXED: dict[str, Standing] = {
     Status.PENDING: _PENDING,
-    Status.REJECTED: Standing("IPRC//REJT", [Why(_WORDS, "Your checker rejected it")]),
+    Status.REJECTED: Standing("IPRC//REJT", [Why(_WORDS, _("Your checker rejected it"))]),
     Status.DELETED: Standing("IPRC//CAND", [Why("CANI", Status.DELETED.label)]),
     Status.REVOKED: Standing("IPRC//CAND", [Why("CANI", Status.REVOKED.label)]),
     Status.PURGED: Standing("IPRC//CAND", [Why("CANS", Status.PURGED.label)]),
@@ -68,8 +81,9 @@ def rejection_code(fault: Refusal, status: Status | None) -> str:
     return special.get((fault.field or "", fault.code)) or _FAULTS.get(fault.field or "", _WORDS)
 
 
-def in_words(fault: Mapping[str, str | None]) -> str:
-    return ": ".join(filter(None, [fault["field"], fault["message"]]))
+def in_words(fault: Mapping[str, Any]) -> str:
+    message = unpacked(fault["message"])
+    return labelled(fault["field"], message) if fault["field"] else message
 
 
 def answer_to(message: Inbound) -> Standing:
@@ -101,12 +115,11 @@ def standings_at(event: Occurrence, versions: Sequence[InstructionVersion]) -> l
 
 def _unmatched(event: Occurrence, seen: Sequence[InstructionVersion]) -> Standing:
     if event.action == Action.REVOKE:
-        return Standing("MTCH//NMAT", [Why("CPCA", "The counterparty revoked its SI")])
+        return Standing("MTCH//NMAT", [Why("CPCA", _("The counterparty revoked its SI"))])
     if event.action != Action.LEAVE:
         return Standing("IPRC//PACK", [Why(_WORDS, Action(event.action).label)])
     differences = [
-        Why(_DIFFERENCES.get(name, _WORDS), f"The two SIs differ in {name.replace('_', ' ')}")
-        for name in seen[-1].differs.split()
+        Why(_DIFFERENCES.get(name, _WORDS), _DIFFER_IN[name]) for name in seen[-1].differs.split()
     ]
     return Standing("MTCH//NMAT", differences or [Why("CMIS", Reason(event.reason).label)])
 
@@ -120,7 +133,7 @@ def _delayed(event: Occurrence, si: InstructionVersion) -> Standing:
     if event.status == Status.ON_HOLD:
         why = Why(_WORDS, Reason.ON_HOLD.label)
     elif event.status == Status.SHARES_ON_HOLD:
-        why = Why(_WORDS, "The shares are on hold until the payment is made")
+        why = Why(_WORDS, _("The shares are on hold until the payment is made"))
     elif event.reason:
         codes = _DELAYS.get(event.reason, (_WORDS, _WORDS))
         why = Why(codes[si.type == Side.RECEIVE], Reason(event.reason).label)

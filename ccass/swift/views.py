@@ -71,9 +71,8 @@ class Send(ConfirmedScreen):
         if not (file := self.request.FILES.get("file")):
             return pasted
         if pasted.strip():
-            raise Refusal(
-                Code.INVALID, _("Send the text or a file. To send a file, empty the box.")
-            )
+            message = _("Send the text or a file. To send a file, empty the box.")
+            raise Refusal(Code.INVALID, message)
         return text_of(read_bounded(file, file.size, MAX_MEGABYTES))
 
     def _warning(self) -> str:
@@ -86,9 +85,7 @@ class Send(ConfirmedScreen):
 
     def _form(self, text: str, **context: object) -> HttpResponse:
         limits = _(
-            "Up to {max_megabytes} MB and {max_messages:,} messages.",
-            max_megabytes=MAX_MEGABYTES,
-            max_messages=MAX_MESSAGES,
+            "Up to {size} MB and {count:,} messages.", size=MAX_MEGABYTES, count=MAX_MESSAGES
         )
         return self.render("swift/send.html", text=fin.tidy(text), limits=limits, **context)
 

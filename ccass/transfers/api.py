@@ -53,8 +53,8 @@ class _Input(RowRoute):
 
 
 def input_route(kind: Kind) -> type[RowRoute]:
-    described = extend_schema_view(post=creates(kind.cause.label, kind.layout, TRANSFERS))
-    return described(type(kind.cause.label, (_Input,), {"kind": kind}))
+    described = extend_schema_view(post=creates(kind.name, kind.layout, TRANSFERS))
+    return described(type(kind.name, (_Input,), {"kind": kind}))
 
 
 class WholeAccount(RowRoute):

@@ -19,6 +19,10 @@ from ccass.transfers import kinds
 from ccass.transfers.kinds import Kind
 
 _BY_STI = {AccountKind.SSA, AccountKind.SPSA}
+_FRACTION = _(
+    "At {new:,} for every {old:,}, that gives a fraction of a share. Change the quantity."
+)
+_TOO_MANY = _("At {new:,} for every {old:,}, that gives too many shares. Change the quantity.")
 
 
 class Checker:
@@ -29,7 +33,9 @@ class Checker:
     ) -> None:
         self._kind, self._today = kind, now.date()
         self._closures = {m: kind.window.closure(now, c) for m, c in market_calendars().items()}
-        self._accounts = {n: each for (_, n), each in account_kinds([actor.participant]).items()}
+        self._accounts = {
+            n: each for (_firm, n), each in account_kinds([actor.participant]).items()
+        }
         self._counters = counters(r.get(name) for r in records for name in ("stock", "new_stock"))
         self._parallel = {}
         for each in ParallelTrading.objects.all() if kind is kinds.CONVERSION else ():
@@ -60,7 +66,7 @@ class Checker:
             check_account(record, name, kind, tsf=self._kind is kinds.ATI)
             if self._kind is kinds.ATI and kind in _BY_STI:
                 message = _(
-                    "Account {record} is an SSA or an SPSA. Use an STI.", record=record[name]
+                    "Account {account} is an SSA or an SPSA. Use an STI.", account=record[name]
                 )
                 record.refuse(name, Code.ACCOUNT_NOT_ALLOWED, message)
         if record.is_faulty(*ends):
@@ -84,20 +90,18 @@ class Checker:
         if payment == Payment.RDP:
             record.refuse("payment", Code.INVALID, _("An STI is DVP or FOP."))
         elif payment == Payment.DVP and source != AccountKind.SSA:
-            record.refuse(
-                "payment", Code.INVALID, _("Only an STI out of an SSA can be DVP. Use FOP.")
-            )
+            message = _("Only an STI out of an SSA can be DVP. Use FOP.")
+            record.refuse("payment", Code.INVALID, message)
         elif payment == Payment.DVP and not amount and not record.is_faulty("amount"):
             record.refuse("amount", Code.REQUIRED, _("Money value is required for DVP."))
         elif payment == Payment.FOP and amount:
-            record.refuse(
-                "amount", Code.INVALID, _("FOP has no money value. Clear it, or use DVP.")
-            )
+            message = _("FOP has no money value. Clear it, or use DVP.")
+            record.refuse("amount", Code.INVALID, message)
 
     def _check_conversion(self, record: Record) -> None:
         pair = record["stock"], record["new_stock"]
         if pair not in self._parallel:
-            message = _("{} and {} are not in parallel trading.").format(*pair)
+            message = _("{old} and {new} are not in parallel trading.", old=pair[0], new=pair[1])
             record.refuse("new_stock", Code.NOT_AVAILABLE, message)
             return
         period, given, got = self._parallel[pair]
@@ -110,12 +114,6 @@ class Checker:
             )
             record.refuse("new_stock", Code.DATE_OUT_OF_RANGE, message)
         elif left_over or quantity > MAX_QUANTITY:
-            why = _("a fraction of a share") if left_over else "too many shares"
-            message = _(
-                "At {got:,} for every {given:,}, that gives {why}. Change the quantity.",
-                got=got,
-                given=given,
-                why=why,
-            )
-            record.refuse("quantity", Code.INVALID, message)
+            message = _FRACTION if left_over else _TOO_MANY
+            record.refuse("quantity", Code.INVALID, message.format(new=got, old=given))
         record.values["new_quantity"] = quantity

@@ -1,6 +1,9 @@
+from functools import reduce
+
 from ccass.core.actors import Actor
 from ccass.core.words import Action, Reason, TransferStatus
 from ccass.journal.selectors import Happening
+from ccass.money.wording import labelled
 from ccass.transfers.models import TransferVersion
 
 
@@ -18,4 +21,4 @@ def _details(step: TransferVersion) -> str:
         step.reason and Reason(step.reason).label,
         step.note,
     ]
-    return ": ".join(filter(None, parts))
+    return reduce(labelled, filter(None, parts))

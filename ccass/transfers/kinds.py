@@ -10,6 +10,7 @@ from ccass.core.records import Field, Layout
 from ccass.core.windows import Window
 from ccass.core.words import Cause, Payment
 from ccass.market.layouts import STOCK
+from ccass.money.phrases import in_english
 
 _FROM = Field("from_account", _("From account"), parse.account, required=True, aliases=("from",))
 _TO = Field("to_account", _("To account"), parse.account, required=True, aliases=("to",))
@@ -43,6 +44,11 @@ class Kind:
     right: Right
     window: Window
     layout: Layout
+
+    @property
+    def name(self) -> str:
+        """In the API's schema."""
+        return str(in_english(self.cause.label))
 
 
 ATI = Kind(

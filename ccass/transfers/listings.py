@@ -93,27 +93,33 @@ SUBMITTED = Listing(
 
 #: A checker must see the money of a DVP STI.
 _WITH_MONEY = (*BRIEFLY, *(column for column in INPUT if column.name == "amount"))
+_AUTHORISE = RowsAction(
+    name="transfer-authorise",
+    title=_("Authorise Transfer"),
+    right=Right.AUTHORISE,
+    service=decisions.transfer_authorise,
+    columns=_WITH_MONEY,
+    success=_("Authorised"),
+    back="transfers-pending",
+)
 ACTIONS = {
-    verb: RowsAction(
-        f"transfer-{verb}", f"{verb.title()} Transfer", right, service, _WITH_MONEY, done, back
-    )
-    for verb, right, service, done, back in (
-        (
-            "authorise",
-            Right.AUTHORISE,
-            decisions.transfer_authorise,
-            _("Authorised"),
-            "transfers-pending",
-        ),
-        ("reject", Right.AUTHORISE, decisions.transfer_reject, _("Rejected"), "transfers-pending"),
-        (
-            "delete",
-            Right.TRANSFER_DELETE,
-            decisions.transfer_delete,
-            _("Deleted"),
-            "transfers-open",
-        ),
-    )
+    "authorise": _AUTHORISE,
+    "reject": replace(
+        _AUTHORISE,
+        name="transfer-reject",
+        title=_("Reject Transfer"),
+        service=decisions.transfer_reject,
+        success=_("Rejected"),
+    ),
+    "delete": RowsAction(
+        name="transfer-delete",
+        title=_("Delete Transfer"),
+        right=Right.TRANSFER_DELETE,
+        service=decisions.transfer_delete,
+        columns=_WITH_MONEY,
+        success=_("Deleted"),
+        back="transfers-open",
+    ),
 }
 _ACCEPT = RowsAction(
     "deposit-accept",
@@ -133,7 +139,7 @@ OPERATOR_ACTIONS = {
         service=decisions.deposit_reject,
         success=_("Rejected"),
         options=Layout(
-            Field("note", _("Why"), parse.Text(140), help=_("The participant will see it."))
+            Field("note", _("Reason"), parse.Text(140), help=_("The participant will see it."))
         ),
     ),
 }

@@ -35,7 +35,7 @@ routes = [
     *(
         bulk_route(
             f"transfers/{name}/bulk/",
-            kind.cause.label,
+            kind.name,
             kind.layout,
             kind.right,
             partial(transfer_input, kind=kind),

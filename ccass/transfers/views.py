@@ -38,7 +38,6 @@ class _InputTransfer(WindowedInput):
     success = _("{} was input.")
 
     def __init_subclass__(cls) -> None:
-        cls.title = _("Input {cause}", cause=cls.kind.cause.label)
         cls.right, cls.window, cls.layout = cls.kind.right, cls.kind.window, cls.kind.layout
 
     def act(self, actor: Actor, record: Record) -> Transfer:
@@ -49,24 +48,29 @@ class _InputTransfer(WindowedInput):
 
 
 class InputATI(_InputTransfer):
+    title = _("Input ATI")
     kind = kinds.ATI
     lead = _("An Account Transfer Instruction moves stock between your own accounts, at once.")
 
 
 class InputSTI(_InputTransfer):
+    title = _("Input STI")
     kind = kinds.STI
     lead = _("A Stock Segregated Account Transfer Instruction moves stock into or out of an SSA.")
 
 
 class InputDeposit(_InputTransfer):
+    title = _("Input Deposit")
     kind = kinds.DEPOSIT
 
 
 class InputWithdrawal(_InputTransfer):
+    title = _("Input Withdrawal")
     kind = kinds.WITHDRAWAL
 
 
 class InputConversion(_InputTransfer):
+    title = _("Input Conversion")
     kind = kinds.CONVERSION
     lead = _("Converts a holding between two codes in parallel trading, in the next STI run.")
 

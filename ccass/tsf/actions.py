@@ -6,17 +6,22 @@ from ccass.tsf.services import releases
 
 _SHOWN = (NUMBER, *RELEASE_TERMS[:-1], *RELEASE_MONEY)
 RELEASE_ACTIONS = {
-    verb: RowsAction(
-        f"release-{verb}", f"{verb.title()} Stock Release", right, service, _SHOWN, done, back
-    )
-    for verb, right, service, done, back in (
-        (
-            "authorise",
-            Right.AUTHORISE,
-            releases.releases_authorise,
-            _("Accepted"),
-            "releases-pending",
-        ),
-        ("delete", Right.RELEASE_INPUT, releases.releases_delete, _("Deleted"), "releases-open"),
-    )
+    "authorise": RowsAction(
+        name="release-authorise",
+        title=_("Authorise Stock Release"),
+        right=Right.AUTHORISE,
+        service=releases.releases_authorise,
+        columns=_SHOWN,
+        success=_("Accepted"),
+        back="releases-pending",
+    ),
+    "delete": RowsAction(
+        name="release-delete",
+        title=_("Delete Stock Release"),
+        right=Right.RELEASE_INPUT,
+        service=releases.releases_delete,
+        columns=_SHOWN,
+        success=_("Deleted"),
+        back="releases-open",
+    ),
 }

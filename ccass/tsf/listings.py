@@ -5,6 +5,7 @@ from ccass.core.actors import Right
 from ccass.core.fx import Session
 from ccass.core.language import _
 from ccass.db.history import newest
+from ccass.money.wording import of_stored
 from ccass.terminal.columns import Column, Style
 from ccass.terminal.listing import BY_NUMBER, BY_REFERENCE, BY_STOCK, Filter, Listing, between
 from ccass.tsf.models import FxRate, FxSettlement, FxTransaction, Release, StandingPayment
@@ -15,7 +16,10 @@ _DUE = Column("due", _("Due"), Style.DATE)
 _DATE = Column("date", _("Traded"), Style.DATE)
 _SHARES = Column("shares", _("Shares"), Style.QUANTITY)
 _PORTION = Column("portion", _("Portion"), words=Portion)
-_CNY, _HKD = Column("cny", "RMB", Style.SIGNED_MONEY), Column("hkd", "HKD", Style.SIGNED_MONEY)
+_CNY, _HKD = (
+    Column("cny", _("RMB"), Style.SIGNED_MONEY),
+    Column("hkd", _("HKD"), Style.SIGNED_MONEY),
+)
 _RATE = Column("rate", _("Rate"), Style.PRICE)
 
 RATES = Listing(
@@ -38,12 +42,12 @@ TRANSACTIONS = Listing(
     select=lambda actor, _: FxTransaction.objects.filter(participant=actor.participant),
     columns=(
         Column("reference", _("Reference"), Style.CODE),
-        Column("kind", _("From"), words=Source),
+        Column("kind", _("Source"), words=Source),
         *(_DATE, _DUE, _STOCK, _SHARES, _CNY, _RATE, _HKD),
     ),
     filters=(
         BY_REFERENCE,
-        Filter("kind", _("From"), parse.Choice(Source)),
+        Filter("kind", _("Source"), parse.Choice(Source)),
         BY_STOCK,
         *between("date"),
     ),
@@ -83,15 +87,15 @@ NUMBER = Column("number", _("Request"), Style.CODE)
 RELEASE_TERMS = (
     _STOCK,
     Column("quantity", _("Quantity"), Style.QUANTITY),
-    Column("from_account", _("From"), Style.NUMBER),
-    Column("to_account", _("To"), Style.NUMBER),
+    Column("from_account", _("From account"), Style.NUMBER),
+    Column("to_account", _("To account"), Style.NUMBER),
     Column("reference", _("Reference")),
 )
 RELEASE_MONEY = (
     Column("price", _("Closing price"), Style.PRICE),
     _CNY,
     _RATE,
-    Column("rate_basis", _("That rate is"), brief=False),
+    of_stored(Column("rate_basis", _("That rate is"), brief=False)),
     _HKD,
 )
 RELEASE_STATUS = Column("status", _("Status"), Style.STATUS, words=ReleaseStatus)

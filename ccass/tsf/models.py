@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from ccass.core.fx import Pair, Session
 from ccass.db.fields import CodeField, ScaledField
@@ -11,14 +12,14 @@ from ccass.tsf.words import Firmness, Portion, Progress, ReleaseStatus, Source
 class FxRate(AppendOnly):
     """A later row for the same half day and kind corrects an earlier one."""
 
-    date = models.DateField()
-    session = models.CharField("half day", max_length=10, choices=Session.choices())
-    kind = models.CharField(max_length=10, choices=Firmness.choices())
+    date = models.DateField(_("date"))
+    session = models.CharField(_("half day"), max_length=10, choices=Session.choices())
+    kind = models.CharField(_("kind"), max_length=10, choices=Firmness.choices())
     buy = ScaledField(places=6)
     sell = ScaledField(places=6)
 
     class Meta:
-        verbose_name = "TSF rate"
+        verbose_name, verbose_name_plural = _("TSF rate"), _("TSF rates")
 
     def __str__(self) -> str:
         return f"{self.date} {self.session} {self.kind}"
@@ -111,7 +112,8 @@ class ReleaseState(models.Model):
     cny = ScaledField(places=2)
     #: As quoted, until the evening gives the FX transaction its final rate.
     rate = ScaledField(places=10)
-    rate_basis = models.CharField(max_length=60)
+    #: One of `RATE_BASES`, as `to_stored` gives it.
+    rate_basis = models.TextField()
     hkd = ScaledField(places=2)
 
     class Meta:

@@ -11,13 +11,12 @@ from ccass.core.accounts import DEPOSITORY
 from ccass.core.amounts import ZERO
 from ccass.core.calendar import DAY, Calendar
 from ccass.core.fx import Pair, Quote, Session, StockPosition
-from ccass.core.language import _
 from ccass.core.words import Cause, Currency, Status
 from ccass.db.history import newest
 from ccass.market.selectors import rates_on
 from ccass.settlement.models import Position
 from ccass.tsf.models import FxRate, FxTransaction, StandingPayment
-from ccass.tsf.words import OF_TRADES, Firmness, Portion
+from ccass.tsf.words import OF_TRADES, RATE_BASES, Firmness, Portion
 
 
 class Key(NamedTuple):
@@ -51,12 +50,8 @@ def expected_quote(now: dt.datetime) -> tuple[Quote | None, str]:
     date, session = now.date(), Session.at(now.time())
     entered = FxRate.objects.filter(date=date, session=session).order_by("kind", "-pk").first()
     if entered is None:
-        return final_quote(date, session), _(
-            "The last, unless the {session} gets its own", session=session
-        )
-    return Quote(entered.buy, entered.sell), _(
-        "{kind}, for the {session}", kind=Firmness(entered.kind).label, session=session
-    )
+        return final_quote(date, session), RATE_BASES[None, session]
+    return Quote(entered.buy, entered.sell), RATE_BASES[entered.kind, session]
 
 
 def last_day(earmark: Earmark, calendar: Calendar) -> dt.date:
@@ -71,9 +66,7 @@ def chats_payers() -> set[str]:
 
 
 def stock_positions(
-    transactions: QuerySet[FxTransaction],
-    due: str = "due",
-    cns: Iterable[Position] | None = None,
+    transactions: QuerySet[FxTransaction], due: str = "due", cns: Iterable[Position] | None = None
 ) -> dict[Key, StockPosition]:
     """The TSF FX Positions that they make. `cns` stands in for the positions as they are now."""
     groups = transactions.filter(kind__in=OF_TRADES).values_list(

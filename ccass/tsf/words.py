@@ -1,3 +1,4 @@
+from ccass.core.fx import Session
 from ccass.core.language import _
 from ccass.core.words import Word
 
@@ -5,6 +6,17 @@ from ccass.core.words import Word
 class Firmness(Word):
     FINAL = "final", _("Final")
     INDICATIVE = "indicative", _("Indicative")
+
+
+#: How sure a release's rate is, by the kind of rate that its half day has, if it has one.
+RATE_BASES: dict[tuple[str | None, Session], str] = {
+    (None, Session.MORNING): _("The last, unless the morning gets its own"),
+    (None, Session.AFTERNOON): _("The last, unless the afternoon gets its own"),
+    (Firmness.INDICATIVE, Session.MORNING): _("Indicative, for the morning"),
+    (Firmness.INDICATIVE, Session.AFTERNOON): _("Indicative, for the afternoon"),
+    (Firmness.FINAL, Session.MORNING): _("Final, for the morning"),
+    (Firmness.FINAL, Session.AFTERNOON): _("Final, for the afternoon"),
+}
 
 
 class Source(Word):

@@ -9,7 +9,7 @@ from typing import Any
 from django.db.models import Sum
 
 from ccass.accounts.models import Balance, Earmark
-from ccass.banking.funding import line
+from ccass.banking.funding import TO_BE_ISSUED, line
 from ccass.core import fx
 from ccass.core.accounts import TSF_ACCOUNTS, TSF_PRINCIPAL
 from ccass.core.calendar import Calendar, at
@@ -19,10 +19,11 @@ from ccass.core.schedule import FINALITY, TSF_CUT_OFF
 from ccass.core.words import Action, Currency
 from ccass.journal.selectors import Happening
 from ccass.market.selectors import market_calendar
+from ccass.money.wording import clauses, labelled
 from ccass.terminal.columns import Row
 from ccass.tsf.models import FxSettlement, FxTransaction, ReleaseVersion
 from ccass.tsf.selectors import Key, final_positions, last_day, stock_positions
-from ccass.tsf.words import OF_TRADES, Portion, Progress
+from ccass.tsf.words import OF_TRADES, Portion, Progress, ReleaseStatus
 
 
 def positions(participant: str, today: dt.date) -> dict[str, list[dict[str, Any]]]:
@@ -49,7 +50,8 @@ def stock_rows(by_stock: Mapping[Key, StockPosition]) -> list[dict[str, Any]]:
 
 def final_rows(finals: Mapping[tuple[str, dt.date, Portion], Pair]) -> list[dict[str, Any]]:
     return [
-        {"due": due, "portion": part, **pair._asdict()} for (_, due, part), pair in finals.items()
+        {"due": due, "portion": part, **pair._asdict()}
+        for (_firm, due, part), pair in finals.items()
     ]
 
 
@@ -65,12 +67,12 @@ def unposted(participant: str) -> dict[str, Decimal]:
 def to_be_instructed(participant: str, day: dt.date) -> Iterator[Row]:
     """Lines for a participant's funding: each side of the FX that is due by then."""
     waiting = FxTransaction.objects.filter(participant=participant, instructed=False, due__lte=day)
-    for (__, __, portion), pair in final_positions(waiting, stock_positions(waiting)).items():
+    for (_firm, _due, portion), pair in final_positions(waiting, stock_positions(waiting)).items():
         for currency, amount in zip((Currency.CNY, Currency.HKD), pair, strict=True):
             by = TSF_CUT_OFF if amount < 0 and portion is not Portion.EVENING else FINALITY
             if amount:
                 yield line(
-                    currency, f"TSF: {portion.label}", _("To be issued"), amount, at(day, by)
+                    currency, labelled("TSF", portion.label), TO_BE_ISSUED, amount, at(day, by)
                 )
 
 
@@ -86,7 +88,7 @@ def earmarking(participant: str, today: dt.date) -> list[Row]:
     for each in Earmark.objects.filter(participant=participant, left__gt=0).order_by("pk"):
         moving[each.stock_id, each.inward] += each.left
         why[each.stock_id].append(
-            f"{each.left:,} {_why(each, today, calendar, accounts[each.stock_id, TSF_PRINCIPAL])}"
+            _why(each, today, calendar, accounts[each.stock_id, TSF_PRINCIPAL])
         )
     coming = FxTransaction.objects.filter(
         participant=participant, instructed=False, kind__in=OF_TRADES
@@ -97,12 +99,9 @@ def earmarking(participant: str, today: dt.date) -> list[Row]:
         if shares:
             moving[stock, shares > 0] += abs(shares)
             why[stock].append(
-                _(
-                    "{shares:,} {value} are due on {due}",
-                    shares=abs(shares),
-                    value="bought" if shares > 0 else "sold",
-                    due=due,
-                )
+                _("{shares:,} bought are due on {date}", shares=shares, date=due)
+                if shares > 0
+                else _("{shares:,} sold are due on {date}", shares=-shares, date=due)
             )
     return [
         {
@@ -110,41 +109,47 @@ def earmarking(participant: str, today: dt.date) -> list[Row]:
             **{f"account_{number}": accounts[stock, number] for number in TSF_ACCOUNTS},
             "to_earmark": moving[stock, True],
             "to_de_earmark": moving[stock, False],
-            "why": "; ".join(why[stock]),
+            "why": clauses(why[stock]),
         }
-        for stock in sorted({stock for stock, __ in (*accounts, *moving)})
+        for stock in sorted({key[0] for key in (*accounts, *moving)})
     ]
 
 
 def release_history(number: str) -> list[Happening]:
     """Of a request that the caller has found to be the participant's."""
-    return [
-        Happening(
-            each.at,
-            Action(each.action).label,
-            each.by,
-            _(
-                "{quantity:,} of {stock}, {status}",
-                quantity=each.quantity,
-                stock=each.stock_id,
-                status=each.status,
-            ),
+    told = []
+    for each in ReleaseVersion.objects.filter(release=number).order_by("pk"):
+        terms = {"quantity": each.quantity, "stock": each.stock_id}
+        details = _(
+            "{quantity:,} of {stock}: {status}", **terms, status=ReleaseStatus(each.status).label
         )
-        for each in ReleaseVersion.objects.filter(release=number).order_by("pk")
-    ]
+        told.append(Happening(each.at, Action(each.action).label, each.by, details))
+    return told
 
 
 def _why(earmark: Earmark, today: dt.date, calendar: Calendar, in_principal: int) -> str:
+    shares = earmark.left
     if not earmark.inward:
-        if in_principal < earmark.left:
-            return _("sold are not all in account 18. Move them there")
+        if in_principal < shares:
+            return _("{shares:,} sold are not all in account 18. Move them there", shares=shares)
         return _(
-            "sold leave before each batch run; beyond your CNS short, once the afternoon is paid"
+            "{shares:,} sold leave before each batch run; "
+            "beyond your CNS short, once the afternoon is paid",
+            shares=shares,
         )
     if not earmark.cny:
-        return _("are owed. Move them in by ATI, or HKSCC takes them when they reach account 1")
+        return _(
+            "{shares:,} are owed. "
+            "Move them in by ATI, or HKSCC takes them when they reach account 1",
+            shares=shares,
+        )
     if today < last_day(earmark, calendar):
-        return _("are due today. Move them in by ATI, or HKSCC takes them from account 1")
+        return _(
+            "{shares:,} are due today. Move them in by ATI, or HKSCC takes them from account 1",
+            shares=shares,
+        )
     return _(
-        "are a shortfall. Unless a CNS long is to bring them, move them in today, or pay a fee"
+        "{shares:,} are a shortfall. "
+        "Unless a CNS long is to bring them, move them in today, or pay a fee",
+        shares=shares,
     )

@@ -86,14 +86,12 @@ def ddis_withdraw(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     def check(payment: PaymentInstruction) -> None:
         _require(payment, Stage.REJECTED)
         if payment.kind != Instrument.DDI:
-            raise Refusal(
-                Code.INVALID,
-                _(
-                    "{payment} is owed to {payee}, so it must be paid.",
-                    payment=payment,
-                    payee=payment.payee,
-                ),
+            message = _(
+                "{payment} is owed to {payee}, so it must be paid.",
+                payment=payment,
+                payee=payment.payee,
             )
+            raise Refusal(Code.INVALID, message)
 
     with market_lock(actor, Right.OPERATE) as now:
         outcomes = _each(actor, now, numbers, PaymentInstruction.objects.all(), "withdraw", check)
@@ -137,10 +135,8 @@ def _answering(
 
     def check(payment: PaymentInstruction) -> None:
         if payment.payer_bank != actor.participant:
-            raise Refusal(
-                Code.INVALID,
-                _("{payment} is a credit. Its payer's bank answers it.", payment=payment),
-            )
+            message = _("{payment} is a credit. Its payer's bank answers it.", payment=payment)
+            raise Refusal(Code.INVALID, message)
         _require(payment, Stage.ISSUED)
         # One that is still waiting has not had its own cut-off, which may be a later one.
         if payment.kind == Instrument.CPI and now.time() < CPI_OPENING:
@@ -177,10 +173,10 @@ def _each(
 def _require(payment: PaymentInstruction, stage: Stage) -> None:
     if payment.status != stage:
         message = _(
-            '{payment} is "{status}", and not "{stage}".',
-            payment=payment,
+            '{number} is "{status}", not "{wanted}".',
+            number=payment,
             status=Stage(payment.status).label,
-            stage=stage.label,
+            wanted=stage.label,
         )
         raise Refusal(Code.WRONG_STATUS, message)
 

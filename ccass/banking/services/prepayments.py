@@ -14,7 +14,7 @@ from ccass.core import windows
 from ccass.core.actors import Actor, Right
 from ccass.core.amounts import in_hkd, percent_of
 from ccass.core.calendar import at
-from ccass.core.language import _
+from ccass.core.language import _, either
 from ccass.core.limits import require_within_limit
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal
@@ -117,27 +117,23 @@ def _checked(
     actor: Actor, now: dt.datetime, record: Record, purpose: Object, window: Window
 ) -> Region:
     """Also gives the record its currency."""
-    firm, market = (
-        Participant.objects.get(id=actor.participant),
-        record.get("market") or Market.HKMK,
-    )
+    firm = Participant.objects.get(id=actor.participant)
+    market = record.get("market") or Market.HKMK
     region, calendars = Region.of(market), market_calendars()
     if not firm.clears:
         message = _("Only a clearing participant has stock on hold under CNS.")
         raise Refusal(Code.NOT_AVAILABLE, message)
     if region is Region.MAINLAND and not (firm.connect and market in calendars):
-        raise Refusal(
-            Code.NOT_AVAILABLE, _("You clear no trades in {market}.", market=market), field="market"
-        )
+        message = _("You clear no trades in {market}.", market=market)
+        raise Refusal(Code.NOT_AVAILABLE, message, field="market")
     rules = RULES[region]
     taken = rules.released_for if purpose is Object.COLLATERAL else rules.prepaid_in
     record.values["currency"] = record.get("currency") or taken[0]
     if record["currency"] not in taken:
-        record.refuse(
-            "currency",
-            Code.INVALID,
-            _("For {region}, give {taken}.", region=region.label, taken=" or ".join(taken)),
+        message = _(
+            "For {region}, give {currencies}.", region=region.label, currencies=either(taken)
         )
+        record.refuse("currency", Code.INVALID, message)
     record.refuse_if_closed(window.closure(now, calendars[market]))
     require_sound([record])
     return region

@@ -91,11 +91,8 @@ def trades_revise(now: dt.datetime, trades: Sequence[Trade], action: Change, **n
     days, touched = OpenDays(now), defaultdict(set)
     for trade in trades:
         trade.replaces_id, trade.pk, trade.revision = trade.pk, None, trade.revision + 1
-        trade.action, trade.captured_at, trade.late = (
-            action,
-            now,
-            days.is_late(trade.date, trade.market),
-        )
+        trade.action, trade.captured_at = action, now
+        trade.late = days.is_late(trade.date, trade.market)
         for name, value in new.items():
             setattr(trade, name, value)
         touched[trade.date, trade.market].add(trade.domain_id)

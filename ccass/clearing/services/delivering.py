@@ -73,11 +73,10 @@ def _set_di_flag(actor: Actor, numbers: Sequence[str], *, required: bool) -> lis
             )
             raise Refusal(Code.INVALID, message)
         if position.di_required == required:
-            message = _(
-                "{number} already needs {value} DI.",
-                number=position.number,
-                value="a" if required else "no",
-            )
+            if required:
+                message = _("{number} already needs a DI.", number=position.number)
+            else:
+                message = _("{number} already needs no DI.", number=position.number)
             raise Refusal(Code.WRONG_STATUS, message)
 
     with market_lock(actor, Right.DI_INPUT) as now:
@@ -105,14 +104,14 @@ def _each_delivery(
     def attempt(position: Any) -> None:
         window.require_open(now, calendars[position.market])
         if position.status != Status.OPEN:
-            raise Refusal(
-                Code.WRONG_STATUS,
-                _("{number} is {status}.", number=position.number, status=position.status),
-            )
+            if position.status == Status.SETTLED:
+                message = _("{number} is settled.", number=position.number)
+            else:
+                message = _("{number} is withdrawn.", number=position.number)
+            raise Refusal(Code.WRONG_STATUS, message)
         if position.type != Side.DELIVER or not position.open_quantity:
-            raise Refusal(
-                Code.INVALID, _("You have nothing to deliver on {number}.", number=position.number)
-            )
+            message = _("You have nothing to deliver on {number}.", number=position.number)
+            raise Refusal(Code.INVALID, message)
         check(position)
 
     return each_of(numbers, found, attempt)

@@ -19,6 +19,7 @@ from ccass.core.positions import Delivery
 from ccass.core.refusals import Refusal
 from ccass.core.regions import rules_of
 from ccass.core.words import Action, Cause, Market, Region
+from ccass.core.working import per_cent
 from ccass.db.fields import ScaledField
 from ccass.market.selectors import market_calendar, market_calendars, market_parameters
 from ccass.market.services.numbers import numbers_take
@@ -100,23 +101,18 @@ def days_finalise(now: dt.datetime, region: Region, *, only_due: bool = False) -
 
 def _settlement_fees(day: TradingDay) -> Iterator[Line]:
     rules = rules_of(day.market)
-    for clearer, side in (("buy_clearer", "purchases"), ("sell_clearer", "sales")):
+    for clearer, side in (("buy_clearer", _("purchases")), ("sell_clearer", _("sales"))):
         groups = standing_trades().filter(**day.own).values_list(clearer, "currency")
-        for firm, currency, count, value, fee in groups.annotate(
-            Count("pk"), Sum("value"), Sum("fee")
-        ):
-            worth = _(
-                "{market} {side} of {day}: {count:,}, worth {value:,.2f}",
+        totals = groups.annotate(Count("pk"), Sum("value"), Sum("fee"))
+        for firm, currency, count, value, fee in totals:
+            working = _(
+                "{rate} of each of the {market} {trades} of {date}: {count:,}, worth {value:,.2f}",
+                rate=per_cent(day.fee_rate),
                 market=day.market,
-                side=side,
-                day=day,
+                trades=side,
+                date=day.date,
                 count=count,
                 value=value,
-            )
-            working = _(
-                "{normalize:f}% of each of the {worth}",
-                normalize=day.fee_rate.normalize(),
-                worth=worth,
             )
             yield Line(firm, rules.trade_fee, fee, working, "", currency, rules.billing)
 

@@ -22,6 +22,11 @@ from ccass.market.services.securities import find_counter
 from ccass.participants.models import Participant
 from ccass.settlement.selectors import due_positions
 
+_OVER_UNDELIVERED = _(
+    "The most is {most:,}: what you sold for that investor and have not delivered or adjusted."
+)
+_OVER_UNRECEIVED = _("The most is {most:,}: what you are still to receive.")
+
 
 def sellable_adjust(*, actor: Actor, record: Record) -> Adjustment:
     """With an investor ID, that SPSA bears the overdue short that its failure to deliver caused.
@@ -34,9 +39,8 @@ def sellable_adjust(*, actor: Actor, record: Record) -> Adjustment:
         record = record.over(layouts.ADJUSTMENT.defaults)
         counter = find_counter(record, counters([record.get("stock")]))
         if counter and counter.market == Market.HKMK:
-            record.refuse(
-                "stock", Code.INVALID, _("Only China Connect stock has a sellable balance.")
-            )
+            message = _("Only China Connect stock has a sellable balance.")
+            record.refuse("stock", Code.INVALID, message)
         require_sound([record])
         assert counter  # noqa: S101 - the record is sound
         calendar = market_calendars()[counter.market]
@@ -50,20 +54,17 @@ def sellable_adjust(*, actor: Actor, record: Record) -> Adjustment:
             at=now,
             by=actor.username,
         )
-        most, why = _undelivered(made) if made.investor_id else _unreceived(made)
+        most = _undelivered(made) if made.investor_id else _unreceived(made)
         if made.quantity > most:
-            raise Refusal(
-                Code.INVALID,
-                _("The most is {most:,}: {why}.", most=max(most, 0), why=why),
-                field="quantity",
-            )
+            message = _OVER_UNDELIVERED if made.investor_id else _OVER_UNRECEIVED
+            raise Refusal(Code.INVALID, message.format(most=max(most, 0)), field="quantity")
         (made.number,) = numbers_take("J", 1)
         made.save()
         journal(actor, now, "sellable balance", "adjust", {made.number: record.values})
         return made
 
 
-def _undelivered(made: Adjustment) -> tuple[int, str]:
+def _undelivered(made: Adjustment) -> int:
     shorts = _open(made).filter(deliverer=made.participant)
     sales = standing_trades().filter(
         sell_clearer=made.participant,
@@ -74,17 +75,18 @@ def _undelivered(made: Adjustment) -> tuple[int, str]:
     earlier = _earlier(made).exclude(investor_id="")
     short = _sum(shorts, "open_quantity") - _sum(earlier)
     sold = _sum(sales) - _sum(earlier.filter(investor_id=made.investor_id))
-    return min(short, sold), _("what you sold for that investor and have not delivered or adjusted")
+    return min(short, sold)
 
 
-def _unreceived(made: Adjustment) -> tuple[int, str]:
+def _unreceived(made: Adjustment) -> int:
     if not Participant.objects.filter(clearer=made.participant).exists():
-        message = _("Only a general clearer can count stock that it is still to receive.")
-        raise Refusal(
-            Code.REQUIRED, _("{message} Give an investor ID.", message=message), field="investor_id"
+        message = _(
+            "Only a general clearer can count stock that it is still to receive. "
+            "Give an investor ID."
         )
+        raise Refusal(Code.REQUIRED, message, field="investor_id")
     longs = _sum(_open(made).filter(receiver=made.participant), "open_quantity")
-    return longs - _sum(_earlier(made).filter(investor_id="")), _("what you are still to receive")
+    return longs - _sum(_earlier(made).filter(investor_id=""))
 
 
 def _open(made: Adjustment) -> QuerySet[Any]:

@@ -67,8 +67,8 @@ def deposits_run(now: dt.datetime, markets: Sequence[str]) -> int:
             for firm, market in keys
             if market not in secured[firm]
         }
-        book.required |= {SECURITY_DEPOSITS[m]: required for m, (required, _) in reckoned.items()}
-        for market, (__, lines) in reckoned.items():
+        book.required |= {SECURITY_DEPOSITS[market]: each[0] for market, each in reckoned.items()}
+        for market, (_required, lines) in reckoned.items():
             book.call(Reckoning.SECURITY_DEPOSIT, market, SECURITY_DEPOSITS[market], lines)
         for key in keys:
             required, lines = deposits.settlement_deposit(
@@ -122,31 +122,23 @@ class _Book:
             if taken := min(left, self.surplus(source)):
                 left -= taken
                 entries.append((source, -taken))
-                lines.append(
-                    _held(_("Taken from the surplus of the {source}", source=source.label), taken)
-                )
+                item = _("Taken from the surplus of the {deposit}", deposit=source.label)
+                lines.append(_held(item, taken))
         call = _call(self.firm, kind, market, -left, self.required[account])
         self._keep(Draft(call, lines, [*entries, (account, whole), (_BILLED, -left)]))
 
     def refund(self, market: str) -> None:
         accounts = SETTLEMENT_DEPOSITS[market], SECURITY_DEPOSITS[market]
         if surpluses := {each: self.surplus(each) for each in accounts if self.surplus(each)}:
-            lines = [
-                _held(
-                    _(
-                        "{each}: {held:,.2f} less {required:,.2f}",
-                        each=each.label,
-                        held=self.held[each],
-                        required=self.required[each],
-                    ),
-                    n,
-                )
-                for each, n in surpluses.items()
-            ]
+            lines = [_held(self._surplus_working(each), n) for each, n in surpluses.items()]
             total = total_of(lines)
             entries: list[tuple[str, Decimal]] = [(each, -n) for each, n in surpluses.items()]
             call = _call(self.firm, Reckoning.REFUND, market, total)
             self._keep(Draft(call, lines, [*entries, (_BILLED, total)]))
+
+    def _surplus_working(self, account: SubAccount) -> str:
+        sums = {"held": self.held[account], "required": self.required[account]}
+        return _("{deposit}: {held:,.2f} less {required:,.2f}", deposit=account.label, **sums)
 
     def _keep(self, draft: Draft) -> None:
         for account, change in draft.entries:
@@ -198,16 +190,16 @@ def _interest(today: dt.date, rate: Decimal) -> Iterator[Draft]:
         days = postings.values_list(side, f"{side}_account", "at__date").annotate(Sum("amount"))
         for firm, account, day, amount in days:
             changes[firm, account].append((day, sign * amount))
-    for firm, market in product(sorted({firm for firm, __ in changes}), Region.MAINLAND.markets):
+    for firm, market in product(sorted({key[0] for key in changes}), Region.MAINLAND.markets):
         lines = []
         for account in (SETTLEMENT_DEPOSITS[market], SECURITY_DEPOSITS[market]):
-            earned, told = deposits.interest(changes[firm, account], start, end, rate)
+            earned, working = deposits.interest(changes[firm, account], start, end, rate)
             item = _(
-                "{account}, {start} to {end}: {told}",
-                account=account.label,
+                "{deposit}, {start} to {end}: {working}",
+                deposit=account.label,
                 start=start,
                 end=end - DAY,
-                told=told,
+                working=working,
             )
             lines.append(Working(Heading.TURNOVER, item, Currency.CNY, earned))
         if total := total_of(lines):

@@ -11,6 +11,7 @@ from ccass.db import bulk
 from ccass.market.services.numbers import numbers_take
 from ccass.money.models import Charge
 from ccass.money.services.ledger import Obligation, money_post
+from ccass.money.wording import to_stored
 
 
 class Line(NamedTuple):
@@ -35,7 +36,7 @@ def fees_charge(now: dt.datetime, lines: Iterable[Line]) -> int:
         return 0
     rows, obligations = [], []
     for number, key in zip(numbers_take("F", len(bills)), sorted(bills), strict=True):
-        rows += [(*line, number) for line in bills[key]]
+        rows += [(*line._replace(working=to_stored(line.working)), number) for line in bills[key]]
         sides = key[0], key[3], DEPOSITORY, key[3]
         total = sum((line.amount for line in bills[key]), Decimal())
         obligations.append(Obligation(*sides, key[2], total, Cause.FEE, number))

@@ -12,9 +12,9 @@ from ccass.terminal.columns import Column, Row, Style
 def _rows(copy: Copy) -> list[Row]:
     edition, day = copy.edition, copy.at.date()
     totals = ledger_totals(participant=copy.participant, mark=edition.movement_mark)
-    held = sorted((stock, account, n) for (_, account, stock), n in totals.items() if n)
+    held = sorted((stock, account, n) for (_firm, account, stock), n in totals.items() if n)
     securities = copy.securities(
-        (stock for stock, _, _ in held), price=price_on(day, "security", mark=edition.price_mark)
+        (holding[0] for holding in held), price=price_on(day, "security", mark=edition.price_mark)
     )
     rates = rates_on(day, mark=edition.rate_mark)
     rows: list[Row] = []
@@ -42,14 +42,10 @@ def _totals(rows: Sequence[Row]) -> list[str]:
     values = [row["value_hkd"] for row in rows if row["value_hkd"] is not None]
     lines = [_("Holdings: {count:,}", count=len(rows))]
     if values:
-        lines.append(_("Total market value: HKD {count:,.2f}", count=sum(values, ZERO)))
+        lines.append(_("Total market value: HKD {value:,.2f}", value=sum(values, ZERO)))
     if left_out := len(rows) - len(values):
-        lines.append(
-            _(
-                "Left out of the total, for want of a price or a rate: {left_out:,}",
-                left_out=left_out,
-            )
-        )
+        line = _("Left out of the total, for want of a price or a rate: {count:,}", count=left_out)
+        lines.append(line)
     return lines
 
 
@@ -62,9 +58,9 @@ _DAILY = Report(
         Column("account", _("Account"), Style.NUMBER),
         Column("quantity", _("Balance"), Style.QUANTITY),
         Column("currency", _("Ccy"), Style.CODE),
-        Column("price", _("Price"), Style.PRICE, blank="unpriced"),
-        Column("value", _("Market value"), Style.MONEY, blank="unpriced"),
-        Column("value_hkd", _("Value in HKD"), Style.MONEY, blank="not valued"),
+        Column("price", _("Price"), Style.PRICE, blank=_("unpriced")),
+        Column("value", _("Market value"), Style.MONEY, blank=_("unpriced")),
+        Column("value_hkd", _("Value in HKD"), Style.MONEY, blank=_("not valued")),
     ),
     rows=_rows,
     totals=_totals,

@@ -40,6 +40,7 @@ _ONLY_OF_TRADES = dict.fromkeys(
     )
 )
 _NO_POSITION = (None, None)
+_LATE = _("Late")
 
 
 @dataclass(frozen=True)
@@ -146,7 +147,7 @@ class Cleared:
     def _changed(self, row: dict[str, Any]) -> Row:
         row["number"], row["due"] = _NO_POSITION
         row["section"] = "changed"
-        row["change"] = Change(row["action"]).label if row["revision"] else _("Late")
+        row["change"] = Change(row["action"]).label if row["revision"] else _LATE
         return self._side(row)
 
     def _side(self, row: dict[str, Any]) -> Row:

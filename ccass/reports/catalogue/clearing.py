@@ -21,13 +21,13 @@ from ccass.terminal.columns import Column, Row, Style
 _COLUMNS = (
     Column("reference", _("Reference"), Style.CODE),
     Column("number", _("Position"), Style.CODE),
-    Column("change", _("Change")),
+    Column("change", _("What changed")),
     Column("time", _("Time"), Style.CODE),
     Column("due", _("Due"), Style.DATE),
     Column("stock", _("Stock"), Style.CODE),
     Column("stock_name", _("Stock name")),
     Column("side", _("Side"), words=Deal),
-    Column("traded_by", _("For"), Style.CODE),
+    Column("traded_by", _("Traded for"), Style.CODE),
     Column("counterparty", _("With"), Style.CODE),
     Column("isolated", _("Why"), words=Isolation),
     Column("quantity", _("Quantity"), Style.QUANTITY),
@@ -57,11 +57,7 @@ class _Statement(Report):
         net = cleared.net()
         sections = [Section(_SECTIONS["net"], net, self.totals(net))]
         for key, sides in cleared.sides().items():
-            totals = (
-                [_("Entries: {count:,}", count=len(sides))]
-                if key == "changed"
-                else _trade_totals(sides)
-            )
+            totals = counted(sides) if key == "changed" else _trade_totals(sides)
             sections.append(Section(_SECTIONS[key], sides, totals))
         return [section for section in sections if len(section.rows)]
 
@@ -100,7 +96,7 @@ def _clearing_statement(report: ReportId, date_of: Callable[[Copy], dt.date]) ->
         rows=lambda copy: [row for section in copy.sections for row in section.rows],
         totals=_net_totals,
         sections=_SECTIONS,
-        subject=lambda copy: _("Trade date {copy}", copy=date_of(copy)),
+        subject=lambda copy: _("Trade date {date}", date=date_of(copy)),
         link=_link,
         sparse=True,
         csv_only=_IN_CSV,

@@ -191,13 +191,13 @@ REPORTS = (
         _ACTIVITY,
         lambda copy: _activity(copy, Cause.SI) + _hiding(copy),
         counted,
-        {"instructions": "SIs", "hiding": _("Hide Unmatched SI Content Counterparty List")},
+        {"instructions": _("SIs"), "hiding": _("Hide Unmatched SI Content Counterparty List")},
     ),
     Report(
         ReportId.CIPSI02,
         _ACTIVITY,
         lambda copy: _activity(copy, Cause.ISI),
         counted,
-        {"instructions": "ISIs"},
+        {"instructions": _("ISIs")},
     ),
 )

@@ -17,7 +17,14 @@ from ccass.core.words import Cause
 from ccass.dividends.listings import ENTITLEMENTS, entitlements
 from ccass.money.selectors import charges, postings
 from ccass.reports.catalogue.positions import money_totals
-from ccass.reports.definition import Copy, Report, counted, rows_of
+from ccass.reports.definition import (
+    BROUGHT_FORWARD,
+    CARRIED_FORWARD,
+    Copy,
+    Report,
+    counted,
+    rows_of,
+)
 from ccass.terminal.columns import Column, Row, Style
 from ccass.tsf import listings as tsf
 from ccass.tsf.models import StandingPayment
@@ -51,14 +58,12 @@ def ledger_lines(copy: Copy) -> list[Row]:
         base = dict.fromkeys(column.name for column in _LEDGER)
         base |= {"section": account[0], "currency": account[1]}
         balance = opening[account]
-        rows.append(
-            base | {"at": last and last.at, "entry": _("Brought forward"), "balance": balance}
-        )
+        rows.append(base | {"at": last and last.at, "entry": BROUGHT_FORWARD, "balance": balance})
         for posting in entries[account]:
             balance += posting["change"]
             entry = {"entry": Cause(posting["cause"]).label, "amount": posting["change"]}
             rows.append(base | posting | entry | {"balance": balance})
-        rows.append(base | {"at": copy.at, "entry": _("Carried forward"), "balance": balance})
+        rows.append(base | {"at": copy.at, "entry": CARRIED_FORWARD, "balance": balance})
     return rows
 
 

@@ -12,6 +12,7 @@ from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.words import TRADED, Cause, Reason, Side, Status, Step
 from ccass.db.history import newest
+from ccass.money.wording import labelled
 from ccass.reports.definition import Copy, Report
 from ccass.reports.models import Edition
 from ccass.settlement.models import Position, PositionVersion
@@ -52,7 +53,7 @@ def money_totals(rows: Sequence[Row], label: str = _("Net")) -> list[str]:
     for row in rows:
         if row["amount"]:
             net[row["currency"]] += row["amount"]
-    return [f"{label}: {currency} {_MONEY.show(total)}" for currency, total in sorted(net.items())]
+    return [labelled(label, f"{unit} {_MONEY.show(total)}") for unit, total in sorted(net.items())]
 
 
 def _row(copy: Copy, state: PositionVersion, quantity: int, amount: Decimal) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from django.db.models import Q
@@ -13,7 +14,7 @@ from ccass.core.accounts import FIRST_SSA
 from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.words import Cause
-from ccass.reports.definition import Copy, Report
+from ccass.reports.definition import BROUGHT_FORWARD, CARRIED_FORWARD, Copy, Report
 from ccass.terminal.columns import Column, Row, Style
 
 _COLUMNS = (
@@ -35,6 +36,7 @@ def _entries(copy: Copy, after: int) -> dict[tuple[int, str], list[dict[str, Any
     ours = Q(from_participant=firm) | Q(to_participant=firm)
     found = Movement.objects.filter(ours, pk__gt=after, pk__lte=copy.edition.movement_mark)
     entries = defaultdict(list)
+    named = cache(lambda account: _("Account {account}", account=account))
     for move in found.order_by("pk"):
         ends = (move.from_participant, move.from_account), (move.to_participant, move.to_account)
         for (holder, account), (other, its_account), sign in ((*ends, -1), (*ends[::-1], 1)):
@@ -44,9 +46,7 @@ def _entries(copy: Copy, after: int) -> dict[tuple[int, str], list[dict[str, Any
                         "at": move.at,
                         "entry": Cause(move.cause).label,
                         "number": move.number,
-                        "other_side": _("Account {its_account}", its_account=its_account)
-                        if other == firm
-                        else other,
+                        "other_side": named(its_account) if other == firm else other,
                         "quantity": sign * move.quantity,
                     }
                 )
@@ -64,11 +64,11 @@ def stock_statement(
     since, after = (last.at, last.movement_mark) if last else (None, 0)
     entries = _entries(copy, after)
     totals = ledger_totals(participant=copy.participant, mark=copy.edition.movement_mark)
-    closing = {(account, stock): n for (__, account, stock), n in totals.items()}
+    closing = {(account, stock): n for (_firm, account, stock), n in totals.items()}
     holdings = sorted(entries)
     if in_full:
         holdings = sorted(h for h in closing if in_full(h[0]) and (closing[h] or h in entries))
-    securities = copy.securities(stock for __, stock in holdings)
+    securities = copy.securities(stock for _account, stock in holdings)
     rows: list[Row] = []
     for account, stock in holdings:
         if not copy.covers(securities[stock]):
@@ -77,11 +77,11 @@ def stock_statement(
         base = dict.fromkeys(column.name for column in _COLUMNS)
         base |= {"account": account, "stock": stock, "stock_name": securities[stock].name}
         balance = closing[account, stock] - sum(move["quantity"] for move in moves)
-        rows.append(base | {"at": since, "entry": _("Brought forward"), "balance": balance})
+        rows.append(base | {"at": since, "entry": BROUGHT_FORWARD, "balance": balance})
         for move in moves:
             balance += move["quantity"]
             rows.append(base | move | {"balance": balance})
-        rows.append(base | {"at": copy.at, "entry": _("Carried forward"), "balance": balance})
+        rows.append(base | {"at": copy.at, "entry": CARRIED_FORWARD, "balance": balance})
     return rows
 
 
@@ -90,12 +90,7 @@ def _totals(rows: Sequence[Row]) -> list[str]:
 
 
 REPORTS = (
-    Report(
-        ReportId.CSESM01,
-        _COLUMNS,
-        lambda copy: stock_statement(copy, copy.day_start),
-        _totals,
-    ),
+    Report(ReportId.CSESM01, _COLUMNS, lambda copy: stock_statement(copy, copy.day_start), _totals),
     Report(
         ReportId.CSESS01,
         _COLUMNS,

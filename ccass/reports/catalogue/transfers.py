@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.core.words import Cause
 from ccass.reports.definition import STEP_COLUMNS, Copy, Report, counted
@@ -43,7 +44,7 @@ REPORTS = (
         _columns(omit={"kind", *_CONVERTED}, show={"payment", "currency", "amount"}),
         lambda copy: _activity(copy, Cause.ATI, Cause.STI),
         counted,
-        {Cause.ATI: "ATIs", Cause.STI: "STIs"},
+        {Cause.ATI: _("ATIs"), Cause.STI: _("STIs")},
     ),
     Report(
         ReportId.CCVTF01,

@@ -107,7 +107,7 @@ REPORTS = (
         ReportId.CSETF07,
         _CONFIRMATION,
         _confirmation,
-        lambda _: [],
+        lambda _rows: [],
         {
             "transactions": _("Today's TSF FX Transactions and amendments"),
             "today": _("Today's TSF FX Positions"),

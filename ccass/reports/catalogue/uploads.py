@@ -47,7 +47,7 @@ def _totals(rows: Sequence[Row]) -> list[str]:
     pending = sum(bool(row["pending"]) for row in rows)
     return [
         _("Rows: {count:,}", count=len(rows)),
-        *([_("Pending when input: {pending:,}", pending=pending)] if pending else []),
+        *([_("Pending when input: {count:,}", count=pending)] if pending else []),
     ]
 
 

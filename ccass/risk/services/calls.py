@@ -64,5 +64,5 @@ def _told(draft: Draft) -> str:
     if draft.call.amount > 0:
         return _("To receive, by DCI")
     if draft.call.amount < 0:
-        return _("To pay, by {value}", value="CPI" if draft.by_cpi else "DDI")
+        return _("To pay, by CPI") if draft.by_cpi else _("To pay, by DDI")
     return _("Nothing to pay")

@@ -20,7 +20,7 @@ from ccass.core.accounts import (
 )
 from ccass.core.actors import Actor, Right
 from ccass.core.amounts import ZERO, in_hkd, market_value
-from ccass.core.language import _
+from ccass.core.language import _, listed
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import RULES, rules_of
@@ -43,8 +43,8 @@ from ccass.risk import layouts
 from ccass.risk.cover import total_of
 from ccass.risk.models import Call, Demand
 from ccass.risk.services.calls import Draft, calls_make
-from ccass.risk.services.collateral import specific_use
 from ccass.risk.services.defaults import in_default
+from ccass.risk.services.lodging import specific_use
 from ccass.risk.words import Reckoning
 from ccass.settlement.models import Position
 from ccass.settlement.selectors import open_parts
@@ -80,13 +80,8 @@ def close_out(*, actor: Actor, record: Record) -> Call:
             amount=total,
         )
         calls_make(now, [Draft(call, [*sale.lines, *sums], [(SubAccount.SETTLEMENT, total)])])
-        journal(
-            actor,
-            now,
-            "default",
-            "close out",
-            {default.number: {"broker": broker.id, "net": total}},
-        )
+        details = {"broker": broker.id, "net": total}
+        journal(actor, now, "default", "close out", {default.number: details})
         return call
 
 
@@ -109,10 +104,10 @@ def _require_final(firms: Sequence[str]) -> None:
     for day in TradingDay.objects.filter(final_at=None).order_by("date"):
         if theirs.filter(**day.own).exists():
             message = _(
-                "Its {market} trades of {day} can still change. Wait for their Final "
-                "Clearing Statement.",
+                "Its {market} trades of {date} can still change. "
+                "Wait for their Final Clearing Statement.",
                 market=day.market,
-                day=day,
+                date=day.date,
             )
             raise Refusal(Code.NOT_DUE, message, field="participant")
 
@@ -163,25 +158,26 @@ class _Sale:
         known = counters(prices)
         for code, price in prices.items():
             if code not in known or known[code].code not in self._listed:
-                listed = ", ".join(sorted(self._listed)) or "none"
+                stocks = listed(sorted(self._listed)) or _("none")
                 message = _(
-                    "{code} is not among the stocks to close: {listed}.", code=code, listed=listed
+                    "{code} is not among the stocks to close: {stocks}.", code=code, stocks=stocks
                 )
                 raise Refusal(Code.INVALID, message, field="prices")
             self._listed[known[code].code].price = price
         if unpriced := sorted(code for code, each in self._listed.items() if each.price is None):
-            message = _("Give a price for {unpriced}.", unpriced=", ".join(unpriced))
+            message = _("Give a price for {stocks}.", stocks=listed(unpriced))
             raise Refusal(Code.REQUIRED, message, field="prices")
 
     def sell_stock(self) -> None:
         moves, obligations = [], []
         for firm, account, stock, n in self._stock:
-            what = _("Collateral") if account == COLLATERAL_ACCOUNT else _("Stock on hold")
+            if account == COLLATERAL_ACCOUNT:
+                item = _("Collateral of {firm} sold", firm=firm)
+            else:
+                item = _("Stock on hold of {firm} sold", firm=firm)
             ends = firm, account, self._broker, CLEARING_ACCOUNT
             moves.append(Move(*ends, stock, n, Cause.CLOSE_OUT, self._number))
-            proceeds = self._proceeds(
-                firm, stock, n, _("{what} of {firm} sold", what=what, firm=firm)
-            )
+            proceeds = self._proceeds(firm, stock, n, item)
             obligations += [
                 proceeds,
                 proceeds._replace(payee=self._broker, amount=-proceeds.amount),
@@ -197,10 +193,10 @@ class _Sale:
         for each in (position for position in self._positions if position.quantity):
             firm, sign = (each.receiver, 1) if each.is_long else (each.deliverer, -1)
             item = _(
-                "{number}, for {currency} {sign}, closed",
+                "{number}, for {currency} {amount}, closed",
                 number=each.number,
                 currency=each.currency,
-                sign=dr_cr(-sign * each.amount),
+                amount=dr_cr(-sign * each.amount),
             )
             proceeds = self._proceeds(firm, each.stock, sign * each.quantity, item)
             obligations.append(proceeds)
@@ -236,16 +232,16 @@ def _bring_together(
     rates, lines, obligations = rates_on(now.date()), [], []
     for firm, account, currency, amount in found.values_list(*LEDGER_ACCOUNT, "amount"):
         if (hkd := in_hkd(amount, currency, rates)) is None:
-            raise Refusal(
-                Code.REQUIRED,
-                _("{currency} has no exchange rate. Add one first.", currency=currency),
+            message = _("{currency} has no exchange rate. Add one first.", currency=currency)
+            raise Refusal(Code.REQUIRED, message)
+        terms = {"firm": firm, "account": SubAccount(account).label}
+        money = f"{currency} {dr_cr(amount)}"
+        if rate := rates.get(currency):
+            item = _(
+                "{firm} {account}: {money} at {rate:f}", **terms, money=money, rate=rate.normalize()
             )
-        item = f"{firm} {SubAccount(account).label}: {currency} {dr_cr(amount)}"
-        item += (
-            _(" at {normalize:f}", normalize=rates[currency].normalize())
-            if currency in rates
-            else ""
-        )
+        else:
+            item = _("{firm} {account}: {money}", **terms, money=money)
         lines.append(Working(Heading.BALANCES, item, Currency.HKD, hkd))
         obligations.append(
             credit(firm, account, currency, -amount, Cause.CLOSE_OUT, default.number)

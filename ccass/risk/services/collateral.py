@@ -1,54 +1,46 @@
 """A participant's own deposits and withdrawals of collateral, general and specific (10.10.3)."""
 
 import datetime as dt
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import F, Q
+from django.db.models import Q
 
 from ccass.accounts.selectors import account_kinds
-from ccass.accounts.services import Move, check_account, holds_change, stock_move, unusable
+from ccass.accounts.services import check_account, unusable
 from ccass.core import windows
-from ccass.core.accounts import CLEARING_ACCOUNT, COLLATERAL_ACCOUNT, HoldKind, SubAccount
+from ccass.core.accounts import CLEARING_ACCOUNT, COLLATERAL_ACCOUNT, SubAccount
 from ccass.core.actors import Actor, Right
-from ccass.core.amounts import ZERO, in_hkd, share
+from ccass.core.amounts import in_hkd, share
 from ccass.core.language import _
 from ccass.core.limits import require_within_limit
-from ccass.core.positions import Holding
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal, each_of
-from ccass.core.regions import rules_of
 from ccass.core.stock import Stock
-from ccass.core.words import Cause, Currency, Market, Side
-from ccass.db import bulk
-from ccass.journal.services import journal
+from ccass.core.words import Currency, Market, Side
 from ccass.market.selectors import counters, market_calendar, rates_on
 from ccass.market.services.lock import market_lock
-from ccass.market.services.numbers import numbers_take
 from ccass.market.services.securities import find_counter
 from ccass.market.valuation import Valuer
 from ccass.money.selectors import defaulters, unpaid_net_money
-from ccass.money.services.ledger import Obligation, credit, money_post
-from ccass.money.services.payments import cpi_from, payments_create
-from ccass.money.words import Object, Stage
 from ccass.participants.models import Participant
 from ccass.risk import layouts
 from ccass.risk.cover import covers, standing_of, total_of
 from ccass.risk.models import Lodgement
-from ccass.risk.selectors import conversion_on, coverable, specific_collateral
+from ccass.risk.selectors import conversion_on, coverable
+from ccass.risk.services.lodging import lodgements_book, source_of, specific_use
 from ccass.risk.words import Lodging
-from ccass.settlement.services.stock import stock_at_hand, stock_keep, stock_refusal
+from ccass.settlement.services.stock import stock_at_hand, stock_refusal
 
 
 def collateral_deposit(*, actor: Actor, record: Record) -> Lodgement:
     """Stock moves to account 20 at once. Cash counts when its CPI is paid."""
     with market_lock(actor, Right.COLLATERAL_INPUT) as now:
         made = _general(actor, now, Lodging.DEPOSIT, record)
-        stock = stock_at_hand(now.date(), [_source(made)] if made.account else [])
+        stock = stock_at_hand(now.date(), [source_of(made)] if made.account else [])
         if made.account:
             _take(stock, made)
-        _book(actor, now, [made], stock)
+        lodgements_book(actor, now, [made], stock)
         return made
 
 
@@ -63,8 +55,8 @@ def collateral_withdraw(*, actor: Actor, record: Record) -> Lodgement:
         if made.stock_id and made.quantity:
             if (has := cover.stock[made.stock_id]) < made.quantity:
                 message = _(
-                    "You have only {has:,} of {stock} as general collateral.",
-                    has=has,
+                    "You have only {quantity:,} of {stock} as general collateral.",
+                    quantity=has,
                     stock=made.stock_id,
                 )
                 raise Refusal(Code.INSUFFICIENT_STOCK, message, field="quantity")
@@ -73,18 +65,19 @@ def collateral_withdraw(*, actor: Actor, record: Record) -> Lodgement:
             account = SubAccount.GENERAL_CASH, made.currency
             if (cash := cover.cash[account]) < made.amount:
                 message = _(
-                    "You have only {currency} {cash:,.2f} as general collateral.",
+                    "You have only {currency} {amount:,.2f} as general collateral.",
                     currency=made.currency,
-                    cash=cash,
+                    amount=cash,
                 )
                 raise Refusal(Code.INVALID, message, field="amount")
             cover.cash[account] -= made.amount
         if (spare := total_of(standing_of(firm, cover, conversion_on(now.date())))) < 0:
             message = _(
-                "That would leave HKD {spare:,.2f} uncovered. See Enquire Collateral.", spare=-spare
+                "That would leave HKD {amount:,.2f} uncovered. See Enquire Collateral.",
+                amount=-spare,
             )
             raise Refusal(Code.COLLATERAL_NEEDED, message)
-        _book(actor, now, [made])
+        lodgements_book(actor, now, [made])
         return made
 
 
@@ -119,33 +112,8 @@ def positions_cover(
             made[position.number] = given
 
         outcomes = each_of(numbers, found, check)
-        _book(actor, now, list(made.values()), stock)
+        lodgements_book(actor, now, list(made.values()), stock)
         return [each if isinstance(each, Refusal) else made[each.number] for each in outcomes]
-
-
-def specific_use(now: dt.datetime, wanted: Q, *, seize: bool = False) -> int:
-    """Put each towards its position: stock goes to account 1, and cash to the CNS money.
-
-    Stock that is seized stays in account 20. The caller holds the market's lock.
-    """
-    found = specific_collateral().filter(wanted).exclude(payment__status=Stage.ISSUED)
-    if not (given := list(found.annotate(market=F("position__market")).order_by("pk"))):
-        return 0
-    stock = [each for each in given if each.account]
-    _hold(stock, -1)
-    if not seize:
-        stock_move(now, [_move(each, COLLATERAL_ACCOUNT, CLEARING_ACCOUNT) for each in stock])
-    money_post(
-        now,
-        [
-            obligation
-            for each in given
-            for obligation in _shift(
-                each, SubAccount.SPECIFIC_CASH, rules_of(each.market).settlement
-            )
-        ],
-    )
-    return Lodgement.objects.filter(pk__among=[each.pk for each in given]).update(used_at=now)
 
 
 def specific_run(now: dt.datetime) -> int:
@@ -214,73 +182,12 @@ def _specific(actor: Actor, now: dt.datetime, position: Any, quantity: int | Non
         given.currency = position.currency
         given.amount = share(position.open_amount, quantity or left, position.open_quantity)
         if given.amount <= 0:
-            raise Refusal(
-                Code.INVALID, _("You have nothing to pay for {number}.", number=position.number)
-            )
+            message = _("You have nothing to pay for {number}.", number=position.number)
+            raise Refusal(Code.INVALID, message)
     return given
 
 
-def _source(made: Lodgement) -> Holding:
-    return made.participant, made.account or 0, made.stock_id or ""
-
-
 def _take(stock: Stock, made: Lodgement) -> None:
-    source, quantity = _source(made), made.quantity or 0
+    source, quantity = source_of(made), made.quantity or 0
     if not stock.withdraw(source, quantity):
         raise stock_refusal(stock, source, stock.shortage(source, quantity), "quantity")
-
-
-def _book(
-    actor: Actor, now: dt.datetime, made: Sequence[Lodgement], stock: Stock | None = None
-) -> None:
-    moves, obligations, cpis = [], [], {}
-    for each, number in zip(made, numbers_take("H", len(made)), strict=True):
-        each.number, is_withdrawal = number, each.kind == Lodging.WITHDRAWAL
-        if each.account:
-            ends = (COLLATERAL_ACCOUNT, each.account)
-            moves.append(_move(each, *(ends if is_withdrawal else ends[::-1])))
-        elif is_withdrawal:
-            obligations += _shift(each, SubAccount.GENERAL_CASH, SubAccount.MARGIN)
-        elif each.amount:
-            account = SubAccount.SPECIFIC_CASH if each.position_id else SubAccount.GENERAL_CASH
-            terms = account, each.currency, each.amount
-            cpis[each] = cpi_from(each.participant, Object.LODGEMENT, *terms, subject=number)
-    stock_move(now, moves)
-    if stock:
-        stock_keep(stock)
-    _hold([each for each in made if each.account and each.position_id], 1)
-    money_post(now, obligations)
-    payments_create(now, list(cpis.values()))
-    for each, cpi in cpis.items():
-        each.payment = cpi
-    bulk.insert_objects(Lodgement, made)
-    told = ("stock_id", "quantity", "currency", "amount", "position_id")
-    for kind in {each.kind for each in made}:
-        details = {
-            each.number: {n.removesuffix("_id"): getattr(each, n) for n in told if getattr(each, n)}
-            for each in made
-        }
-        journal(actor, now, "collateral", kind, details)
-
-
-def _move(each: Lodgement, source: int, target: int) -> Move:
-    firm, _, stock = _source(each)
-    return Move(
-        firm, source, firm, target, stock, each.quantity or 0, Cause.COLLATERAL, each.number
-    )
-
-
-def _shift(each: Lodgement, source: str, target: str) -> list[Obligation]:
-    amount = each.amount or ZERO
-    return [
-        credit(each.participant, account, each.currency, change, Cause.COLLATERAL, each.number)
-        for account, change in ((source, -amount), (target, amount))
-    ]
-
-
-def _hold(given: Sequence[Lodgement], sign: int) -> None:
-    changes: Counter[Holding] = Counter()
-    for each in given:
-        firm, _, stock = _source(each)
-        changes[firm, COLLATERAL_ACCOUNT, stock] += sign * (each.quantity or 0)
-    holds_change(HoldKind.SPECIFIC, changes)

@@ -25,19 +25,17 @@ def default_declare(*, actor: Actor, record: Record) -> Default:
         firm = find_participant(record, "participant", known)
         if firm and firm.clearing_house:
             message = _(
-                "{firm} is a Special Participant's. Name {clearing_house}.",
+                "{firm} is a Special Participant's. Name {house}.",
                 firm=firm.id,
-                clearing_house=firm.clearing_house,
+                house=firm.clearing_house,
             )
             record.refuse("participant", Code.INVALID, message)
         elif firm and not firm.clears:
-            record.refuse(
-                "participant", Code.INVALID, _("{firm} is no clearing participant.", firm=firm.id)
-            )
+            message = _("{firm} is no clearing participant.", firm=firm.id)
+            record.refuse("participant", Code.INVALID, message)
         elif firm and firm.defaults.filter(ended_at=None).exists():
-            record.refuse(
-                "participant", Code.DUPLICATE, _("{firm} is in default already.", firm=firm.id)
-            )
+            message = _("{firm} is in default already.", firm=firm.id)
+            record.refuse("participant", Code.DUPLICATE, message)
         require_sound([record])
         (number,) = numbers_take("Y", 1)
         default = Default.objects.create(
@@ -57,7 +55,7 @@ def defaults_withdraw(*, actor: Actor, numbers: Sequence[str]) -> list[Default |
 
     def check(default: Default) -> None:
         if default.ended_at:
-            raise Refusal(Code.WRONG_STATUS, _("{default} has ended already.", default=default))
+            raise Refusal(Code.WRONG_STATUS, _("{number} has ended already.", number=default))
 
     with market_lock(actor, Right.OPERATE) as now:
         found = {each.number: each for each in Default.objects.filter(number__among=numbers)}

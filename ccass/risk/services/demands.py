@@ -32,9 +32,8 @@ def demand_make(*, actor: Actor, record: Record) -> Demand:
         if firm and (ground := record.get("ground")):
             does = {Ground.CNS: firm.clears, Ground.CONNECT: firm.connect, Ground.TSF: firm.tsf}
             if not does[ground]:
-                record.refuse(
-                    "ground", Code.NOT_AVAILABLE, _("{firm} has no such business.", firm=firm.id)
-                )
+                message = _("{firm} has no such business.", firm=firm.id)
+                record.refuse("ground", Code.NOT_AVAILABLE, message)
         require_sound([record])
         (number,) = numbers_take("N", 1)
         demand = Demand.objects.create(number=number, at=now, **record.values)
@@ -48,9 +47,8 @@ def demands_release(*, actor: Actor, numbers: Sequence[str]) -> list[Demand | Re
 
     def check(demand: Demand) -> None:
         if demand.released_at:
-            raise Refusal(
-                Code.WRONG_STATUS, _("{demand} has been released already.", demand=demand)
-            )
+            message = _("{number} has been released already.", number=demand)
+            raise Refusal(Code.WRONG_STATUS, message)
 
     with market_lock(actor, Right.OPERATE) as now:
         found = {each.number: each for each in Demand.objects.filter(number__among=numbers)}
@@ -69,9 +67,8 @@ def returns_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
             if counter := find_counter(record, known):
                 record.values["stock"] = counter.domain_code_id
             if (record.get("change") or 0) < -1:
-                record.refuse(
-                    "change", Code.INVALID, _("No price falls so far. For 5%, write -0.05.")
-                )
+                message = _("No price falls so far. For 5%, write -0.05.")
+                record.refuse("change", Code.INVALID, message)
         refuse_repeats(records, *_KEY)
         require_sound(records)
         stored = ScenarioReturn.objects.filter(stock__among={r["stock"] for r in records})

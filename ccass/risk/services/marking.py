@@ -47,7 +47,7 @@ def marks_run(now: dt.datetime, kind: Reckoning) -> int:
     """At day end, or in the day, when margin stands as it was. Counts those who must pay."""
     desk, opened = _Desk(now), _exposures(Q())
     firms = {*opened, *desk.demands, *(f for f, amounts in desk.in_force.items() if any(amounts))}
-    firms |= {firm for firm, account, _ in desk.called if account == SubAccount.CALLED_CASH}
+    firms |= {firm for firm, account, _unit in desk.called if account == SubAccount.CALLED_CASH}
     if not (firms := firms - OUTSIDERS):
         return 0
     stocks = {each.stock for found in opened.values() for each in found}
@@ -59,7 +59,7 @@ def marks_run(now: dt.datetime, kind: Reckoning) -> int:
     for firm in Participant.objects.filter(id__among=firms).order_by("id"):
         own = opened.pop(firm.id, [])
         net, lines = marks(own, listed, conversion)
-        _, margined = desk.in_force.get(firm.id, (ZERO, ZERO))
+        margined = desk.in_force.get(firm.id, (ZERO, ZERO))[1]
         overdue = ZERO
         if is_day_end:
             in_hong_kong = (each for each in own if each.stock not in mainland)
@@ -68,7 +68,7 @@ def marks_run(now: dt.datetime, kind: Reckoning) -> int:
                 held, returns, firm.margin_multiplier, conversion.risk, net
             )
             lines += more
-            overdue, _ = marks(late.get(firm.id, []), listed, conversion)
+            overdue = marks(late.get(firm.id, []), listed, conversion)[0]
         drafts.append(desk.draft(firm, kind, lines, max(-net, ZERO), margined, max(-overdue, ZERO)))
     return calls_make(now, drafts)
 
@@ -109,10 +109,9 @@ class _Desk:
         needed = min(conversion.cash_for(uncovered, currency), _MOST)
         held = self.called.get((firm.id, SubAccount.CALLED_CASH, currency), ZERO)
         amount = held - needed if kind is Reckoning.DAY_END else min(held - needed, ZERO)
-        told = _(
-            "Cash needed for the HKD {uncovered:,.2f} that is not covered", uncovered=uncovered
-        )
-        told += _(", up to the most that can be called") if needed == _MOST else ""
+        told = _("Cash needed for the HKD {amount:,.2f} that is not covered", amount=uncovered)
+        if needed == _MOST:
+            told = _("{working}, up to the most that can be called", working=told)
         lines = [
             *(*lines, *required, *given),
             Working(Heading.RESULT, told, currency, -needed),

@@ -72,17 +72,8 @@ def loans_return(now: dt.datetime, *, only_recalled: bool) -> int:
             held[source] -= quantity
             left = loan.outstanding - quantity
             rows.append((left, None if left else now, loan.number))
-            moves.append(
-                Move(
-                    *_HKSCC,
-                    loan.lender,
-                    LENDING_ACCOUNT,
-                    loan.stock_id,
-                    quantity,
-                    Cause.LOAN,
-                    loan.pk,
-                )
-            )
+            ends = *_HKSCC, loan.lender, LENDING_ACCOUNT
+            moves.append(Move(*ends, loan.stock_id, quantity, Cause.LOAN, loan.pk))
     if moves:
         stock_move(now, moves)
         bulk.update(Loan, ("outstanding", "returned_at"), rows)

@@ -30,20 +30,24 @@ class DeliveryInstructions:
         """`name` is what the user calls it. The limit applies to an account that nobody checked."""
         delivery = Delivery(*map(position.serializable_value, OPEN_PART))
         if delivery.due > self._now.date():
-            raise Refusal(
-                Code.NOT_DUE, _("{name} is not due until {due}.", name=name, due=delivery.due)
+            message = _("{number} is not due until {date}.", number=name, date=delivery.due)
+            raise Refusal(Code.NOT_DUE, message)
+        if delivery.deliverer_hold:
+            raise Refusal(Code.ON_HOLD, _("{number} is on hold. Release it first.", number=name))
+        if delivery.receiver_hold:
+            message = _(
+                "{number} is on hold. {firm} must release it.", number=name, firm=delivery.receiver
             )
-        if delivery.deliverer_hold or delivery.receiver_hold:
-            theirs = _("{receiver} must release it.", receiver=delivery.receiver)
-            whose = _("Release it first.") if delivery.deliverer_hold else theirs
-            raise Refusal(Code.ON_HOLD, _("{name} is on hold. {whose}", name=name, whose=whose))
+            raise Refusal(Code.ON_HOLD, message)
         if delivery.payment == Payment.RDP:
             CHATS.require_open(self._now, self._calendar)
         source = self._account or delivery.deliverer_account
         if why := unusable(source, self._kinds.get((self._actor.participant, source))):
             raise Refusal(Code.ACCOUNT_NOT_ALLOWED, why, field="account")
         if delivery._replace(deliverer_account=source).is_mismatched:
-            message = _("{name} is to a TSF account, so only a batch run can settle it.", name=name)
+            message = _(
+                "{number} is to a TSF account, so only a batch run can settle it.", number=name
+            )
             raise Refusal(Code.ACCOUNT_NOT_ALLOWED, message)
         self._check_quantity(name, delivery)
         if source != delivery.deliverer_account:
@@ -60,12 +64,16 @@ class DeliveryInstructions:
         if not self._quantity or self._quantity == delivery.quantity:
             return
         if delivery.kind != Cause.CNS:
-            message = _("Only a CNS short can be delivered in part. {name} is for", name=name)
-            raise Refusal(Code.INVALID, f"{message} {delivery.quantity:,}.", field="quantity")
+            message = _(
+                "Only a CNS short can be delivered in part. {number} is for {quantity:,}.",
+                number=name,
+                quantity=delivery.quantity,
+            )
+            raise Refusal(Code.INVALID, message, field="quantity")
         if self._quantity > delivery.quantity:
             message = _(
-                "Only {quantity:,} of {name} are still to be delivered.",
+                "Only {quantity:,} of {number} are still to be delivered.",
                 quantity=delivery.quantity,
-                name=name,
+                number=name,
             )
             raise Refusal(Code.INVALID, message, field="quantity")

@@ -35,19 +35,16 @@ def stock_keep(stock: Stock) -> None:
 def stock_refusal(
     stock: Stock, holding: Holding, reason: Reason, field: str | None = None
 ) -> Refusal:
-    told = _(
-        "Account {holding} has only {available:,} of {holding2}",
-        holding=holding[1],
-        available=stock.available(holding),
-        holding2=holding[2],
-    )
+    terms = {"account": holding[1], "quantity": stock.available(holding), "stock": holding[2]}
     if reason is Reason.STOCK_ON_HOLD:
         message = _(
-            "{told} that can be used. The rest is on hold: see Enquire Securities-on-Hold.",
-            told=told,
+            "Account {account} has only {quantity:,} of {stock} that can be used. "
+            "The rest is on hold: see Enquire Securities-on-Hold.",
+            **terms,
         )
         return Refusal(Code.STOCK_ON_HOLD, message, field=field)
-    return Refusal(Code.INSUFFICIENT_STOCK, _("{told} free.", told=told), field=field)
+    message = _("Account {account} has only {quantity:,} of {stock} free.", **terms)
+    return Refusal(Code.INSUFFICIENT_STOCK, message, field=field)
 
 
 def holds_release(

@@ -97,9 +97,8 @@ class Desk:
     def require_still_allowed(self, transfer: Transfer) -> None:
         """For one that has been pending since it was checked."""
         if transfer.stock.suspended:
-            raise Refusal(
-                Code.SUSPENDED, _("{stock} has been suspended since.", stock=transfer.stock_id)
-            )
+            message = _("{stock} has been suspended since.", stock=transfer.stock_id)
+            raise Refusal(Code.SUSPENDED, message)
         pair = {transfer.stock_id, transfer.new_stock_id}
         if transfer.kind == Cause.CONVERSION and pair not in self._converting:
             raise Refusal(Code.DATE_OUT_OF_RANGE, _("Their parallel trading has ended. Reject it."))
@@ -142,11 +141,8 @@ def _source(transfer: Transfer) -> Holding | None:
 
 def moves_of(transfer: Transfer) -> Iterator[Move]:
     """A conversion hands the old stock to the depository, and takes the new from it."""
-    firm, cause, outside = (
-        transfer.participant_id,
-        (transfer.kind, transfer.number),
-        (DEPOSITORY, 0),
-    )
+    firm, outside = transfer.participant_id, (DEPOSITORY, 0)
+    cause = transfer.kind, transfer.number
     source = (firm, transfer.from_account) if transfer.from_account else outside
     target = (firm, transfer.to_account) if transfer.to_account else outside
     if transfer.new_stock_id and transfer.new_quantity:

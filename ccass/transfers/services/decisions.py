@@ -20,6 +20,12 @@ from ccass.transfers.services.input import Outcomes
 
 _Decision = Callable[[Transfer, Desk], None]
 _PENDING, _SUBMITTED = [TransferStatus.PENDING], [TransferStatus.SUBMITTED]
+_TOO_LATE = {
+    Action.AUTHORISE: _('{number} cannot be authorised: its status is "{status}".'),
+    Action.ACCEPT: _('{number} cannot be accepted: its status is "{status}".'),
+    Action.REJECT: _('{number} cannot be rejected: its status is "{status}".'),
+    Action.DELETE: _('{number} cannot be deleted: its status is "{status}".'),
+}
 
 
 def transfer_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
@@ -63,7 +69,7 @@ def deposit_reject(*, actor: Actor, numbers: Sequence[str], note: str = "") -> O
 
 
 def _ending(status: TransferStatus, note: str = "") -> _Decision:
-    def decide(transfer: Transfer, _: Desk) -> None:
+    def decide(transfer: Transfer, _desk: Desk) -> None:
         transfer.status, transfer.reason, transfer.note = status, "", note
 
     return decide
@@ -88,13 +94,8 @@ def _act(
             if not actor.is_operator:
                 KINDS[transfer.kind].window.require_open(now, calendars[transfer.market])
             if transfer.status not in allowed:
-                status = TransferStatus(transfer.status).label.lower()
-                message = _(
-                    "{number} cannot be {lower}: its status is {status}.",
-                    number=transfer.number,
-                    lower=action.label.lower(),
-                    status=status,
-                )
+                status = TransferStatus(transfer.status).label
+                message = _TOO_LATE[action].format(number=transfer.number, status=status)
                 raise Refusal(Code.WRONG_STATUS, message)
             decide(transfer, desk)
 

@@ -73,7 +73,7 @@ def account_transfer(*, actor: Actor, record: Record) -> list[Transfer]:
                 stock.withdraw(holding, quantity)
                 records.append(Record(record.values | {"stock": holding[2], "quantity": quantity}))
         if not records:
-            message = _("Account {ends} has no stock free.", ends=ends[0])
+            message = _("Account {account} has no stock free.", account=ends[0])
             raise Refusal(Code.INSUFFICIENT_STOCK, message, field="from_account")
         outcomes = transfer_input(actor=actor, kind=kind, records=records)
         if faults := {each.message: each for each in outcomes if isinstance(each, Refusal)}:

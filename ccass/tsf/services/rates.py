@@ -34,7 +34,7 @@ def fx_rates_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
                 new.append(FxRate(**record.values))
         require_sound(records)
         FxRate.objects.bulk_create(new)
-        saved.record(actor, now, _("TSF rate"))
+        saved.record(actor, now, "TSF rate")
         return saved
 
 

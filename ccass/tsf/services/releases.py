@@ -23,6 +23,7 @@ from ccass.market.selectors import counters, market_calendar, market_parameters,
 from ccass.market.services.lock import market_lock
 from ccass.market.services.numbers import numbers_take
 from ccass.market.services.securities import barred, find_counter, instruct_in
+from ccass.money.wording import to_stored
 from ccass.participants.authorisable import BY_RUN
 from ccass.participants.models import Participant
 from ccass.participants.selectors import tsf_bar
@@ -61,10 +62,8 @@ def releases_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
 
         def accept(release: Release) -> None:
             if release.number in unseen:
-                raise Refusal(
-                    Code.WRONG_STATUS,
-                    _("{release} has just been changed. Look again.", release=release),
-                )
+                message = _("{number} has just been changed. Look again.", number=release)
+                raise Refusal(Code.WRONG_STATUS, message)
             require_checker(actor, release.makers, release.value)
             desk.price(release)
             desk.accept(release)
@@ -119,11 +118,8 @@ class _Desk:
         if self._bar:
             raise self._bar
         if not (counter := self._counters.get(release.stock_id)):
-            raise Refusal(
-                Code.NOT_AVAILABLE,
-                _("{stock} is no TSF stock.", stock=release.stock_id),
-                field="stock",
-            )
+            message = _("{stock} is no TSF stock.", stock=release.stock_id)
+            raise Refusal(Code.NOT_AVAILABLE, message, field="stock")
         if why := barred(counter):
             raise Refusal(why.code, why.message, field="stock")
         release.price = counter.price
@@ -137,7 +133,7 @@ class _Desk:
             raise stock_refusal(self._stock, holding, reason, "quantity")
         if worth >= _MOST_VALUE:
             raise Refusal(Code.INVALID, _("It is worth too much. Release fewer."), field="quantity")
-        release.rate, release.rate_basis = self._quote.buy, self._basis
+        release.rate, release.rate_basis = self._quote.buy, to_stored(self._basis)
         release.cny, release.hkd = fx.exchange(-worth, release.rate)
 
     def accept(self, release: Release) -> None:
@@ -174,13 +170,8 @@ def _take(
         desk.accept(release)
     desk.book()
     release.save()
-    _record(
-        actor,
-        now,
-        [release],
-        action,
-        changes(before, _terms(release)) if before else _terms(release),
-    )
+    details = changes(before, _terms(release)) if before else _terms(release)
+    _record(actor, now, [release], action, details)
     return release
 
 
@@ -193,9 +184,8 @@ def _check(actor: Actor, now: dt.datetime, record: Record) -> None:
     kind = account_kinds([actor.participant]).get((actor.participant, record.get("to_account")))
     check_account(record, "to_account", kind)
     if kind == AccountKind.SSA:
-        record.refuse(
-            "to_account", Code.ACCOUNT_NOT_ALLOWED, _("Stock is not released into an SSA.")
-        )
+        message = _("Stock is not released into an SSA.")
+        record.refuse("to_account", Code.ACCOUNT_NOT_ALLOWED, message)
     require_sound([record])
 
 
@@ -210,14 +200,9 @@ def _own(actor: Actor, numbers: Sequence[str]) -> dict[str, Release]:
 
 def _require_pending(release: Release) -> None:
     if not release.is_pending:
-        raise Refusal(
-            Code.WRONG_STATUS,
-            _(
-                "{release} is {status}, and no longer pending.",
-                release=release,
-                status=release.status,
-            ),
-        )
+        status = ReleaseStatus(release.status).label
+        message = _('{number} is "{status}", and no longer pending.', number=release, status=status)
+        raise Refusal(Code.WRONG_STATUS, message)
 
 
 def _each_pending(

@@ -55,7 +55,7 @@ def fx_instruct(now: dt.datetime) -> int:
                 posted_cny=ZERO,
                 posted_hkd=ZERO,
             )
-            for number, ((firm, _, portion), money) in zip(
+            for number, ((firm, _due, portion), money) in zip(
                 numbers_take("X", len(finals)), finals.items(), strict=True
             )
         ]
@@ -86,7 +86,7 @@ def fx_instruct(now: dt.datetime) -> int:
 def fx_follow(now: dt.datetime) -> None:
     """Act on the instructions that have been paid."""
     waiting = _by_instruction()
-    short = {settlement.number for settlement, _, _ in _unpaid(waiting)}
+    short = {side[0].number for side in _unpaid(waiting)}
     paid, book = [each for each in waiting if each.number not in short], _Book()
     for each in paid:
         if each.portion == Portion.RELEASE:

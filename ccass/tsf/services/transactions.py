@@ -18,9 +18,10 @@ from ccass.core.words import Market
 from ccass.db import bulk
 from ccass.market.selectors import market_calendar, market_parameters
 from ccass.money.services.fees import Line, fees_charge
+from ccass.money.wording import to_stored
 from ccass.tsf.models import FxTransaction, Release
 from ccass.tsf.selectors import final_quote
-from ccass.tsf.words import OF_TRADES, Source
+from ccass.tsf.words import OF_TRADES, RATE_BASES, Firmness, Source
 
 #: A release settles on the second settlement day after it is accepted, whatever the cycle.
 _RELEASE_CYCLE = 2
@@ -67,7 +68,7 @@ def transactions_reschedule() -> None:
 
 def release_due(calendar: Calendar, date: dt.date) -> dt.date:
     """Or else the first day that the calendar does not cover."""
-    for __ in range(_RELEASE_CYCLE):
+    for _day in range(_RELEASE_CYCLE):
         date = calendar.day_after(date, settling=True)
     return date
 
@@ -142,7 +143,7 @@ def _of_releases(now: dt.datetime) -> list[FxTransaction]:
         rate = quotes[session].buy
         money = fx.exchange(each.cny, rate)
         finals.append(
-            (rate, _("Final, for the {session}", session=session), money.hkd, each.number)
+            (rate, to_stored(RATE_BASES[Firmness.FINAL, session]), money.hkd, each.number)
         )
         transactions.append(
             FxTransaction(

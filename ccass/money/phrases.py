@@ -1,0 +1,66 @@
+"""Build text that belongs to no language yet, so that it can be stored and worded when read."""
+
+import datetime as dt
+import json
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from ccass.core.language import Phrase, _
+
+#: The values that a message may format, and that JSON lacks.
+_READERS: dict[str, Callable[[str], object]] = {
+    "Decimal": Decimal,
+    "date": dt.date.fromisoformat,
+    "time": dt.time.fromisoformat,
+    "datetime": dt.datetime.fromisoformat,
+}
+
+
+def sentences(*parts: str) -> str:
+    """One after another, leaving out any that is empty."""
+    return _joined(lambda a, b: _("{first} {second}", first=a, second=b), [*filter(None, parts)])
+
+
+def _joined(pair: Callable[[str, str], str], items: Sequence[str]) -> str:
+    """By halves, so that a long list is not nested deeply."""
+    if len(items) < 2:
+        return items[0] if items else ""
+    half = len(items) // 2
+    return pair(_joined(pair, items[:half]), _joined(pair, items[half:]))
+
+
+def in_english(value: Any) -> Any:
+    """For files and the audit trail. Anything but a phrase is left as it is."""
+    if not isinstance(value, Phrase):
+        return value
+    values = {name: in_english(each) for name, each in value.values.items()}
+    return value.english.format(**values) if values else value.english
+
+
+def packed(text: str) -> str:
+    """As JSON: a phrase is its English and its values. Any other text stays text."""
+    return json.dumps(_data(text), ensure_ascii=False, separators=(",", ":"))
+
+
+def unpacked(stored: str) -> str:
+    text: str = _value(json.loads(stored))
+    return text
+
+
+def _data(value: object) -> object:
+    if isinstance(value, Phrase):
+        return [value.english, {name: _data(each) for name, each in value.values.items()}]
+    if (kind := type(value).__name__) in _READERS:
+        return {kind: str(value)}
+    return value if isinstance(value, int) else str(value)
+
+
+def _value(data: Any) -> Any:
+    if isinstance(data, list):
+        english, values = data
+        return Phrase(english, **{name: _value(each) for name, each in values.items()})
+    if isinstance(data, dict):
+        ((kind, text),) = data.items()
+        return _READERS[kind](text)
+    return data

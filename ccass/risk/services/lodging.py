@@ -1,0 +1,105 @@
+"""Move collateral's stock and cash through the ledgers. The caller holds the market's lock."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Sequence
+
+from django.db.models import F, Q
+
+from ccass.accounts.services import Move, holds_change, stock_move
+from ccass.core.accounts import CLEARING_ACCOUNT, COLLATERAL_ACCOUNT, HoldKind, SubAccount
+from ccass.core.actors import Actor
+from ccass.core.amounts import ZERO
+from ccass.core.positions import Holding
+from ccass.core.regions import rules_of
+from ccass.core.stock import Stock
+from ccass.core.words import Cause
+from ccass.db import bulk
+from ccass.journal.services import journal
+from ccass.market.services.numbers import numbers_take
+from ccass.money.services.ledger import Obligation, credit, money_post
+from ccass.money.services.payments import cpi_from, payments_create
+from ccass.money.words import Object, Stage
+from ccass.risk.models import Lodgement
+from ccass.risk.selectors import specific_collateral
+from ccass.risk.words import Lodging
+from ccass.settlement.services.stock import stock_keep
+
+
+def lodgements_book(
+    actor: Actor, now: dt.datetime, made: Sequence[Lodgement], stock: Stock | None = None
+) -> None:
+    moves, obligations, cpis = [], [], {}
+    for each, number in zip(made, numbers_take("H", len(made)), strict=True):
+        each.number, is_withdrawal = number, each.kind == Lodging.WITHDRAWAL
+        if each.account:
+            ends = (COLLATERAL_ACCOUNT, each.account)
+            moves.append(_move(each, *(ends if is_withdrawal else ends[::-1])))
+        elif is_withdrawal:
+            obligations += _shift(each, SubAccount.GENERAL_CASH, SubAccount.MARGIN)
+        elif each.amount:
+            account = SubAccount.SPECIFIC_CASH if each.position_id else SubAccount.GENERAL_CASH
+            terms = account, each.currency, each.amount
+            cpis[each] = cpi_from(each.participant, Object.LODGEMENT, *terms, subject=number)
+    stock_move(now, moves)
+    if stock:
+        stock_keep(stock)
+    _hold([each for each in made if each.account and each.position_id], 1)
+    money_post(now, obligations)
+    payments_create(now, list(cpis.values()))
+    for each, cpi in cpis.items():
+        each.payment = cpi
+    bulk.insert_objects(Lodgement, made)
+    told = ("stock_id", "quantity", "currency", "amount", "position_id")
+    for kind in {each.kind for each in made}:
+        details = {
+            each.number: {n.removesuffix("_id"): getattr(each, n) for n in told if getattr(each, n)}
+            for each in made
+        }
+        journal(actor, now, "collateral", kind, details)
+
+
+def specific_use(now: dt.datetime, wanted: Q, *, seize: bool = False) -> int:
+    """Put each towards its position: stock goes to account 1, and cash to the CNS money.
+
+    Stock that is seized stays in account 20.
+    """
+    found = specific_collateral().filter(wanted).exclude(payment__status=Stage.ISSUED)
+    if not (given := list(found.annotate(market=F("position__market")).order_by("pk"))):
+        return 0
+    stock = [each for each in given if each.account]
+    _hold(stock, -1)
+    if not seize:
+        stock_move(now, [_move(each, COLLATERAL_ACCOUNT, CLEARING_ACCOUNT) for each in stock])
+    obligations = []
+    for each in given:
+        obligations += _shift(each, SubAccount.SPECIFIC_CASH, rules_of(each.market).settlement)
+    money_post(now, obligations)
+    return Lodgement.objects.filter(pk__among=[each.pk for each in given]).update(used_at=now)
+
+
+def source_of(made: Lodgement) -> Holding:
+    return made.participant, made.account or 0, made.stock_id or ""
+
+
+def _move(each: Lodgement, source: int, target: int) -> Move:
+    firm, _account, stock = source_of(each)
+    return Move(
+        firm, source, firm, target, stock, each.quantity or 0, Cause.COLLATERAL, each.number
+    )
+
+
+def _shift(each: Lodgement, source: str, target: str) -> list[Obligation]:
+    amount = each.amount or ZERO
+    return [
+        credit(each.participant, account, each.currency, change, Cause.COLLATERAL, each.number)
+        for account, change in ((source, -amount), (target, amount))
+    ]
+
+
+def _hold(given: Sequence[Lodgement], sign: int) -> None:
+    changes: Counter[Holding] = Counter()
+    for each in given:
+        firm, _account, stock = source_of(each)
+        changes[firm, COLLATERAL_ACCOUNT, stock] += sign * (each.quantity or 0)
+    holds_change(HoldKind.SPECIFIC, changes)
