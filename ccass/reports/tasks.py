@@ -19,7 +19,11 @@ _WAIT_SECONDS = 20
 
 @shared_task(name="ccass.render_pdf")
 def render_pdf(
-    participant: str, edition: str, account: int | None, volume: int = 1, language: str = "en"
+    participant: str,
+    edition: str,
+    account: int | None,
+    volume: int = 1,
+    language: str | None = None,
 ) -> None:
     with translation.override(language):
         _make(copy_of(participant, edition, account), volume)

@@ -42,6 +42,8 @@ def catalogue(monkeypatch):
         return wide(text) if translation.get_language() == "zh-hant" else text
 
     monkeypatch.setattr(language, "_translate", translate)
+    with translation.override("en"):
+        yield
 
 
 def test_a_stored_phrase_is_worded_for_its_reader_and_a_users_text_never_is():
