@@ -1,3 +1,5 @@
+import pytest
+from django.utils import translation
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -15,3 +17,10 @@ def pytest_terminal_summary(terminalreporter):
     reasons = {report.longrepr[2].removeprefix("Skipped: ") for report in skipped}
     for reason in sorted(each for each in reasons if "NOT INSTALLED" in each):
         terminalreporter.write_sep("!", f"TESTS WERE SKIPPED: {reason}", red=True, bold=True)
+
+
+@pytest.fixture(autouse=True)
+def in_english():
+    """A request leaves its language active in the thread that served it."""
+    with translation.override("en"):
+        yield

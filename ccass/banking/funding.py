@@ -13,6 +13,7 @@ from ccass.core.actors import Actor
 from ccass.core.amounts import ZERO
 from ccass.core.calendar import Calendar, at
 from ccass.core.language import _
+from ccass.core.phrases import in_english, labelled
 from ccass.core.regions import RULES, rules_of
 from ccass.core.schedule import (
     CONNECT_CUT_OFF,
@@ -26,9 +27,7 @@ from ccass.core.schedule import (
 )
 from ccass.core.words import Cause, Market, Payment, Region, Status
 from ccass.market.selectors import market_calendars, market_parameters
-from ccass.money.phrases import in_english
 from ccass.money.selectors import payments, uninstructed
-from ccass.money.wording import labelled
 from ccass.money.words import OUTSTANDING, Instrument, Object, Stage
 from ccass.settlement.selectors import own_due_positions
 from ccass.terminal.columns import Row

@@ -12,7 +12,6 @@ from ccass.core.tariff import Fee
 from ccass.core.words import Region
 from ccass.money import selectors as money
 from ccass.money.models import MoneyBalance, PaymentInstruction
-from ccass.money.wording import of_stored
 from ccass.money.words import Instrument, Object, Stage
 from ccass.terminal.columns import Column, Style
 from ccass.terminal.listing import BY_COUNTERPARTY, BY_CURRENCY, BY_NUMBER, Filter, Listing, between
@@ -30,7 +29,7 @@ _SIGNED = Column("amount", _("Amount"), Style.SIGNED_MONEY, "change")
 _STATUS = Column("status", _("Status"), Style.STATUS, words=Stage)
 _DUE = Column("due_at", _("Final or cut off at"), Style.MOMENT)
 _ISSUED = Column("issued_at", _("Issued at"), Style.MOMENT, brief=False)
-_NOTE = of_stored(Column("note", _("Reason")))
+_NOTE = Column("note", _("Reason"))
 _FILTERS = (
     Filter("status", _("Status"), parse.Choice(Stage)),
     Filter("kind", _("Kind"), parse.Choice(Instrument)),
@@ -126,7 +125,7 @@ STANDING = Listing(
         Column("basis", _("Basis"), words=Basis),
         Column("percent", _("Per cent added"), Style.MONEY),
         Column("at", _("Set at"), Style.MOMENT),
-        Column("by", _("By")),
+        Column("by", _("By"), Style.USER),
     ),
     order=("region", "currency"),
 )
@@ -139,7 +138,7 @@ FEES = Listing(
         Column("at", _("Charged at"), Style.MOMENT),
         Column("fee", _("Fee"), Style.CODE, words=Fee),
         Column("subject", _("Position"), Style.CODE),
-        of_stored(Column("working", _("How it was worked out"))),
+        Column("working", _("How it was worked out")),
         _CURRENCY,
         _SIGNED,
     ),

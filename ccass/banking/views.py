@@ -12,7 +12,6 @@ from ccass.core.records import Record
 from ccass.market.screens import WindowedInput
 from ccass.money.models import PaymentInstruction
 from ccass.money.selectors import payment_history, payments, unpaid_net_money
-from ccass.money.wording import from_stored
 from ccass.money.words import Instrument, Stage
 from ccass.terminal.columns import Column, Style, cells
 from ccass.terminal.http import TerminalRequest
@@ -67,7 +66,7 @@ class OnHold(Screen):
             "banking/on_hold.html",
             pools=pools,
             unpaid=unpaid_net_money().filter(payer=firm),
-            rejected=[ddi | {"note": from_stored(ddi["note"])} for ddi in ddis],
+            rejected=ddis,
         )
 
 

@@ -1,6 +1,6 @@
 from django.db import models
 
-from ccass.db.fields import CodeField, ScaledField
+from ccass.db.fields import CodeField, PhraseField, ScaledField
 from ccass.db.guards import AppendOnly
 
 
@@ -21,6 +21,5 @@ class PortfolioDay(models.Model):
 
     participant = CodeField(max_length=6)
     amount = ScaledField(places=2)
-    #: As `to_stored` gives it.
-    working = models.TextField()
+    working = PhraseField()
     billed = models.BooleanField(default=False)

@@ -17,15 +17,14 @@ from ccass.core.accounts import DEPOSITORY
 from ccass.core.amounts import CENT, in_hkd, market_value
 from ccass.core.calendar import DAY
 from ccass.core.language import _
+from ccass.core.phrases import in_english, labelled
 from ccass.core.tariff import Fee, Tariff
 from ccass.core.words import Action, Cause, Market
 from ccass.instructions.models import InstructionVersion
 from ccass.market.models import BEFORE_OPENING, Run
 from ccass.market.selectors import market_calendar, market_parameters, price_on, rates_on
 from ccass.money.models import PaymentInstruction
-from ccass.money.phrases import in_english
 from ccass.money.services.fees import Line, fees_charge
-from ccass.money.wording import from_stored, labelled, to_stored
 from ccass.money.words import Instrument
 from ccass.participants.authorisable import BY_COUNTERPARTY, BY_RUN
 from ccass.participants.models import Participant
@@ -143,16 +142,12 @@ def _accrue(today: dt.date, following: dt.date, rates: Tariff) -> None:
             working = _(
                 "{working}; unpriced holdings left out: {count:,}", working=working, count=count
             )
-        stored = to_stored(labelled(today, working))
-        days.append(PortfolioDay(participant=firm, amount=amount, working=stored))
+        days.append(PortfolioDay(participant=firm, amount=amount, working=labelled(today, working)))
     PortfolioDay.objects.bulk_create(days)
 
 
 def _accrued() -> list[Line]:
     days = PortfolioDay.objects.filter(billed=False).order_by("pk")
-    lines = [
-        Line(each.participant, Fee.PORTFOLIO, each.amount, from_stored(each.working))
-        for each in days
-    ]
+    lines = [Line(each.participant, Fee.PORTFOLIO, each.amount, each.working) for each in days]
     days.update(billed=True)
     return lines

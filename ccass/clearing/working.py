@@ -11,10 +11,10 @@ from ccass.clearing.selectors import from_side, making
 from ccass.clearing.words import Change
 from ccass.core.actors import Actor
 from ccass.core.language import _
+from ccass.core.phrases import clauses, labelled
 from ccass.core.words import Action, Reason
 from ccass.journal.selectors import Happening
 from ccass.journal.services import changes
-from ccass.money.wording import clauses, labelled
 from ccass.participants.authorisable import BY_COUNTERPARTY, BY_OPERATOR, BY_RUN
 from ccass.settlement.models import Position, PositionVersion
 from ccass.terminal.columns import Row, paths, shape

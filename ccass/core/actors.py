@@ -99,3 +99,11 @@ class Actor:
 
 #: The system itself: its runs, and whoever has the command line.
 SYSTEM = Actor("(system)", "", OPERATOR_RIGHTS)
+
+#: Who a step is put down to, where it is none of the participant's own users.
+_OTHERS = (_("(system)"), _("(counterparty)"), _("(operator)"), _("(bank)"))
+
+
+def who(name: str) -> str:
+    """A user's ID, or one of those others in the reader's language."""
+    return str(next((each for each in _OTHERS if each == name), name))

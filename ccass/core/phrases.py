@@ -27,6 +27,14 @@ def series(items: Iterable[str]) -> str:
     return _joined(lambda a, b: _("{first}, {second}", first=a, second=b), list(items))
 
 
+def clauses(items: Iterable[str]) -> str:
+    return _joined(lambda a, b: _("{first}; {second}", first=a, second=b), list(items))
+
+
+def labelled(label: object, value: object) -> str:
+    return _("{label}: {value}", label=label, value=value)
+
+
 def _joined(pair: Callable[[str, str], str], items: Sequence[str]) -> str:
     """By halves, so that a long list is not nested deeply."""
     if len(items) < 2:

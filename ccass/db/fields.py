@@ -59,10 +59,10 @@ class PhraseField(models.TextField[str, str]):
     """Keeps a phrase as its message and values, so that each reader gets it in their language."""
 
     def from_db_value(self, value: str | None, *_: object) -> str | None:
-        return None if value is None else unpacked(value)
+        return value and unpacked(value)
 
     def get_prep_value(self, value: str | None) -> str | None:
-        return None if value is None else packed(value)
+        return value and packed(value)
 
 
 class CodeField(models.CharField[str, str]):

@@ -181,7 +181,7 @@ AUDIT_TRAIL = Listing(
         _AT,
         Column("recorded_at", _("Real time"), Style.MOMENT, brief=False),
         Column("participant", _("Participant"), Style.CODE, brief=False),
-        Column("username", _("User")),
+        Column("username", _("User"), Style.USER),
         Column("action", _("Action"), words=Deed),
         Column("kind", _("Kind"), words=Topic),
         Column("number", _("Number"), Style.CODE),

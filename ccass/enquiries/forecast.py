@@ -8,6 +8,7 @@ from django.urls import reverse
 from ccass.core.actors import Actor, Right
 from ccass.core.forecast import Outlook, Prospect
 from ccass.core.language import _
+from ccass.core.phrases import sentences
 from ccass.core.words import TRADED, Cause, Reason, Side
 from ccass.settlement.forecast import Forecast, forecasts
 from ccass.settlement.why import Adviser, own_number
@@ -27,7 +28,7 @@ def _explained(actor: Actor, forecast: Forecast) -> Iterator[Row]:
     adviser = Adviser(actor, forecast)
     for prospect in forecast.prospects:
         why = adviser.why(prospect)
-        told = {"why": f"{why.cause} {why.cure}" if prospect.reason else "", "rule": why.rule}
+        told = {"why": sentences(why.cause, why.cure) if prospect.reason else "", "rule": why.rule}
         yield _terms(actor.participant, prospect) | told | {"run_at": forecast.at}
 
 

@@ -4,6 +4,7 @@ from operator import itemgetter
 
 from ccass.core.actors import Actor
 from ccass.core.language import _, listed
+from ccass.core.phrases import clauses, labelled
 from ccass.core.words import Action, Reason
 from ccass.instructions.layouts import ISI, SI, Term
 from ccass.instructions.models import InstructionVersion
@@ -45,7 +46,9 @@ def _details(before: InstructionVersion, version: InstructionVersion) -> str:
 
 def changes_told(before: Details, after: Details) -> str:
     fields = SI.fields | ISI.fields
-    return "; ".join(f"{fields[name].label}: {how}" for name, how in changes(before, after).items())
+    return clauses(
+        labelled(fields[name].label, how) for name, how in changes(before, after).items()
+    )
 
 
 def _who(step: PositionVersion) -> str:
@@ -54,4 +57,5 @@ def _who(step: PositionVersion) -> str:
 
 def _why(reason: str, differs: str = "") -> str:
     fields = listed(Term(name).label for name in differs.split())
-    return ": ".join(filter(None, [reason and str(Reason(reason).label), fields]))
+    label = reason and Reason(reason).label
+    return labelled(label, fields) if fields else label

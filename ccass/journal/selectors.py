@@ -3,7 +3,7 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from ccass.core.actors import Actor
+from ccass.core.actors import Actor, who
 from ccass.journal.models import Entry
 
 
@@ -14,6 +14,10 @@ class Happening(NamedTuple):
     action: str
     by: str
     details: str
+
+    @property
+    def who(self) -> str:
+        return who(self.by)
 
 
 def entries(actor: Actor) -> QuerySet[Entry]:

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from ccass.core.accounts import SubAccount
 from ccass.core.tariff import Fee
 from ccass.core.words import Cause, Currency
-from ccass.db.fields import UNCHECKED, CodeField, ScaledField
+from ccass.db.fields import UNCHECKED, CodeField, PhraseField, ScaledField
 from ccass.db.guards import AppendOnly
 from ccass.money.words import Instrument, Object, Stage
 
@@ -55,8 +55,8 @@ class Posting(AppendOnly):
 
 class PaymentState(models.Model):
     status = models.CharField(max_length=20, choices=Stage.choices())
-    #: A user's reason, or the system's, as `to_stored` gives it.
-    note = models.TextField(blank=True)
+    #: A user's reason, or the system's.
+    note = PhraseField(blank=True)
     #: A CPI's cut-off, or when any other becomes final.
     due_at = models.DateTimeField()
     #: As they were when it was last sent.
@@ -129,8 +129,7 @@ class Charge(AppendOnly):
     currency = models.CharField(max_length=3, choices=Currency.choices())
     #: Negative for a refund.
     amount = ScaledField(places=2)
-    #: As `to_stored` gives it.
-    working = models.TextField()
+    working = PhraseField()
 
     class Meta:
         indexes = (models.Index(fields=["participant"], name="charges_by_participant"),)

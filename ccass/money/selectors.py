@@ -29,7 +29,6 @@ from ccass.money.models import (
     PaymentVersion,
     Posting,
 )
-from ccass.money.wording import from_stored
 from ccass.money.words import OUTSTANDING, Instrument, Object, Stage
 from ccass.participants.models import Default, Participant
 
@@ -114,7 +113,7 @@ def payment_history(number: str, *, with_notes: bool) -> list[Happening]:
     """Of a payment that the caller has found to be the participant's."""
     steps = PaymentVersion.objects.filter(payment=number).order_by("pk")
     return [
-        Happening(at, Stage(status).label, by, from_stored(note) if with_notes else "")
+        Happening(at, Stage(status).label, by, note if with_notes else "")
         for at, status, by, note in steps.values_list("at", "status", "by", "note")
     ]
 

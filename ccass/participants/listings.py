@@ -18,7 +18,7 @@ TOKENS = Listing(
     columns=(
         Column("number", _("Number"), Style.CODE, "id"),
         Column("name", _("Name")),
-        Column("rights", _("Scope, if not all your rights"), Style.LIST),
+        Column("rights", _("Scope, if not all your rights"), Style.LIST, words=Right),
         Column("created_at", _("Made at (real time)"), Style.MOMENT),
         Column("expires_at", _("Expires at"), Style.MOMENT, blank=_("Never")),
     ),
@@ -43,7 +43,7 @@ USERS = Listing(
         Column("suspended", _("Suspended"), Style.FLAG),
         Column("locked", _("Locked out"), Style.FLAG),
         Column("has_otp", _("One-time password"), Style.FLAG),
-        Column("rights", _("Rights"), Style.LIST),
+        Column("rights", _("Rights"), Style.LIST, words=Right),
     ),
     filters=(Filter("username", _("User ID"), parse.Text(50), "username__icontains"),),
     order=("username",),

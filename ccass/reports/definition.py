@@ -27,7 +27,7 @@ from ccass.terminal.columns import Column, Row, Style, paths, shape
 STEP_COLUMNS = (
     Column("at", _("Time"), Style.MOMENT),
     Column("action", _("Action"), words=Action),
-    Column("by", _("By")),
+    Column("by", _("By"), Style.USER),
 )
 BROUGHT_FORWARD, CARRIED_FORWARD = _("Brought forward"), _("Carried forward")
 

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
 from ccass.core.language import _
-from ccass.money.wording import labelled
+from ccass.core.phrases import labelled
 from ccass.reports.definition import Copy
 from ccass.reports.volumes import excerpts, rows_in
 from ccass.terminal.columns import Cell, Column, Row, Style, cells

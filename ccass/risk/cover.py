@@ -14,11 +14,11 @@ from ccass.core.accounts import COLLATERAL_ACCOUNT, HELD_CASH, OUTSIDERS, SubAcc
 from ccass.core.amounts import ZERO, market_value, percent_of
 from ccass.core.language import _
 from ccass.core.marks import Conversion
+from ccass.core.phrases import labelled
 from ccass.core.words import Currency
 from ccass.core.working import Heading, Working, per_cent
 from ccass.market.selectors import prices_of
 from ccass.money.models import LEDGER_ACCOUNT, MoneyBalance
-from ccass.money.wording import labelled
 from ccass.risk.models import Demand
 from ccass.risk.selectors import in_force, open_demands
 from ccass.risk.words import Ground

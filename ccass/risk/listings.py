@@ -85,7 +85,7 @@ LODGEMENTS = Listing(
             "status", _("Status"), Style.STATUS, "payment__status", words=Stage, blank=_("Done")
         ),
         Column("used_at", _("Used at"), Style.MOMENT),
-        Column("by", _("By"), brief=False),
+        Column("by", _("By"), Style.USER, brief=False),
     ),
     filters=(Filter("kind", _("Kind"), parse.Choice(Lodging)), BY_STOCK, *between("at__date")),
 )

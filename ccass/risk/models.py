@@ -7,13 +7,13 @@ from django.db import models
 
 from ccass.core.margin import RETURN_PLACES, History
 from ccass.core.marks import Mark
+from ccass.core.phrases import packed, unpacked
 from ccass.core.words import EVERY_MARKET, Currency
 from ccass.core.working import Working
 from ccass.db.fields import UNCHECKED, CodeField, ScaledField
 from ccass.db.guards import AppendOnly
 from ccass.market.models import Security
 from ccass.money.models import PaymentInstruction
-from ccass.money.phrases import packed, unpacked
 from ccass.risk.words import Ground, Lodging, Reckoning
 from ccass.settlement.models import Position
 

@@ -11,10 +11,10 @@ from django.db.models import Q
 
 from ccass.core.calendar import HONG_KONG
 from ccass.core.language import _
+from ccass.core.phrases import in_english, sentences
 from ccass.core.words import Action, Payment, Side, Status
 from ccass.instructions.models import Instruction, InstructionVersion
 from ccass.journal.models import Occurrence
-from ccass.money.phrases import in_english, sentences
 from ccass.swift import writing
 from ccass.swift.models import ANSWER, Inbound
 from ccass.swift.statuses import Standing, answer_to, standings_at

@@ -8,8 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ccass.core.actors import Right
+from ccass.core.phrases import unpacked
 from ccass.core.records import Layout, require_sound
-from ccass.money.phrases import unpacked
 from ccass.swift.listings import INBOUND, OUTBOUND, fin_download
 from ccass.swift.services import swift_submit, text_of
 from ccass.terminal.api.routes import ListRoute, Route, query_parameters

@@ -10,7 +10,6 @@ from ccass.core import parse
 from ccass.core.actors import Right
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
-from ccass.money.wording import of_stored
 from ccass.swift.advices import advices
 from ccass.swift.models import Inbound
 from ccass.swift.selectors import following, inbound, outbound
@@ -39,7 +38,7 @@ INBOUND = Listing(
         Column("reference", _("Reference"), Style.CODE),
         Column("status", _("Result"), Style.STATUS, words=Verdict),
         _SI,
-        of_stored(_DETAILS),
+        _DETAILS,
         _TEXT,
     ),
     filters=(

@@ -1,6 +1,6 @@
 from django.db import models
 
-from ccass.db.fields import UNCHECKED, CodeField
+from ccass.db.fields import UNCHECKED, CodeField, PhraseField
 from ccass.db.guards import AppendOnly
 from ccass.participants.models import Participant
 from ccass.swift.words import Function, Verdict
@@ -29,8 +29,8 @@ class Inbound(AppendOnly):
     instruction = CodeField(max_length=9, blank=True)
     #: Each fault's `code`, `field` and packed `message`, and the answer's `reason` code.
     faults = models.JSONField()
-    #: What was done, or why nothing was, as `to_stored` gives it.
-    details = models.TextField()
+    #: What was done, or why nothing was.
+    details = PhraseField()
 
     #: As they then were, so that no later change alters a message.
     bic = CodeField("BIC", max_length=11)

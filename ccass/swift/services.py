@@ -8,6 +8,7 @@ from django.utils import translation
 
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
+from ccass.core.phrases import labelled, packed, sentences
 from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.words import BEFORE_MATCHING, Payment, Side, Status
 from ccass.db import bulk
@@ -23,8 +24,6 @@ from ccass.journal.services import journal
 from ccass.market.selectors import counters
 from ccass.market.services.lock import market_lock
 from ccass.market.services.numbers import numbers_take
-from ccass.money.phrases import packed, sentences
-from ccass.money.wording import labelled, to_stored
 from ccass.swift import fin
 from ccass.swift.models import ANSWER, Inbound
 from ccass.swift.orders import PREV, Order, read_order
@@ -125,7 +124,7 @@ def _instruct(actor: Actor, batch: _Batch) -> None:
             order.record.faults = list(si.faults)
         else:
             row.status = Verdict.PENDING if si.is_pending else Verdict.ACCEPTED
-            row.instruction, row.details = si.number, to_stored(_terms(si))
+            row.instruction, row.details = si.number, _terms(si)
             row.stock, row.isin = si.stock_id, order.record["isin"] or stocks[si.stock_id].isin
 
 
@@ -141,7 +140,7 @@ def _cancel(actor: Actor, batch: _Batch) -> None:
         outcomes = _each(partial(service, actor=actor, numbers=numbers), len(numbers))
         for (order, row), si in zip(part, outcomes, strict=True):
             if not isinstance(si, Refusal):
-                row.status, row.details = Verdict.ACCEPTED, to_stored(labelled(done, _terms(si)))
+                row.status, row.details = Verdict.ACCEPTED, labelled(done, _terms(si))
             elif si.code is Code.WRONG_STATUS:
                 status = Status(statuses[row.instruction])
                 too_late = _(
@@ -195,7 +194,7 @@ def _answer(actor: Actor, now: dt.datetime, batch: _Batch) -> None:
         if row.faults:
             row.status, row.details = (
                 Verdict.REJECTED,
-                to_stored(sentences(*map(in_words, row.faults))),
+                sentences(*map(in_words, row.faults)),
             )
     rows = [row for _order, row in batch]
     bulk.insert_objects(Inbound, rows)

@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 from ccass.core.calendar import HONG_KONG, at
 from ccass.core.language import _
+from ccass.core.phrases import labelled, unpacked
 from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import FINAL_BATCH
 from ccass.core.words import Action, Market, Reason, Side, Status
 from ccass.instructions.models import InstructionVersion
 from ccass.journal.models import Occurrence
-from ccass.money.phrases import unpacked
-from ccass.money.wording import labelled
 from ccass.swift.models import Inbound
 from ccass.swift.orders import PREV
 from ccass.swift.words import Function, Verdict

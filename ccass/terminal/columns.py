@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from django.db.models import Model
 
 from ccass.core import parse
+from ccass.core.actors import who
 from ccass.core.calendar import HONG_KONG
 from ccass.core.language import _, listed
 from ccass.core.records import Field, Layout, as_text
@@ -23,6 +24,7 @@ class Style(StrEnum):
     TEXT = auto()
     CODE = auto()
     STATUS = auto()
+    USER = auto()
     LIST = auto()
     FLAG = auto()
     DATE = auto()
@@ -39,6 +41,7 @@ _YES, _NO = _("Y"), _("N")
 _NUMERIC = {Style.NUMBER, Style.QUANTITY, Style.MONEY, Style.SIGNED_MONEY, Style.PRICE}
 _SHOW: dict[Style, Callable[[Any], str]] = {
     Style.LIST: lambda value: ", ".join(value).replace("_", " "),
+    Style.USER: who,
     Style.FLAG: lambda value: str(_YES if value else _NO),
     Style.MOMENT: lambda value: f"{value.astimezone(HONG_KONG):%Y-%m-%d %H:%M}",
     Style.QUANTITY: "{:,}".format,

@@ -13,6 +13,7 @@ from django.shortcuts import redirect
 from ccass.core import parse
 from ccass.core.actors import Actor
 from ccass.core.language import _
+from ccass.core.phrases import sentences
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import Code, Refusal
 from ccass.journal.selectors import already_done
@@ -128,7 +129,7 @@ class InputScreen(ConfirmedScreen):
         return _PENDING if getattr(subject, "is_pending", False) else ""
 
     def told(self, subject: Any) -> str:
-        return f"{self.success.format(subject.pk)} {self.notice(subject)}".strip()
+        return sentences(self.success.format(subject.pk), self.notice(subject))
 
     def finish(self, key: object) -> HttpResponse:
         return redirect(self.result, key) if self.result_takes_key else redirect(self.result)

@@ -1,9 +1,9 @@
 from functools import reduce
 
 from ccass.core.actors import Actor
+from ccass.core.phrases import labelled
 from ccass.core.words import Action, Reason, TransferStatus
 from ccass.journal.selectors import Happening
-from ccass.money.wording import labelled
 from ccass.transfers.models import TransferVersion
 
 

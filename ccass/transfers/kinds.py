@@ -6,11 +6,11 @@ from ccass.core import parse, windows
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.actors import Right
 from ccass.core.language import _
+from ccass.core.phrases import in_english
 from ccass.core.records import Field, Layout
 from ccass.core.windows import Window
 from ccass.core.words import Cause, Payment
 from ccass.market.layouts import STOCK
-from ccass.money.phrases import in_english
 
 _FROM = Field("from_account", _("From account"), parse.account, required=True, aliases=("from",))
 _TO = Field("to_account", _("To account"), parse.account, required=True, aliases=("to",))

@@ -5,7 +5,6 @@ from ccass.core.actors import Right
 from ccass.core.fx import Session
 from ccass.core.language import _
 from ccass.db.history import newest
-from ccass.money.wording import of_stored
 from ccass.terminal.columns import Column, Style
 from ccass.terminal.listing import BY_NUMBER, BY_REFERENCE, BY_STOCK, Filter, Listing, between
 from ccass.tsf.models import FxRate, FxSettlement, FxTransaction, Release, StandingPayment
@@ -95,7 +94,7 @@ RELEASE_MONEY = (
     Column("price", _("Closing price"), Style.PRICE),
     _CNY,
     _RATE,
-    of_stored(Column("rate_basis", _("That rate is"), brief=False)),
+    Column("rate_basis", _("That rate is"), brief=False),
     _HKD,
 )
 RELEASE_STATUS = Column("status", _("Status"), Style.STATUS, words=ReleaseStatus)
@@ -131,6 +130,6 @@ STANDING = Listing(
     columns=(
         Column("chats", _("Pay by CHATS"), Style.FLAG),
         Column("at", _("Set at"), Style.MOMENT),
-        Column("by", _("By")),
+        Column("by", _("By"), Style.USER),
     ),
 )

@@ -2,7 +2,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from ccass.core.fx import Pair, Session
-from ccass.db.fields import CodeField, ScaledField
+from ccass.db.fields import CodeField, PhraseField, ScaledField
 from ccass.db.guards import AppendOnly
 from ccass.market.models import Security
 from ccass.participants.authorisable import Authorisable, Step
@@ -112,8 +112,8 @@ class ReleaseState(models.Model):
     cny = ScaledField(places=2)
     #: As quoted, until the evening gives the FX transaction its final rate.
     rate = ScaledField(places=10)
-    #: One of `RATE_BASES`, as `to_stored` gives it.
-    rate_basis = models.TextField()
+    #: One of `RATE_BASES`.
+    rate_basis = PhraseField()
     hkd = ScaledField(places=2)
 
     class Meta:

@@ -15,11 +15,11 @@ from ccass.core.accounts import TSF_ACCOUNTS, TSF_PRINCIPAL
 from ccass.core.calendar import Calendar, at
 from ccass.core.fx import Pair, StockPosition
 from ccass.core.language import _
+from ccass.core.phrases import clauses, labelled
 from ccass.core.schedule import FINALITY, TSF_CUT_OFF
 from ccass.core.words import Action, Currency
 from ccass.journal.selectors import Happening
 from ccass.market.selectors import market_calendar
-from ccass.money.wording import clauses, labelled
 from ccass.terminal.columns import Row
 from ccass.tsf.models import FxSettlement, FxTransaction, ReleaseVersion
 from ccass.tsf.selectors import Key, final_positions, last_day, stock_positions

@@ -203,7 +203,17 @@ def test_no_action_on_rows_reaches_anothers(addresses):
 @pytest.mark.once
 def test_every_change_needs_a_right(addresses):
     nobody = client_of(BROKER, rights="")
-    own = ("/login/", "/logout/", "/password/", "/otp/", "/tokens/", "/api/v1/tokens/")
+    own = (
+        "/language/",
+        "/presets/",
+        "/api/v1/presets/",
+        "/login/",
+        "/logout/",
+        "/password/",
+        "/otp/",
+        "/tokens/",
+        "/api/v1/tokens/",
+    )
     for address in (each for each in addresses if not each.url.startswith(own)):
         for method in ("post", "patch", "delete"):
             response = getattr(nobody, method)(address.url, {}, content_type="application/json")

@@ -18,7 +18,6 @@ from ccass.instructions.services.matched import di_input, si_hold, si_release
 from ccass.instructions.services.purging import instructions_purge
 from ccass.journal.models import Entry
 from ccass.market.services.lock import market_lock
-from ccass.money.wording import from_stored
 from ccass.operations import registers
 from ccass.swift import fin
 from ccass.swift.listings import OUTBOUND
@@ -297,7 +296,7 @@ def test_each_public_sample_is_rejected_for_its_own_causes():
         answer = fin.read(fin.tidy(outbox()[-1]["text"]))
         named = [tag.value.split(": ")[0] for tag in answer.tags if tag.tag == "70D"]
         assert named == fields(message)
-        assert [each for each in wanted if each not in from_stored(message.details)] == []
+        assert [each for each in wanted if each not in message.details] == []
     assert [each[:10] for each in told()] == ["CPRC//REJT", *["IPRC//REJT"] * 6]
     assert not Instruction.objects.exists()
 

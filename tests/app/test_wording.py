@@ -11,8 +11,7 @@ from django.utils import translation
 from ccass.core import language
 from ccass.core.actors import SYSTEM
 from ccass.core.language import _
-from ccass.money.phrases import in_english
-from ccass.money.wording import from_stored, to_stored
+from ccass.core.phrases import in_english, packed, unpacked
 from ccass.operations import registers
 from ccass.reports import pdf, printing, tasks
 from ccass.risk.layouts import DEMAND
@@ -51,14 +50,14 @@ def test_a_stored_phrase_is_worded_for_its_reader_and_a_users_text_never_is():
         inner = _("fee {fee:,.2f}", fee=Decimal(1000))
         return _("{inner} on {day:%d/%m}, {n:,}", inner=inner, day=dt.date(2026, 3, 2), n=1000)
 
-    stored = to_stored(phrase())
-    assert from_stored(stored) == "fee 1,000.00 on 02/03, 1,000"
+    stored = packed(phrase())
+    assert unpacked(stored) == "fee 1,000.00 on 02/03, 1,000"
     with chinese():
-        assert to_stored(phrase()) == stored
-        assert from_stored(stored) == wide("fee 1,000.00 on 02/03, 1,000")
-        assert in_english(from_stored(stored)) == "fee 1,000.00 on 02/03, 1,000"
+        assert packed(phrase()) == stored
+        assert unpacked(stored) == wide("fee 1,000.00 on 02/03, 1,000")
+        assert in_english(unpacked(stored)) == "fee 1,000.00 on 02/03, 1,000"
         for text in ("", "Paid", "{name} 遲", stored):
-            assert str(from_stored(to_stored(text))) == text
+            assert str(unpacked(packed(text))) == text
 
 
 def test_a_calls_working_is_the_same_whoever_causes_it(market):

@@ -47,8 +47,11 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("participant", ccass.db.fields.CodeField(max_length=6)),
-                ("account", models.PositiveIntegerField()),
+                (
+                    "participant",
+                    ccass.db.fields.CodeField(max_length=6, verbose_name="participant"),
+                ),
+                ("account", models.PositiveIntegerField(verbose_name="account")),
                 ("quantity", models.BigIntegerField()),
                 (
                     "stock",
@@ -58,11 +61,13 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="market.security",
+                        verbose_name="stock",
                     ),
                 ),
             ],
             options={
                 "verbose_name": "stock balance",
+                "verbose_name_plural": "stock balances",
                 "constraints": [
                     models.UniqueConstraint(
                         fields=("participant", "account", "stock"), name="stock_balance_once"
@@ -131,10 +136,16 @@ class Migration(migrations.Migration):
                 ),
                 ("at", models.DateTimeField(verbose_name="market time")),
                 ("quantity", models.BigIntegerField()),
-                ("from_participant", ccass.db.fields.CodeField(max_length=6)),
-                ("from_account", models.PositiveIntegerField()),
-                ("to_participant", ccass.db.fields.CodeField(max_length=6)),
-                ("to_account", models.PositiveIntegerField()),
+                (
+                    "from_participant",
+                    ccass.db.fields.CodeField(max_length=6, verbose_name="from participant"),
+                ),
+                ("from_account", models.PositiveIntegerField(verbose_name="from account")),
+                (
+                    "to_participant",
+                    ccass.db.fields.CodeField(max_length=6, verbose_name="to participant"),
+                ),
+                ("to_account", models.PositiveIntegerField(verbose_name="to account")),
                 (
                     "cause",
                     models.CharField(
@@ -165,6 +176,7 @@ class Migration(migrations.Migration):
                             ("cpi", "CPI"),
                         ],
                         max_length=20,
+                        verbose_name="cause",
                     ),
                 ),
                 (
@@ -181,11 +193,13 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="market.security",
+                        verbose_name="stock",
                     ),
                 ),
             ],
             options={
                 "verbose_name": "stock movement",
+                "verbose_name_plural": "stock movements",
                 "indexes": [
                     models.Index(fields=["from_participant"], name="movements_out"),
                     models.Index(fields=["to_participant"], name="movements_in"),
@@ -255,6 +269,7 @@ class Migration(migrations.Migration):
                             ("collateral_control", "Stock Collateral Control Account"),
                         ],
                         max_length=20,
+                        verbose_name="kind",
                     ),
                 ),
                 ("name", models.CharField(blank=True, max_length=60)),
@@ -292,10 +307,13 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="participants.participant",
+                        verbose_name="participant",
                     ),
                 ),
             ],
             options={
+                "verbose_name": "stock account",
+                "verbose_name_plural": "stock accounts",
                 "constraints": [
                     models.UniqueConstraint(
                         fields=("participant", "number"), name="stock_account_once"
@@ -332,6 +350,7 @@ class Migration(migrations.Migration):
                             ("collateral_control", "Stock Collateral Control Account"),
                         ],
                         max_length=20,
+                        verbose_name="kind",
                     ),
                 ),
                 ("name", models.CharField(blank=True, max_length=60)),
@@ -369,6 +388,7 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="participants.participant",
+                        verbose_name="participant",
                     ),
                 ),
             ],

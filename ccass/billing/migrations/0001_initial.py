@@ -35,7 +35,7 @@ class Migration(migrations.Migration):
                 ),
                 ("participant", ccass.db.fields.CodeField(max_length=6)),
                 ("amount", ccass.db.fields.ScaledField(places=2)),
-                ("working", models.CharField(max_length=200)),
+                ("working", ccass.db.fields.PhraseField()),
                 ("billed", models.BooleanField(default=False)),
             ],
         ),

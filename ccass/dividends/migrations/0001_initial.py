@@ -19,18 +19,20 @@ class Migration(migrations.Migration):
                     "number",
                     ccass.db.fields.CodeField(max_length=9, primary_key=True, serialize=False),
                 ),
-                ("record_date", models.DateField()),
-                ("payment_date", models.DateField()),
+                ("record_date", models.DateField(verbose_name="record date")),
+                ("payment_date", models.DateField(verbose_name="payment date")),
                 ("rate", ccass.db.fields.ScaledField(places=8)),
                 (
                     "currency",
                     models.CharField(
-                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")], max_length=3
+                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")],
+                        max_length=3,
+                        verbose_name="currency",
                     ),
                 ),
                 ("cancelled", models.BooleanField()),
                 ("recorded_at", models.DateTimeField(null=True)),
-                ("paid_at", models.DateTimeField(null=True)),
+                ("paid_at", models.DateTimeField(null=True, verbose_name="paid at")),
                 (
                     "stock",
                     models.ForeignKey(
@@ -38,9 +40,14 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="market.security",
+                        verbose_name="stock",
                     ),
                 ),
             ],
+            options={
+                "verbose_name": "dividend",
+                "verbose_name_plural": "dividends",
+            },
         ),
         migrations.CreateModel(
             name="Entitlement",

@@ -13,6 +13,7 @@ from ccass.core.actors import Actor, Right
 from ccass.core.deadlines import closing, last_batch
 from ccass.core.forecast import Outlook, Prospect
 from ccass.core.language import _, listed
+from ccass.core.phrases import sentences
 from ccass.core.windows import STOCK_RELEASE
 from ccass.core.words import TRADED, Cause, Currency, Market, Payment, Reason, Side, Status, Word
 from ccass.enquiries.forecast import page_of
@@ -192,7 +193,7 @@ class Agenda:
             _trade(side, quantity, position.stock, other),
             *((position.currency, left) if left else worth),
             last_batch(self._now, position.due, calendar, of_trades=position.kind in TRADED),
-            f"{why.cause} {why.cure}",
+            sentences(why.cause, why.cure),
             number,
             page_of(position.kind, number),
             why.action,

@@ -4,6 +4,7 @@ from typing import Any
 from ccass.core.actors import Actor, Right
 from ccass.core.calendar import DAY
 from ccass.core.language import _
+from ccass.core.phrases import sentences
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import not_yours, only
 from ccass.core.windows import SI_MAINTENANCE
@@ -113,7 +114,9 @@ class ChangeSI(_InstructionForm):
 
     def notice(self, subject: Any) -> str:
         changed = changes_told(self._before, stored_values(subject))
-        return f"{changed and f'{changed}.'} {super().notice(subject)}".strip()
+        return sentences(
+            changed and _("Changed: {fields}.", fields=changed), super().notice(subject)
+        )
 
 
 class HideContent(WindowedInput):

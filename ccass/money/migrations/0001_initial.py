@@ -74,7 +74,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("amount", ccass.db.fields.ScaledField(places=2)),
-                ("working", models.CharField(max_length=200)),
+                ("working", ccass.db.fields.PhraseField()),
             ],
             options={
                 "indexes": [models.Index(fields=["participant"], name="charges_by_participant")],
@@ -89,7 +89,10 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("participant", ccass.db.fields.CodeField(max_length=6)),
+                (
+                    "participant",
+                    ccass.db.fields.CodeField(max_length=6, verbose_name="participant"),
+                ),
                 (
                     "sub_account",
                     models.CharField(
@@ -120,12 +123,16 @@ class Migration(migrations.Migration):
                 (
                     "currency",
                     models.CharField(
-                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")], max_length=3
+                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")],
+                        max_length=3,
+                        verbose_name="currency",
                     ),
                 ),
                 ("amount", ccass.db.fields.ScaledField(places=2)),
             ],
             options={
+                "verbose_name": "money balance",
+                "verbose_name_plural": "money balances",
                 "constraints": [
                     models.UniqueConstraint(
                         fields=("participant", "sub_account", "currency"), name="money_balance_once"
@@ -153,7 +160,7 @@ class Migration(migrations.Migration):
                         max_length=20,
                     ),
                 ),
-                ("note", models.CharField(blank=True, max_length=140)),
+                ("note", ccass.db.fields.PhraseField(blank=True)),
                 ("due_at", models.DateTimeField()),
                 ("payer_bank", ccass.db.fields.CodeField(blank=True, max_length=6)),
                 ("payee_bank", ccass.db.fields.CodeField(blank=True, max_length=6)),
@@ -258,11 +265,13 @@ class Migration(migrations.Migration):
                 (
                     "currency",
                     models.CharField(
-                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")], max_length=3
+                        choices=[("HKD", "HKD"), ("CNY", "CNY"), ("USD", "USD")],
+                        max_length=3,
+                        verbose_name="currency",
                     ),
                 ),
                 ("amount", ccass.db.fields.ScaledField(places=2)),
-                ("payer", ccass.db.fields.CodeField(max_length=6)),
+                ("payer", ccass.db.fields.CodeField(max_length=6, verbose_name="payer")),
                 (
                     "payer_account",
                     models.CharField(
@@ -289,7 +298,7 @@ class Migration(migrations.Migration):
                         max_length=30,
                     ),
                 ),
-                ("payee", ccass.db.fields.CodeField(max_length=6)),
+                ("payee", ccass.db.fields.CodeField(max_length=6, verbose_name="payee")),
                 (
                     "payee_account",
                     models.CharField(
@@ -346,6 +355,7 @@ class Migration(migrations.Migration):
                             ("cpi", "CPI"),
                         ],
                         max_length=20,
+                        verbose_name="cause",
                     ),
                 ),
                 (
@@ -357,6 +367,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "money posting",
+                "verbose_name_plural": "money postings",
                 "indexes": [
                     models.Index(fields=["payer", "payer_account"], name="postings_out"),
                     models.Index(fields=["payee", "payer_account"], name="postings_in"),
@@ -394,7 +405,7 @@ class Migration(migrations.Migration):
                         max_length=20,
                     ),
                 ),
-                ("note", models.CharField(blank=True, max_length=140)),
+                ("note", ccass.db.fields.PhraseField(blank=True)),
                 ("due_at", models.DateTimeField()),
                 ("payer_bank", ccass.db.fields.CodeField(blank=True, max_length=6)),
                 ("payee_bank", ccass.db.fields.CodeField(blank=True, max_length=6)),

@@ -11,7 +11,6 @@ from ccass.db import bulk
 from ccass.market.services.numbers import numbers_take
 from ccass.money.models import Charge
 from ccass.money.services.ledger import Obligation, money_post
-from ccass.money.wording import to_stored
 
 
 class Line(NamedTuple):
@@ -36,7 +35,7 @@ def fees_charge(now: dt.datetime, lines: Iterable[Line]) -> int:
         return 0
     rows, obligations = [], []
     for number, key in zip(numbers_take("F", len(bills)), sorted(bills), strict=True):
-        rows += [(*line._replace(working=to_stored(line.working)), number) for line in bills[key]]
+        rows += [(*line, number) for line in bills[key]]
         sides = key[0], key[3], DEPOSITORY, key[3]
         total = sum((line.amount for line in bills[key]), Decimal())
         obligations.append(Obligation(*sides, key[2], total, Cause.FEE, number))

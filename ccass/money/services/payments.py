@@ -20,7 +20,6 @@ from ccass.market.services.numbers import numbers_take
 from ccass.money.models import PaymentInstruction, PaymentVersion
 from ccass.money.selectors import defaulters
 from ccass.money.services.ledger import Obligation, money_post
-from ccass.money.wording import to_stored
 from ccass.money.words import Instrument, Object, Stage
 from ccass.participants.authorisable import BY_BANK, BY_OPERATOR, BY_RUN
 from ccass.participants.models import Participant
@@ -123,9 +122,8 @@ def payments_change(
     """Every change goes through here. It stores each `due_at` too, as the caller has left it."""
     if not payments:
         return
-    stored = to_stored(note)
     for payment in payments:
-        payment.status, payment.note, payment.answer_at = status, stored, None
+        payment.status, payment.note, payment.answer_at = status, note, None
     rows = ([*(getattr(each, name) for name in _STATE), each.number] for each in payments)
     bulk.update(PaymentInstruction, _STATE, rows)
     _keep_versions(now, payments, by)

@@ -10,7 +10,6 @@ from ccass.core.language import _
 from ccass.core.report_ids import ReportId
 from ccass.db.history import newest
 from ccass.money.models import PaymentVersion
-from ccass.money.wording import of_stored
 from ccass.money.words import OUTSTANDING, Instrument, Stage
 from ccass.reports.catalogue.positions import money_totals
 from ccass.reports.definition import Copy, Report, rows_of
@@ -25,7 +24,7 @@ _COLUMNS = (
 _REJECTION = (
     *_COLUMNS[:-2],
     Column("at", _("Rejected at"), Style.MOMENT),
-    of_stored(Column("note", _("Reason"))),
+    Column("note", _("Reason")),
 )
 _SIDES = {"out": _("To be paid"), "in": _("To be received")}
 

@@ -9,10 +9,10 @@ from django.db.models import Q, QuerySet
 from django.urls import reverse
 
 from ccass.core.language import _
+from ccass.core.phrases import labelled
 from ccass.core.report_ids import ReportId
 from ccass.core.words import TRADED, Cause, Reason, Side, Status, Step
 from ccass.db.history import newest
-from ccass.money.wording import labelled
 from ccass.reports.definition import Copy, Report
 from ccass.reports.models import Edition
 from ccass.settlement.models import Position, PositionVersion

@@ -45,7 +45,7 @@ class Migration(migrations.Migration):
                 ),
                 ("instruction", ccass.db.fields.CodeField(blank=True, max_length=9)),
                 ("faults", models.JSONField()),
-                ("details", models.TextField()),
+                ("details", ccass.db.fields.PhraseField()),
                 ("bic", ccass.db.fields.CodeField(max_length=11, verbose_name="BIC")),
                 ("stock", ccass.db.fields.CodeField(blank=True, max_length=5)),
                 ("isin", ccass.db.fields.CodeField(blank=True, max_length=12, verbose_name="ISIN")),

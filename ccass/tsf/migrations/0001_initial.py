@@ -21,7 +21,7 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("date", models.DateField()),
+                ("date", models.DateField(verbose_name="date")),
                 (
                     "session",
                     models.CharField(
@@ -33,7 +33,9 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("final", "Final"), ("indicative", "Indicative")], max_length=10
+                        choices=[("final", "Final"), ("indicative", "Indicative")],
+                        max_length=10,
+                        verbose_name="kind",
                     ),
                 ),
                 ("buy", ccass.db.fields.ScaledField(places=6)),
@@ -41,6 +43,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "TSF rate",
+                "verbose_name_plural": "TSF rates",
             },
         ),
         migrations.CreateModel(
@@ -172,7 +175,7 @@ class Migration(migrations.Migration):
                 ("price", ccass.db.fields.ScaledField(places=5)),
                 ("cny", ccass.db.fields.ScaledField(places=2)),
                 ("rate", ccass.db.fields.ScaledField(places=10)),
-                ("rate_basis", models.CharField(max_length=60)),
+                ("rate_basis", ccass.db.fields.PhraseField()),
                 ("hkd", ccass.db.fields.ScaledField(places=2)),
                 (
                     "number",
@@ -259,7 +262,7 @@ class Migration(migrations.Migration):
                 ("price", ccass.db.fields.ScaledField(places=5)),
                 ("cny", ccass.db.fields.ScaledField(places=2)),
                 ("rate", ccass.db.fields.ScaledField(places=10)),
-                ("rate_basis", models.CharField(max_length=60)),
+                ("rate_basis", ccass.db.fields.PhraseField()),
                 ("hkd", ccass.db.fields.ScaledField(places=2)),
                 (
                     "release",

@@ -23,7 +23,6 @@ from ccass.market.selectors import counters, market_calendar, market_parameters,
 from ccass.market.services.lock import market_lock
 from ccass.market.services.numbers import numbers_take
 from ccass.market.services.securities import barred, find_counter, instruct_in
-from ccass.money.wording import to_stored
 from ccass.participants.authorisable import BY_RUN
 from ccass.participants.models import Participant
 from ccass.participants.selectors import tsf_bar
@@ -133,7 +132,7 @@ class _Desk:
             raise stock_refusal(self._stock, holding, reason, "quantity")
         if worth >= _MOST_VALUE:
             raise Refusal(Code.INVALID, _("It is worth too much. Release fewer."), field="quantity")
-        release.rate, release.rate_basis = self._quote.buy, to_stored(self._basis)
+        release.rate, release.rate_basis = self._quote.buy, self._basis
         release.cny, release.hkd = fx.exchange(-worth, release.rate)
 
     def accept(self, release: Release) -> None:

@@ -18,7 +18,6 @@ from ccass.core.words import Market
 from ccass.db import bulk
 from ccass.market.selectors import market_calendar, market_parameters
 from ccass.money.services.fees import Line, fees_charge
-from ccass.money.wording import to_stored
 from ccass.tsf.models import FxTransaction, Release
 from ccass.tsf.selectors import final_quote
 from ccass.tsf.words import OF_TRADES, RATE_BASES, Firmness, Source
@@ -142,9 +141,7 @@ def _of_releases(now: dt.datetime) -> list[FxTransaction]:
         session = Session.at((each.accepted_at or now).astimezone(HONG_KONG).time())
         rate = quotes[session].buy
         money = fx.exchange(each.cny, rate)
-        finals.append(
-            (rate, to_stored(RATE_BASES[Firmness.FINAL, session]), money.hkd, each.number)
-        )
+        finals.append((rate, RATE_BASES[Firmness.FINAL, session], money.hkd, each.number))
         transactions.append(
             FxTransaction(
                 participant=each.participant,
