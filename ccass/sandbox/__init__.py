@@ -1,1 +1,1 @@
-"""The demo market and the scenario player."""
+"""The demo market, the scenario player and the exercises."""

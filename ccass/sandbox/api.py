@@ -3,6 +3,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ccass.core.actors import Right
+from ccass.core.language import _
 from ccass.core.records import Field, Layout, require_sound
 from ccass.sandbox.resetting import sandbox_reset
 from ccass.terminal.api.routes import Route
@@ -13,10 +14,10 @@ from ccass.timetable.selectors import clock_state
 _RESET = Layout(
     Field(
         "scenario",
-        "Scenario",
+        _("Scenario"),
         str,
         secret=True,
-        help="Its YAML, of which the set-up is loaded. If blank, the standard one.",
+        help=_("Its YAML, of which the set-up is loaded. If blank, the standard one."),
     )
 )
 

@@ -1,6 +1,7 @@
 """Start a sandbox's market again, from a scenario's set-up."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.resources import files
 
 from django.apps import apps
@@ -9,6 +10,7 @@ from django.core.cache import cache
 from django.db import connection
 
 from ccass.core.actors import SYSTEM, Actor, Right
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.db import guards
 from ccass.journal.services import journal
@@ -25,18 +27,29 @@ def sandbox_reset(*, actor: Actor, scenario: bytes = b"") -> None:
     """Users and tokens stay, and so do their firms. If the set-up is refused, nothing changes."""
     actor.require(Right.OPERATE)
     if not settings.SANDBOX:
-        raise Refusal(Code.NOT_AVAILABLE, "Only a market started by `ccass sandbox` can be reset.")
-    with market_lock(actor, Right.OPERATE), clock_reread():
-        names = dict(Participant.objects.exclude(users=None).values_list("id", "name"))
-        with guards.lifted(), connection.cursor() as cursor:
-            for table in _tables():
-                cursor.execute(f"DELETE FROM {table}")  # noqa: S608 - our own names
-        create_standing_rows()
+        message = _("Only a market started by `ccass sandbox` can be reset.")
+        raise Refusal(Code.NOT_AVAILABLE, message)
+    with market_emptied() as names:
         _set_up(scenario or files(__package__).joinpath("standard.yaml").read_bytes())
         missing = sorted(names.keys() - set(Participant.objects.values_list("id", flat=True)))
         firms = [registers.PARTICIPANTS.layout.make(id=firm, name=names[firm]) for firm in missing]
         registers.PARTICIPANTS.save(actor=SYSTEM, records=firms)
         journal(actor, market_clock().read().now, "sandbox", "reset", {"": {}})
+
+
+@contextmanager
+def market_emptied() -> Iterator[dict[str, str]]:
+    """Discard all but users and tokens, in one transaction with whatever then fills the market.
+
+    It gives the names of those users' firms, by ID. They must all be admitted again.
+    """
+    with market_lock(SYSTEM, Right.OPERATE), clock_reread():
+        names = dict(Participant.objects.exclude(users=None).values_list("id", "name"))
+        with guards.lifted(), connection.cursor() as cursor:
+            for table in _tables():
+                cursor.execute(f"DELETE FROM {table}")  # noqa: S608 - our own names
+        create_standing_rows()
+        yield names
     cache.clear()
 
 

@@ -2,13 +2,17 @@
 
 import os
 import sys
+from argparse import ArgumentParser
 
 from django.core.management import execute_from_command_line
+
+from ccass.sandbox.exercises.shelf import locate
 
 USAGE = """\
 ccass: an independent emulator of CCASS, Hong Kong's clearing and settlement system
 
   ccass demo              serve a made-up market to practise in
+  ccass practise [NAME]   list the exercises, or serve one
   ccass sandbox           serve a market for a program's tests, or control it
   ccass init              start an empty market of your own
   ccass serve             serve that market
@@ -25,16 +29,27 @@ ccass: an independent emulator of CCASS, Hong Kong's clearing and settlement sys
 """
 
 
+def _exercise(arguments: list[str]) -> str:
+    """The settings need its file before the command can read its own arguments."""
+    parser = ArgumentParser(add_help=False)
+    parser.add_argument("exercise", nargs="?", default="")
+    parser.add_argument("--port", nargs="?")
+    return str(locate(parser.parse_known_args(arguments)[0].exercise) or "")
+
+
 def main() -> None:
     arguments = sys.argv[1:]
     if arguments in ([], ["--help"], ["-h"]):
         sys.stdout.write(USAGE)
         return
     os.environ["DJANGO_SETTINGS_MODULE"] = "ccass.site.settings"
-    if arguments[0] in {"demo", "sandbox", "serve", "up"}:
+    if arguments[0] in {"demo", "practise", "sandbox", "serve", "up"}:
         os.environ["CCASS_SANDBOX"] = str(arguments[0] == "sandbox")
         os.environ["CCASS_DEMO"] = str(arguments[0] == "demo")
     try:
+        os.environ["CCASS_EXERCISE"] = (
+            _exercise(arguments[1:]) if arguments[0] == "practise" else ""
+        )
         execute_from_command_line(["ccass", *arguments])
     except KeyboardInterrupt:
         sys.exit(130)

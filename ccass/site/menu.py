@@ -8,47 +8,50 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.urls import resolve, reverse
 from django.utils.functional import SimpleLazyObject
+from django.utils.translation import get_language
 
 from ccass.core.actors import Actor, Right
+from ccass.core.language import _
+from ccass.sandbox.exercises.selectors import exercise_of
 from ccass.site.gates import is_admitted
 from ccass.timetable.selectors import clock_state
 from ccass.timetable.trouble import Trouble, run_trouble
 
 #: URL names by heading. An item takes its label and its right from its screen.
-MENU = {
-    "Settlement Instruction": (
+MENU: dict[str, tuple[str, ...]] = {
+    _("Settlement Instruction"): (
         *("si-input", "si-changeable", "si-deletable", "si-pending", "si-holdable"),
         *("si-revocable", "si-list", "si-alleged"),
     ),
-    "Settlement": ("si-deliverable", "positions"),
-    "Clearing": ("trades", "trade-positions", "parts", "shorts", "trades-isolable", "buy-ins"),
-    "Investor Instruction": ("isi-input", "isi-unaffirmed", "isi-list"),
-    "Transfer": (
+    _("Settlement"): ("si-deliverable", "positions"),
+    _("Clearing"): ("trades", "trade-positions", "parts", "shorts", "trades-isolable", "buy-ins"),
+    _("Investor Instruction"): ("isi-input", "isi-unaffirmed", "isi-list"),
+    _("Transfer"): (
         *("ati-input", "sti-input", "mass-ati", "mass-sti", "deposit-input", "withdrawal-input"),
         *("conversion-input", "transfers-open", "transfers-pending", "transfers"),
     ),
-    "Upload": ("batch-files", "uploads"),
-    "SWIFT": ("swift-send", "swift-inbound", "swift-outbound"),
-    "Stock Accounts": (
+    _("Upload"): ("batch-files", "uploads"),
+    _("SWIFT"): ("swift-send", "swift-inbound", "swift-outbound"),
+    _("Stock Accounts"): (
         *("stock-balances", "on-hold", "stock-movements", "loans"),
         *("stock-accounts", "ssa-open"),
     ),
-    "Money": (
+    _("Money"): (
         *("funding", "payments", "money-balances", "money-postings", "fees", "entitlements"),
         *("prepay", "standing", "early-release"),
     ),
-    "Trading Support Facility": (
+    _("Trading Support Facility"): (
         *("tsf-earmarking", "release-input", "releases-open", "releases-pending", "tsf-releases"),
         *("tsf-transactions", "tsf-positions", "tsf-settlements", "tsf-standing"),
     ),
-    "China Connect": ("sellable", "adjust", "adjustments", "spsa-open"),
-    "Risk and Collateral": (
+    _("China Connect"): ("sellable", "adjust", "adjustments", "spsa-open"),
+    _("Risk and Collateral"): (
         *("calls", "collateral", "collateral-deposit", "collateral-withdraw", "coverable"),
         "lodgements",
     ),
-    "Bank": ("bank-answer", "bank-payments"),
-    "Reports": ("reports", "statements"),
-    "Operator": (
+    _("Bank"): ("bank-answer", "bank-payments"),
+    _("Reports"): ("reports", "statements"),
+    _("Operator"): (
         "day",
         "exchange",
         "trade-input",
@@ -58,7 +61,7 @@ MENU = {
         "files",
         "audit",
     ),
-    "Money and Fails": (
+    _("Money and Fails"): (
         "rejected",
         "releases",
         "awaited",
@@ -66,8 +69,8 @@ MENU = {
         "fails",
         "all-loans",
     ),
-    "Risk": ("exposure", "all-calls", "demands", "defaults"),
-    "Administration": (
+    _("Risk"): ("exposure", "all-calls", "demands", "defaults"),
+    _("Administration"): (
         "admin:participants_participant_changelist",
         "admin:participants_user_changelist",
         "admin:market_security_changelist",
@@ -78,8 +81,8 @@ MENU = {
         "admin:market_parameter_changelist",
         "admin:index",
     ),
-    "Firm": ("users", "user-changes", "tolerance", "hidden", "events", "audit-trail"),
-    "Market": (
+    _("Firm"): ("users", "user-changes", "tolerance", "hidden", "events", "audit-trail"),
+    _("Market"): (
         "broadcasts",
         "securities",
         "dividends",
@@ -89,18 +92,20 @@ MENU = {
         "holidays",
         "advance",
     ),
-    "User": ("tokens", "password", "otp"),
+    _("User"): ("tokens", "password", "otp"),
 }
+_PRACTICE = {_("Practice"): ("exercise",)}
 #: These are open unless the user has closed them.
 _USUAL = {
-    "Settlement Instruction",
-    "Settlement",
-    "Clearing",
-    "Reports",
-    "Operator",
-    "Money and Fails",
-    "Risk",
-    "Administration",
+    _("Practice"),
+    _("Settlement Instruction"),
+    _("Settlement"),
+    _("Clearing"),
+    _("Reports"),
+    _("Operator"),
+    _("Money and Fails"),
+    _("Risk"),
+    _("Administration"),
 }
 #: A menu of up to this many items is all open.
 _SHORT = 24
@@ -120,7 +125,8 @@ class Section(NamedTuple):
 
 
 @cache
-def _item(name: str) -> Item:
+def _item(name: str, language: str) -> Item:
+    """Kept for each language, since an admin page's label is made of translated words."""
     url = reverse(name)
     view: Any = resolve(url).func
     if hasattr(view, "view_class"):
@@ -135,13 +141,14 @@ def _item(name: str) -> Item:
             url,
             Right.OPERATE,
         )
-    return Item("All Admin Pages", url, Right.OPERATE)
+    return Item(_("All Admin Pages"), url, Right.OPERATE)
 
 
 def menu(actor: Actor, path: str) -> list[Section]:
-    sections = []
-    for heading, names in MENU.items():
-        if items := [item for item in map(_item, names) if actor.may(item.right)]:
+    sections, language = [], get_language()
+    for heading, names in ((_PRACTICE if exercise_of(actor) else {}) | MENU).items():
+        listed = (_item(name, language) for name in names)
+        if items := [item for item in listed if actor.may(item.right)]:
             is_current = any(item.url == path for item in items)
             sections.append(Section(heading, items, is_current or heading in _USUAL, is_current))
     is_short = sum(len(section.items) for section in sections) <= _SHORT

@@ -9,24 +9,29 @@ import django_stubs_ext
 import environ
 import platformdirs
 
+from ccass.sandbox.exercises.shelf import folder_of
 from ccass.site.home import secret_key
 from ccass.site.public import proxy_networks, public_address
 
 django_stubs_ext.monkeypatch()  # Lets Django's classes take type arguments.
 env = environ.Env()
 
-# The demo and a sandbox each have a folder and a database of their own, so that their log-ins,
-# and a reset, can touch nothing else.
+# The demo, a sandbox and an exercise each have a folder and a database of their own, so that their
+# log-ins, and a reset, can touch nothing else.
+#: The file of the exercise that this market is for. Only `ccass practise` sets it.
+EXERCISE = env.str("CCASS_EXERCISE", default="")
 DEMO = env.bool("CCASS_DEMO", default=False)
 SANDBOX = env.bool("CCASS_SANDBOX", default=False) and not DEMO
 _apart = "demo" if DEMO else "sandbox" if SANDBOX else ""
+if EXERCISE:
+    _apart = f"exercises/{folder_of(Path(EXERCISE))}"
 _home = Path(env.str("CCASS_HOME", default="") or platformdirs.user_data_dir("ccass")).expanduser()
 HOME = (_home / _apart).resolve()
 HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
 _database_url = "" if _apart else env.str("DATABASE_URL", default="")
 REDIS_URL = "" if _apart else env.str("REDIS_URL", default="")
-# The demo's passwords are well known, so it is never public.
-PUBLIC = None if DEMO else public_address(env.str("CCASS_PUBLIC_URL", default=""))
+# The passwords of the demo and of an exercise are well known, so neither is ever public.
+PUBLIC = None if DEMO or EXERCISE else public_address(env.str("CCASS_PUBLIC_URL", default=""))
 #: The peers whose `X-Forwarded-For` and `X-Forwarded-Proto` are believed.
 PROXIES = proxy_networks(env.str("CCASS_PROXY", default="")) if PUBLIC else []
 
@@ -37,7 +42,7 @@ PATIENCE_SECONDS = 5.0
 DEBUG = False
 SECRET_KEY = env.str("CCASS_SECRET_KEY", default="") or secret_key(HOME)
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *([PUBLIC.host] if PUBLIC else [])]
-ROOT_URLCONF = "ccass.site.urls"
+ROOT_URLCONF = "ccass.site.exercise_urls" if EXERCISE else "ccass.site.urls"
 
 INSTALLED_APPS = [
     "ccass.site",
@@ -211,6 +216,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "ccass.site.menu.frame",
+                "ccass.sandbox.exercises.views.banner",
             ],
             "builtins": ["django.templatetags.i18n"],
         },

@@ -9,20 +9,23 @@ from django.contrib.auth import views as auth
 from django.contrib.auth.forms import AuthenticationForm, UsernameField
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.urls import reverse
 
+from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.sandbox.demo.cast import LOG_INS, PASSWORD
+from ccass.sandbox.exercises.selectors import current_exercise
 from ccass.site.gates import LOGGED_IN_AT
 from ccass.terminal.api.errors import errors_of, headers_of
 from ccass.terminal.http import status_of
 
-_TITLES = {Code.FORBIDDEN: "Not allowed", Code.NOT_FOUND: "Not found"}
+_TITLES = {Code.FORBIDDEN: _("Not allowed"), Code.NOT_FOUND: _("Not found")}
 
 
 class LogInForm(AuthenticationForm):
     error_messages = {
         **AuthenticationForm.error_messages,
-        "invalid_login": "The user ID or password is wrong, or the user is suspended.",
+        "invalid_login": _("The user ID or password is wrong, or the user is suspended."),
     }
 
 
@@ -39,8 +42,15 @@ class LogIn(auth.LoginView):
         return response
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        demo = {"demo_users": LOG_INS, "demo_password": PASSWORD} if settings.DEMO else {}
-        return super().get_context_data(**kwargs) | demo
+        offer: dict[str, object] = {}
+        if settings.DEMO:
+            offer = {"demo_users": LOG_INS, "demo_password": PASSWORD}
+        if exercise := current_exercise():
+            offer = {"practising": exercise, "demo_password": PASSWORD}
+        return super().get_context_data(**kwargs) | offer
+
+    def get_default_redirect_url(self) -> str:
+        return reverse("exercise") if settings.EXERCISE else super().get_default_redirect_url()
 
 
 def attempted_username(request: HttpRequest, credentials: Mapping[str, str] | None) -> str:
@@ -53,16 +63,17 @@ def refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     if request.path.startswith("/api/"):
         body, headers = errors_of(refusal), headers_of(refusal)
         return JsonResponse(body, status=status_of(refusal), headers=headers)
-    context = {"title": _TITLES.get(refusal.code, "Refused"), "refusal": refusal}
+    context = {"title": _TITLES.get(refusal.code, _("Refused")), "refusal": refusal}
     return render(request, "site/refused.html", context, status=status_of(refusal))
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return refused(request, Refusal(Code.NOT_FOUND, "There is nothing at this address. Check it."))
+    message = _("There is nothing at this address. Check it.")
+    return refused(request, Refusal(Code.NOT_FOUND, message))
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    message = (
+    message = _(
         "That form is from an earlier log-in, or cookies are off. Nothing was changed. "
         "Go back, copy what you typed, and open the form again."
     )

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ccass.core.actors import BANK_RIGHTS, CLERK_RIGHTS, OPERATOR_RIGHTS, Right
+from ccass.core.language import _
 
 PASSWORD = "settle-practice"  # noqa: S105 - the demo's log-in page gives it to everyone
 
@@ -11,7 +12,8 @@ BROKER, CUSTODIAN, INVESTOR = "B09001", "C09001", "090001"
 BANK, DEFAULTER = "K09001", "B09004"
 TSF_BROKER, TSF_STOCKS = "B09002", ("80101", "80505", "87909")
 #: These clear China Connect trades. The first has a log-in, and sells for the custodian's SPSA.
-NORTHBOUND, _ = CONNECT_BROKERS = "B09003", "B09005"
+CONNECT_BROKERS = "B09003", "B09005"
+NORTHBOUND = CONNECT_BROKERS[0]
 #: The broker is its general clearer.
 NON_CLEARING = "B09006"
 #: It matches every SI against it, so that one person can work alone.
@@ -94,15 +96,17 @@ _INVESTOR = frozenset(
     }
 )
 LOG_INS = (
-    LogIn("broker", BROKER, "Clerk at Harbourlight Securities, B09001"),
-    LogIn("custodian", CUSTODIAN, "Clerk and checker at Banyan Gate Custody, C09001"),
-    LogIn("maker", CUSTODIAN, "Clerk there, with a limit of HKD 1,000,000", limit=1_000_000),
-    LogIn("admin1", CUSTODIAN, "Keeps that firm's users", _ADMINISTRATOR),
-    LogIn("admin2", CUSTODIAN, "Its second administrator", _ADMINISTRATOR),
-    LogIn("investor", INVESTOR, "Starfish Holdings, an investor participant", _INVESTOR),
-    LogIn("tsfmaker", TSF_BROKER, "Clerk at Jade Ferry, a TSF broker, with a limit", limit=100_000),
-    LogIn("tsfchecker", TSF_BROKER, "Its checker"),
-    LogIn("northbound", NORTHBOUND, "Clerk at Ninth Pier, a China Connect broker"),
-    LogIn("bank", BANK, "Teller at Two Lions Bank, the broker's designated bank", BANK_RIGHTS),
-    LogIn("operator", "", "Admin staff, who run the market", OPERATOR_RIGHTS),
+    LogIn("broker", BROKER, _("Clerk at Harbourlight Securities, B09001")),
+    LogIn("custodian", CUSTODIAN, _("Clerk and checker at Banyan Gate Custody, C09001")),
+    LogIn("maker", CUSTODIAN, _("Clerk there, with a limit of HKD 1,000,000"), limit=1_000_000),
+    LogIn("admin1", CUSTODIAN, _("Keeps that firm's users"), _ADMINISTRATOR),
+    LogIn("admin2", CUSTODIAN, _("Its second administrator"), _ADMINISTRATOR),
+    LogIn("investor", INVESTOR, _("Starfish Holdings, an investor participant"), _INVESTOR),
+    LogIn(
+        "tsfmaker", TSF_BROKER, _("Clerk at Jade Ferry, a TSF broker, with a limit"), limit=100_000
+    ),
+    LogIn("tsfchecker", TSF_BROKER, _("Its checker")),
+    LogIn("northbound", NORTHBOUND, _("Clerk at Ninth Pier, a China Connect broker")),
+    LogIn("bank", BANK, _("Teller at Two Lions Bank, the broker's designated bank"), BANK_RIGHTS),
+    LogIn("operator", "", _("Admin staff, who run the market"), OPERATOR_RIGHTS),
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from ccass.accounts.selectors import balances, stock_accounts
 from ccass.clearing.selectors import trade_positions
@@ -18,7 +18,7 @@ from ccass.market.selectors import market_clock
 from ccass.money.words import Instrument, Stage
 from ccass.reports.selectors import copy_of, editions
 from ccass.risk.words import Reckoning
-from ccass.sandbox.scenarios import money_tables, risk, swift, tsf
+from ccass.sandbox.scenarios import instructions, money_tables, risk, swift, tsf
 from ccass.sandbox.scenarios.cast import clerk, domain_of, instruction_number
 from ccass.sandbox.scenarios.shapes import MistakeError, mapping, sequence, sound
 from ccass.transfers.selectors import transfers
@@ -118,6 +118,11 @@ TABLES = {
         ),
         _si,
     ),
+    "instructions": Table(
+        instructions.TERMS,
+        (Field("count", "The count", _COUNT, required=True),),
+        instructions.count,
+    ),
     "transfers": Table(
         (Field("ref", "The ref", str, required=True),),
         (Field("status", "The status", str, required=True), Field("reason", "The reason", str)),
@@ -180,20 +185,32 @@ TABLES = {
 }
 
 
-def differences(value: object) -> Iterator[str]:
-    """A line for each expected value that is not so."""
-    tables = mapping(value, TABLES)
-    if not any(map(sequence, tables.values())):
-        raise MistakeError("It expects nothing. List at least one row.")
-    for name, rows in tables.items():
-        table = TABLES[name]
-        key = Layout(_PARTICIPANT, *table.key)
-        layout = Layout(*key.fields.values(), *table.checked)
+class Expected(NamedTuple):
+    table: str
+    row: Record
+
+
+def read(value: object) -> list[Expected]:
+    """The rows of an `expect`. Reading them needs no market."""
+    expected = []
+    for name, rows in mapping(value, TABLES).items():
+        key = Layout(_PARTICIPANT, *TABLES[name].key)
+        layout = Layout(*key.fields.values(), *TABLES[name].checked)
         for given in sequence(rows):
-            row = sound(_flat(given), layout).over(key.defaults)
-            actual = table.find(clerk(row["participant"]), row)
-            where = " ".join([name, *(as_text(row[field]) for field in key.fields if row[field])])
-            for field in (each.name for each in table.checked if each.name in row.values):
-                if row[field] != actual[field]:
-                    expected, found = (as_text(each[field]) or "none" for each in (row, actual))
-                    yield f"{where}: {field} expected {expected}, actual {found}"
+            expected.append(Expected(name, sound(_flat(given), layout).over(key.defaults)))
+    if not expected:
+        raise MistakeError("It expects nothing. List at least one row.")
+    return expected
+
+
+def differences(expected: Iterable[Expected]) -> Iterator[str]:
+    """A line for each expected value that is not so."""
+    for name, row in expected:
+        table = TABLES[name]
+        actual = table.find(clerk(row["participant"]), row)
+        key = (row[field.name] for field in (_PARTICIPANT, *table.key))
+        where = " ".join([name, *map(as_text, filter(None, key))])
+        for field in (each.name for each in table.checked if each.name in row.values):
+            if row[field] != actual[field]:
+                wanted, found = (as_text(each[field]) or "none" for each in (row, actual))
+                yield f"{where}: {field} expected {wanted}, actual {found}"

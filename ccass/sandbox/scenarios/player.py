@@ -1,13 +1,21 @@
 """Play a scenario in the present database, which must be an empty market."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ccass.core.actors import SYSTEM
 from ccass.core.refusals import Refusal
 from ccass.operations.services import books_audit
 from ccass.reports.services import current_marks
 from ccass.sandbox.scenarios import expectations, setup
-from ccass.sandbox.scenarios.shapes import MistakeError, mapping, read_yaml, refusal_code, sequence
+from ccass.sandbox.scenarios.shapes import (
+    MistakeError,
+    mapping,
+    read_yaml,
+    refusal_code,
+    sequence,
+    within,
+)
 from ccass.sandbox.scenarios.steps import STEPS
 
 
@@ -17,30 +25,51 @@ def play(data: bytes) -> list[str]:
     A failed expectation lets it go on. A step that cannot be taken ends it.
     """
     failures: list[str] = []
-    place = "set-up"
     try:
-        scenario = mapping(read_yaml(data), (*setup.KEYS, "steps"))
-        steps = sequence(scenario.get("steps", []))
-        setup.set_up(scenario)
+        with attempting("set-up"):
+            scenario = mapping(read_yaml(data), (*setup.KEYS, "steps"))
+            steps = sequence(scenario.get("steps", []))
+            setup.set_up(scenario)
         for number, step in enumerate(steps, start=1):
-            place = f"step {number}"
-            named = mapping(step, (*STEPS, "expect"))
-            if len(named) != 1:
-                raise MistakeError("A step is one key. Start each with a dash.")
-            ((name, value),) = named.items()
-            place = f"{place} ({name})"
-            failures.extend(f"{place}: {failure}" for failure in _take(name, value))
+            failures += step_take(f"step {number}", step)
     except MistakeError as mistake:
-        return [*failures, f"{place}: {mistake}"]
-    except Refusal as refusal:
-        return [*failures, *(f"{place}: {each.located} ({each.code})" for each in refusal.faults)]
-    audit = books_audit(actor=SYSTEM)
-    return [*failures, *(f"audit: {fault}" for finding in audit for fault in finding.faults)]
+        return [*failures, *str(mistake).splitlines()]
+    return [*failures, *audit_faults()]
+
+
+@contextmanager
+def attempting(place: str) -> Iterator[None]:
+    """A refusal that the file did not ask for is a mistake in the file."""
+    with within(place):
+        try:
+            yield
+        except Refusal as refusal:
+            faults = (f"{each.located} ({each.code})" for each in refusal.faults)
+            raise MistakeError("\n".join(faults)) from None
+
+
+def step_read(step: object) -> tuple[str, object]:
+    named = mapping(step, (*STEPS, "expect"))
+    if len(named) != 1:
+        raise MistakeError("A step is one key. Start each with a dash.")
+    return named.popitem()
+
+
+def step_take(place: str, step: object) -> list[str]:
+    """The expectations that it does not meet."""
+    with within(place):
+        name, value = step_read(step)
+    with attempting(place := f"{place} ({name})"):
+        return [f"{place}: {failure}" for failure in _take(name, value)]
+
+
+def audit_faults() -> list[str]:
+    return [f"audit: {fault}" for finding in books_audit(actor=SYSTEM) for fault in finding.faults]
 
 
 def _take(name: str, value: object) -> Iterator[str]:
     if name == "expect":
-        yield from expectations.differences(value)
+        yield from expectations.differences(expectations.read(value))
     elif isinstance(value, dict) and "refused" in value:
         yield from _be_refused(name, value)
     else:

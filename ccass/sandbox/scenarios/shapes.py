@@ -1,6 +1,7 @@
 """Read a scenario's YAML, and insist on its shapes. Every value stays text."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import yaml
@@ -13,6 +14,16 @@ from ccass.files.limits import unreadable
 
 class MistakeError(Exception):
     """The scenario itself is wrong, so no `refused` can excuse it."""
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Say where a mistake was made: on each of its lines, one for each fault."""
+    try:
+        yield
+    except MistakeError as mistake:
+        lines = str(mistake).splitlines()
+        raise MistakeError("\n".join(f"{place}: {line}" for line in lines)) from None
 
 
 class _Loader(yaml.BaseLoader):

@@ -7,6 +7,7 @@ from importlib import import_module
 
 import waitress
 from django.conf import settings
+from django.core.cache import cache
 from django.core.management import CommandError
 
 from ccass.db.setup import migrate_if_needed
@@ -33,6 +34,13 @@ def market_prepare() -> None:
         migrate_if_needed()
     if not User.objects.filter(participant=None).exists():
         raise CommandError("This market has no administrator. Run `ccass init` first.")
+
+
+def market_discard() -> None:
+    """Only for a market with a folder of its own, before its database is opened."""
+    cache.clear()
+    for file in settings.HOME.glob("market.sqlite3*"):
+        file.unlink()
 
 
 def listen(host: str, port: int) -> socket.socket:

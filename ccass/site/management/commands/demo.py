@@ -3,7 +3,6 @@ from functools import partial
 from typing import Any
 
 from django.conf import settings
-from django.core.cache import cache
 from django.core.management import CommandError
 
 from ccass.db.setup import migrate_if_needed
@@ -11,7 +10,7 @@ from ccass.market.selectors import market_clock
 from ccass.sandbox.demo.build import demo_build
 from ccass.sandbox.demo.cast import LOG_INS, PASSWORD
 from ccass.site.management.base import MarketCommand, progress
-from ccass.site.management.serving import address_of, listen, port_number, serve
+from ccass.site.management.serving import address_of, listen, market_discard, port_number, serve
 
 
 class Command(MarketCommand):
@@ -26,9 +25,7 @@ class Command(MarketCommand):
             raise CommandError("Run this as `ccass demo`, which gives it a database of its own.")
         with listen("127.0.0.1", port) as listener:
             if reset:
-                cache.clear()
-                for file in settings.HOME.glob("market.sqlite3*"):
-                    file.unlink()
+                market_discard()
             with progress("Building the demo market"):
                 migrate_if_needed()
                 if not market_clock().opened:

@@ -1,0 +1,60 @@
+"""Set an exercise's scene, for the first time or again."""
+
+from django.db import transaction
+from django.utils import translation
+
+from ccass.core.actors import CLERK_RIGHTS, SYSTEM, Actor, Right
+from ccass.journal.services import journal
+from ccass.market.selectors import market_clock
+from ccass.operations import registers
+from ccass.participants.models import Participant, User
+from ccass.sandbox.demo.cast import PASSWORD
+from ccass.sandbox.exercises.reading import CHECKER, MAKER, USERS, Exercise
+from ccass.sandbox.exercises.selectors import own_exercise
+from ccass.sandbox.resetting import market_emptied
+from ccass.sandbox.scenarios.player import attempting, step_take
+from ccass.sandbox.scenarios.setup import set_up
+from ccass.sandbox.scenarios.shapes import MistakeError
+
+_RIGHTS = CLERK_RIGHTS | {Right.CLOCK_ADVANCE}
+
+
+@transaction.atomic
+def exercise_begin(exercise: Exercise) -> None:
+    """In an empty market. A `MistakeError` says what of the file cannot be done."""
+    with attempting("set-up"):
+        set_up(exercise.market)
+    with attempting("trainee"):
+        _provide_users(exercise)
+    for number, step in enumerate(exercise.steps, start=1):
+        if failures := step_take(f"step {number}", step):
+            raise MistakeError("\n".join(failures))
+
+
+def exercise_restart(*, actor: Actor) -> None:
+    """Take the market back to the start. The maker and the checker stay logged in."""
+    exercise = own_exercise(actor)
+    actor.require(Right.CLOCK_ADVANCE)
+    # The scene is the same whatever the language of whoever asks for it.
+    with translation.override("en"), market_emptied():
+        User.objects.exclude(username__in=USERS).delete()
+        exercise_begin(exercise)
+        journal(actor, market_clock().read().now, "exercise", "restart", {"": {}})
+
+
+def _provide_users(exercise: Exercise) -> None:
+    if not Participant.objects.filter(id=exercise.trainee).exists():
+        raise MistakeError(f"{exercise.trainee} is not one of the participants.")
+    known = set(User.objects.values_list("username", flat=True))
+    roles = {MAKER: (_RIGHTS - {Right.AUTHORISE}, exercise.maker_limit), CHECKER: (_RIGHTS, None)}
+    records = [
+        registers.USERS.layout.make(
+            username=name,
+            participant=exercise.trainee,
+            password="" if name in known else PASSWORD,  # A new one would end its sessions.
+            rights=rights,
+            limit=limit,
+        )
+        for name, (rights, limit) in roles.items()
+    ]
+    registers.USERS.save(actor=SYSTEM, records=records)

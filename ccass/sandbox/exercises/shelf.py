@@ -1,0 +1,23 @@
+"""Where exercises' files are. The settings use this, so it uses nothing of Django's."""
+
+import hashlib
+from pathlib import Path
+
+_SHIPPED = Path(__file__).resolve().parent / "shipped"
+
+
+def shipped() -> dict[str, Path]:
+    """By name, in the order in which to take them, which the number of each file gives."""
+    return {file.stem.partition("-")[2]: file for file in sorted(_SHIPPED.glob("*.yaml"))}
+
+
+def locate(name_or_file: str) -> Path | None:
+    file = Path(name_or_file)
+    return shipped().get(name_or_file) or (file.resolve() if file.is_file() else None)
+
+
+def folder_of(file: Path) -> str:
+    """A name for its market's folder. Files of one name in two places get two."""
+    if name := next((name for name, each in shipped().items() if each == file), None):
+        return name
+    return f"{file.stem[:40]}-{hashlib.sha256(bytes(file)).hexdigest()[:8]}"

@@ -1,0 +1,125 @@
+import socket
+import sqlite3
+from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandError
+
+from ccass.db.setup import migrate_if_needed, rolled_back, scratch_database
+from ccass.market.selectors import market_clock
+from ccass.sandbox.demo.cast import PASSWORD
+from ccass.sandbox.exercises.proving import exercise_prove
+from ccass.sandbox.exercises.reading import CHECKER, MAKER, Exercise, exercise_read
+from ccass.sandbox.exercises.selectors import current_exercise
+from ccass.sandbox.exercises.services import exercise_begin
+from ccass.sandbox.exercises.shelf import locate, shipped
+from ccass.sandbox.scenarios.shapes import MistakeError
+from ccass.site.management.base import MarketCommand, progress, read_file
+from ccass.site.management.serving import address_of, listen, market_discard, port_number, serve
+
+_HOST, _USUAL_PORT = "127.0.0.1", 8000
+
+
+class Command(MarketCommand):
+    help = "List the exercises, or serve one in a market of its own. It resumes where it was left."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("name", nargs="?", default="", metavar="NAME_OR_FILE")
+        parser.add_argument(
+            "--port", type=port_number, help=f"by default {_USUAL_PORT}, or else any that is free"
+        )
+        either = parser.add_mutually_exclusive_group()
+        either.add_argument("--reset", action="store_true", help="start it again")
+        either.add_argument(
+            "--check",
+            action="store_true",
+            help="prove its goals and its solution, and serve nothing",
+        )
+
+    def handle(self, *, name: str, port: int | None, reset: bool, check: bool, **_: Any) -> None:
+        if not (name or reset or check):
+            self._list()
+            return
+        if (file := locate(name)) is None:
+            wrong = f'"{name}" is no exercise, and no file. ' if name else ""
+            raise CommandError(f"{wrong}Give a file, or one of {', '.join(shipped())}.")
+        read_file(file, megabytes=1)  # Refuses what is too large or cannot be opened.
+        try:
+            if str(file) != settings.EXERCISE or (exercise := current_exercise()) is None:
+                raise CommandError("Run this as `ccass practise`, which gives it its own database.")
+            if check:
+                self._check(name, exercise)
+            else:
+                _serve(exercise, port, reset=reset)
+        except MistakeError as mistake:
+            faults = "".join(f"\n  {line}" for line in str(mistake).splitlines())
+            raise CommandError(f"{name} is not a sound exercise.{faults}") from None
+
+    def _list(self) -> None:
+        for name, file in shipped().items():
+            self.stdout.write(f"  {name:<18}{exercise_read(file.read_bytes()).title}")
+        self.stdout.write("\n`ccass practise NAME` starts one. They are best taken in this order.")
+
+    def _check(self, name: str, exercise: Exercise) -> None:
+        with progress("Checking the exercise"), scratch_database(), rolled_back():
+            faults = exercise_prove(exercise)
+        if faults:
+            raise MistakeError("\n".join(faults))
+        self.stdout.write(
+            f"{name} is sound: no goal is met at the start or by waiting, "
+            "and the solution meets them all."
+        )
+
+
+def _serve(exercise: Exercise, port: int | None, *, reset: bool) -> None:
+    with _alone(), _listen(port) as listener:
+        how = _prepare(exercise, settings.HOME / "scene", reset=reset)
+        lines = [
+            f"{exercise.title}: {how} {market_clock().read().now:%H:%M on %a %Y-%m-%d}.",
+            f"Open {address_of(listener)}",
+            f'Its log-in page offers {MAKER} and {CHECKER}. Their password is "{PASSWORD}".',
+        ]
+        serve(listener, "\n".join(lines), partial(print, flush=True))
+
+
+def _prepare(exercise: Exercise, scene: Path, *, reset: bool) -> str:
+    """`scene` notes what the market was made from. Gives the words that lead to its time."""
+    before = scene.read_text() if scene.exists() and not reset else ""
+    with progress("Preparing the exercise"):
+        if before != exercise.scene:
+            scene.unlink(missing_ok=True)
+            market_discard()
+        migrate_if_needed()
+        if market_clock().opened:
+            return "resumed at"
+        exercise_begin(exercise)
+        scene.write_text(exercise.scene)
+    return "its market has changed, so it starts again at" if before else "it starts at"
+
+
+@contextmanager
+def _alone() -> Iterator[None]:
+    """SQLite's lock works on every system, and ends with the process."""
+    with closing(sqlite3.connect(settings.HOME / "lock", timeout=0)) as lock:
+        try:
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            raise CommandError(
+                "This exercise is being served already. Stop that first; or, for another "
+                "trainee, set CCASS_HOME to a folder of their own."
+            ) from None
+        yield
+
+
+def _listen(port: int | None) -> socket.socket:
+    if port is not None:
+        return listen(_HOST, port)
+    try:
+        return listen(_HOST, _USUAL_PORT)
+    except CommandError:
+        return listen(_HOST, 0)
