@@ -219,6 +219,7 @@ TEMPLATES = [
                 "ccass.sandbox.exercises.views.banner",
             ],
             "builtins": ["django.templatetags.i18n"],
+            "libraries": {"exercises": "ccass.sandbox.exercises.filters"},
         },
     }
 ]

@@ -8,6 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from ccass.audit.checks import audit
 from ccass.db.setup import rolled_back
 from ccass.instructions.models import Instruction
+from ccass.market.selectors import market_clock
 from ccass.participants.models import User
 from ccass.participants.services.tokens import TOKEN, token_create
 from ccass.sandbox.demo.cast import PASSWORD
@@ -137,6 +138,32 @@ def test_goals_take_any_right_way_and_no_wrong_one(name, steps, expected):
     assert states(exercise) == expected.split()
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "start"), [("rdp", "15:14"), ("northbound-sale", "18:59")])
+def test_the_last_chance_that_the_deadlines_give_is_real(name, start):
+    exercise_begin(exercise := read(name))
+    advance(start)
+    for step in exercise.solution:
+        take(
+            [{"advance": f"{market_clock().work_at:%Y-%m-%d %H:%M}"} if "advance" in step else step]
+        )
+    assert set(states(exercise)) == {"met"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "fee"),
+    [
+        ("short-delivery", {"date": "2026-03-04", "amount": "296.10"}),
+        ("northbound-sale", {"date": "2026-03-02", "amount": "13500", "currency": "CNY"}),
+    ],
+)
+def test_a_fail_costs_what_the_debrief_says(name, fee):
+    exercise_begin(exercise := read(name))
+    advance(f"{fee['date']} 20:00")
+    take([{"expect": {"fees": [{"participant": exercise.trainee, "fee": "default", **fee}]}}])
+
+
 # A trainer's file
 
 
@@ -207,6 +234,8 @@ PAIR = (
             "goal 1: The solution misses it at 2026-03-02 11:30",
         ),
         ("trainee: B00001", "trainee: B00001\nmaker_limit: 1", "count expected 1, actual 0"),
+        ("by: 2026-03-02 12:00", "by: 2062-03-02 12:00", "goal 1: by: Give a time within 31 days"),
+        ("- si: {", "- si: {by: checker, ", "solution step 1 (si): You do not have the right"),
         ("counterparty: C00001", "counterparty: C00009", "solution step 1 (si): counterparty: "),
     ],
 )
@@ -278,7 +307,12 @@ def test_the_goals_are_ticked_as_the_books_change_and_looking_writes_nothing(beg
     with CaptureQueriesContext(connection) as queries:
         page = maker.get("/exercise/").text
     assert all(query["sql"].startswith("SELECT") for query in queries)
-    for shown in ("Goals met: 0 of 1.", ">To do<", "<strong>Input SI</strong>", "Hint 1 of 1"):
+    for shown in (
+        "Goals met: 0 of 1.",
+        ">To do<",
+        '<strong><a href="/si/input/">Input SI</a>',
+        "Hint 1 of 1",
+    ):
         assert shown in page
     assert "What to remember" not in page
     assert re.search(r'<nav.*href="/exercise/".*</nav>', page, re.DOTALL)

@@ -15,6 +15,9 @@ from ccass.sandbox.scenarios.player import attempting, audit_faults, step_read, 
 from ccass.sandbox.scenarios.shapes import MistakeError
 from ccass.timetable.runner import run_due
 
+#: Waiting is played event by event, so a mistyped year would take hours.
+_MOST_DAYS = 31
+
 
 def exercise_prove(exercise: Exercise) -> list[str]:
     """What is wrong with it; nothing if it is sound. The market must be empty."""
@@ -31,16 +34,19 @@ def exercise_prove(exercise: Exercise) -> list[str]:
 
 
 def _at_the_start(exercise: Exercise) -> Iterator[str]:
-    for number, (_, state) in enumerate(progress_of(exercise).standings, start=1):
+    latest = market_clock().read().now + dt.timedelta(days=_MOST_DAYS)
+    for number, (goal, state) in enumerate(progress_of(exercise).standings, start=1):
         if state is State.MET:
             yield f"goal {number}: It is met at the start."
         elif state is State.MISSED:
             yield f"goal {number}: by: That time has passed at the start, which is {_now()}."
+        elif goal.by > latest:
+            yield f"goal {number}: by: Give a time within {_MOST_DAYS} days of the start, {_now()}."
 
 
 def _by_waiting(exercise: Exercise, last: dt.datetime) -> list[str]:
-    while market_clock().read().now < last:
-        _advance(min(market_clock().work_at, last))
+    while (clock := market_clock()).read().now < last:
+        _advance(min(clock.work_at, last) if clock.next_slot else last)
         if met := [n for n, goal in enumerate(exercise.goals, start=1) if not shortfalls(goal)]:
             return [f"goal {number}: It is met by waiting until {_now()}." for number in met]
     return []

@@ -17,6 +17,11 @@ from ccass.sandbox.scenarios.setup import set_up
 from ccass.sandbox.scenarios.shapes import MistakeError
 
 _RIGHTS = CLERK_RIGHTS | {Right.CLOCK_ADVANCE}
+#: The checker has no limit, so with these it could do the work of both.
+_INPUT = {
+    *(Right.SI_INPUT, Right.SI_CHANGE, Right.ISI_INPUT, Right.ATI_INPUT, Right.STI_INPUT),
+    *(Right.DEPOSIT_INPUT, Right.CONVERSION_INPUT, Right.RELEASE_INPUT, Right.UPLOAD),
+}
 
 
 @transaction.atomic
@@ -46,7 +51,10 @@ def _provide_users(exercise: Exercise) -> None:
     if not Participant.objects.filter(id=exercise.trainee).exists():
         raise MistakeError(f"{exercise.trainee} is not one of the participants.")
     known = set(User.objects.values_list("username", flat=True))
-    roles = {MAKER: (_RIGHTS - {Right.AUTHORISE}, exercise.maker_limit), CHECKER: (_RIGHTS, None)}
+    roles = {
+        MAKER: (_RIGHTS - {Right.AUTHORISE}, exercise.maker_limit),
+        CHECKER: (_RIGHTS - _INPUT, None),
+    }
     records = [
         registers.USERS.layout.make(
             username=name,

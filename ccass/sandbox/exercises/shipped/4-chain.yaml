@@ -73,8 +73,8 @@ debrief:
       that order; and within each, the largest (Operational Procedures, 13.3.4).
     - Linkage keeps a receipt's stock for one delivery with the same stock, date and account, until the
       day's final run is over (13.1.1).
-    - Putting OTHER-CLIENT on hold, or requiring a DI for it, works too. But then somebody must remember
-      to undo that.
+    - Putting OTHER-CLIENT on hold, or requiring a DI for it, works too, but somebody must then
+      remember to undo that.
   zh-hant: |
     - 多批交收處理程序不會分辨你的客戶。它先處理逾期的指示，再依次處理即時貨銀對付、貨銀對付及毋須付款的指示，同類中以大額者為先（《運作程序規則》第 13.3.4 節）。
     - 連繫會把收到的股份留給股份、日期及戶口均相同的一項交付，直至當天最後一次交收結束（第 13.1.1 節）。

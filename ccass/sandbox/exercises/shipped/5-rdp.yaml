@@ -37,9 +37,9 @@ hints:
       How else can a deliverer start a settlement?
     zh-hant: 不要等候多批交收處理程序：今天只餘 15:45 的最後一次，而它不處理即時貨銀對付。付方還有甚麼方法啟動交收？
   - en: |
-      As soon as the SI has matched, tick it in **Input DI** and confirm. The shares go on hold, and the
-      bank is asked to pay. Press **Run next event** until it has.
-    zh-hant: 指示一經配對，便在「輸入交付指示」剔選並確認。股份會被凍結，銀行則收到付款指示。按「執行下一事件」，直至銀行付款。
+      As soon as the SI has matched, tick it in **Input DI** and deliver it now. The shares go on hold,
+      and the bank is asked to pay. Press **Run next event** until it has.
+    zh-hant: 指示一經配對，便在「輸入交付指示」剔選並即時交付。股份會被凍結，銀行則收到付款指示。按「執行下一事件」，直至銀行付款。
 
 goals:
   - text: {en: Have the RDP SI matched., zh-hant: 使即時貨銀對付的交收指示配對。}

@@ -20,13 +20,13 @@ brief:
   en: |
     You are at Ninth Pier Capital, B09003. Today, **2026-03-02**, your firm made two sales of the Shanghai
     stock **90101** through China Connect. Such stock is due on the trade date, so deliver it all to
-    HKSCC this evening.
+    HKSCC this evening. Hong Kong's SI input is closed until 17:00, but China Connect's is open.
 
     - **50,000** shares were sold for a fund. They are in its Special Segregated Account (SPSA) at Banyan
       Gate Custody, **C09001**, which will deliver them to you DVP against **CNY 1,248,750.00**.
     - **4,000** shares were the firm's own, and are in account 2.
   zh-hant: |
-    你在九號碼頭資本（B09003）工作。今天（**2026-03-02**）貴公司經中華通兩度賣出滬股 **90101**。這類股份於交易日當天到期，請於今晚全數交付結算公司。
+    你在九號碼頭資本（B09003）工作。今天（**2026-03-02**）貴公司經中華通兩度賣出滬股 **90101**。這類股份於交易日當天到期，請於今晚全數交付結算公司。香港市場的交收指示輸入於 17:00 前暫停，但中華通的照常開放。
 
     - 其中 **50,000** 股是代一隻基金賣出，存於該基金在榕門託管（**C09001**）的特別獨立戶口。託管商會以貨銀對付方式向你交付，款額為人民幣 **1,248,750.00** 元。
     - 另外 **4,000** 股屬公司自有，存於戶口 2。
@@ -42,9 +42,9 @@ hints:
       checker must then open **Authorise Pending SI**.
     zh-hant: 基金的股份只能憑交收指示收取，而託管商已輸入其一方。可在「查詢對手方交收指示」找到它，或在「輸入交收指示」自行輸入。指示超出輸入員的限額，須再由批核員開啟「批核待批交收指示」。
   - en: |
-      With **Input ATI**, move 4,000 of 90101 from account 2 to account 1. Then run the clock to 17:30,
-      the first run that takes SIs from an SPSA. **Advance Clock** goes straight there.
-    zh-hant: 用「輸入戶口轉移指示」把 4,000 股 90101 由戶口 2 轉至戶口 1，再把時鐘推進至 17:30，那是首次處理特別獨立戶口指示的交收。用「推進時鐘」可直接前往。
+      As the maker, use **Input ATI** to move 4,000 of 90101 from account 2 to account 1. Then run the
+      clock to 17:30, the first run that takes SIs from an SPSA. **Advance Clock** goes straight there.
+    zh-hant: 以輸入員身份用「輸入戶口轉移指示」把 4,000 股 90101 由戶口 2 轉至戶口 1，再把時鐘推進至 17:30，那是首次處理特別獨立戶口指示的交收。用「推進時鐘」可直接前往。
 
 goals:
   - text: {en: "Take the firm's 4,000 shares from account 2.", zh-hant: "從戶口 2 取出公司的 4,000 股。"}
