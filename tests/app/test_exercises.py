@@ -155,7 +155,7 @@ def test_the_last_chance_that_the_deadlines_give_is_real(name, start):
     ("name", "fee"),
     [
         ("short-delivery", {"date": "2026-03-04", "amount": "296.10"}),
-        ("northbound-sale", {"date": "2026-03-02", "amount": "13500", "currency": "CNY"}),
+        ("northbound-sale", {"date": "2026-03-02", "amount": "14445"}),
     ],
 )
 def test_a_fail_costs_what_the_debrief_says(name, fee):
@@ -180,7 +180,8 @@ def test_the_manuals_example_is_sound():
         ("trainee: B00001", "trainee: [B00001]", "trainee: Expected a plain value"),
         ("trainee: B00001", "trainee: B00001\nmaker_limit: lots", 'maker_limit: "lots" is not'),
         ("zh-hant:", "fr:", 'title: Unknown key "fr"'),
-        ("A free delivery", '"\\ud800"', "title: "),
+        ("A free delivery", '"\\ud800"', 'an escape is no character in "<unicode string>", line 1'),
+        (EXAMPLE, "", "title: This is required."),
         ("  - Open **Input SI**.", "  - [a, b]", "hint 1: Give a text"),
         ("by: 2026-03-02 12:00", "by: noon", 'goal 1: by: "noon" is not a date and time'),
         ("count: 1", "count: one", "goal 1: expect: count: "),

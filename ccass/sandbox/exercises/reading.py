@@ -65,7 +65,7 @@ class Exercise:
 def exercise_read(data: bytes) -> Exercise:
     """It needs no market. A `MistakeError` has a line for each part that is wrong."""
     try:
-        given = mapping(read_yaml(data), (*setup.KEYS, "steps", *_OWN_KEYS))
+        given = mapping(read_yaml(data) or {}, (*setup.KEYS, "steps", *_OWN_KEYS))
     except Refusal as refusal:
         raise MistakeError(refusal.message) from None
     if missing := [key for key in _REQUIRED if not given.get(key)]:

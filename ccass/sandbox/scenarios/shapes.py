@@ -1,5 +1,6 @@
 """Read a scenario's YAML, and insist on its shapes. Every value stays text."""
 
+import re
 from collections.abc import Collection, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -33,6 +34,15 @@ class _Loader(yaml.BaseLoader):
         if len(mapping) < len(node.value):
             raise yaml.MarkedYAMLError(problem="a key is repeated", problem_mark=node.start_mark)
         return mapping
+
+    def construct_scalar(self, node: yaml.ScalarNode) -> str:
+        """An escape can spell what no database will store."""
+        text = str(super().construct_scalar(node))
+        if re.search("[\0\ud800-\udfff]", text):
+            raise yaml.MarkedYAMLError(
+                problem="an escape is no character", problem_mark=node.start_mark
+            )
+        return text
 
 
 def read_yaml(data: bytes) -> object:

@@ -63,7 +63,7 @@ goals:
       cns:
         - {participant: B09003, stock: "90101", open: []}
       fees:
-        - {participant: B09003, date: 2026-03-02, fee: default, currency: CNY, amount: 0}
+        - {participant: B09003, date: 2026-03-02, fee: default, amount: 0}
 
 debrief:
   en: |

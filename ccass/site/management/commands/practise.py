@@ -1,5 +1,7 @@
+import io
 import socket
 import sqlite3
+import sys
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -42,6 +44,8 @@ class Command(MarketCommand):
         )
 
     def handle(self, *, name: str, port: int | None, reset: bool, check: bool, **_: Any) -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")  # A title may be more than a console can show.
         if not (name or reset or check):
             self._list()
             return
