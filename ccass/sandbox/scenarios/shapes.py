@@ -1,6 +1,8 @@
 """Read a scenario's YAML, and insist on its shapes. Every value stays text."""
 
-from collections.abc import Collection, Hashable
+import re
+from collections.abc import Collection, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import yaml
@@ -15,6 +17,16 @@ class MistakeError(Exception):
     """The scenario itself is wrong, so no `refused` can excuse it."""
 
 
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Say where a mistake was made: on each of its lines, one for each fault."""
+    try:
+        yield
+    except MistakeError as mistake:
+        lines = str(mistake).splitlines()
+        raise MistakeError("\n".join(f"{place}: {line}" for line in lines)) from None
+
+
 class _Loader(yaml.BaseLoader):
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         """YAML would keep the last of two equal keys, and so drop a check in silence."""
@@ -22,6 +34,15 @@ class _Loader(yaml.BaseLoader):
         if len(mapping) < len(node.value):
             raise yaml.MarkedYAMLError(problem="a key is repeated", problem_mark=node.start_mark)
         return mapping
+
+    def construct_scalar(self, node: yaml.ScalarNode) -> str:
+        """An escape can spell what no database will store."""
+        text = str(super().construct_scalar(node))
+        if re.search("[\0\ud800-\udfff]", text):
+            raise yaml.MarkedYAMLError(
+                problem="an escape is no character", problem_mark=node.start_mark
+            )
+        return text
 
 
 def read_yaml(data: bytes) -> object:
