@@ -16,10 +16,12 @@ from ccass.fails import urls as fails
 from ccass.instructions import urls as instructions
 from ccass.operations import urls as operations
 from ccass.participants import urls as participants
+from ccass.presets import urls as presets
 from ccass.reports import urls as reports
 from ccass.risk import urls as risk
 from ccass.sandbox.api import Reset
 from ccass.site import views
+from ccass.site.going import GoTo
 from ccass.swift import urls as swift
 from ccass.timetable import urls as timetable
 from ccass.transfers import urls as transfers
@@ -42,6 +44,7 @@ _routes = [
     *banking.routes,
     *desk.routes,
     *swift.routes,
+    *presets.routes,
     *participants.routes,
     *enquiries.routes,
     *reports.routes,
@@ -54,6 +57,7 @@ urlpatterns = [
     path("login/", views.LogIn.as_view(), name="login"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("language/", login_not_required(set_language), name="language"),
+    path("go/", GoTo.as_view(), name="go"),
     path("api/v1/", include(_routes)),
     *instructions.screens,
     *transfers.screens,
@@ -66,6 +70,7 @@ urlpatterns = [
     *banking.screens,
     *desk.screens,
     *swift.screens,
+    *presets.screens,
     *enquiries.screens,
     *reports.screens,
     *timetable.screens,

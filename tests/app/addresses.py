@@ -160,6 +160,7 @@ def every_address(monkeypatch):
         "edition": Edition.objects.filter(report="CSESB01").latest("pk").pk,
         "kind": "securities",
         "batch": "si",
+        "screen": "si-input",
         "transfer": "T00000001",
         "upload": "U00000001",
         "account": 21,

@@ -16,7 +16,7 @@ from ccass.core.actors import PARTICIPANT_RIGHTS
 from ccass.core.refusals import Refusal
 from ccass.operations import registers
 from ccass.reports.models import Edition
-from ccass.site.menu import MENU
+from ccass.site.functions import MENU
 from ccass.terminal.actions import RowsRoute
 from ccass.terminal.api.routes import ListRoute
 from ccass.terminal.screens import ListScreen, Screen
@@ -115,7 +115,8 @@ def test_a_user_without_rights_reads_only_what_is_public(addresses):
             "/tokens/revoke/",
             "/api/v1/tokens/",
         ),
-        *("/suggest/stocks/", "/suggest/participants/"),
+        *("/suggest/stocks/", "/suggest/participants/", "/go/", "/api/v1/today/"),
+        *("/presets/", "/presets/delete/", "/api/v1/presets/"),
     }
 
 
@@ -170,7 +171,7 @@ def test_every_list_sorts_filters_and_exports(addresses, operator):
 
 @pytest.mark.once
 def test_every_screen_is_in_the_menu_or_reached_from_one(addresses):
-    in_menu = {reverse(name) for names in MENU.values() for name in names}
+    in_menu = {reverse(name) for heading in MENU for name in heading.functions.values()}
     plain = {
         address.url
         for address in addresses
@@ -181,6 +182,7 @@ def test_every_screen_is_in_the_menu_or_reached_from_one(addresses):
     assert plain - in_menu - buttons == {
         *("/", "/clock/", "/search/", "/suggest/stocks/", "/suggest/participants/", "/tokens/new/"),
         "/operator/runs/retry/",
+        "/go/",
     }
 
 

@@ -10,12 +10,13 @@ from tests.app.addresses import patterns
 
 #: A person's log-in, and pages that only help a person to find or read what the routes give.
 OF_PEOPLE = {
-    *("otp_enrol", "password_change", "/", "/suggest/participants/", "/suggest/stocks/"),
+    *("otp_enrol", "password_change", "/go/", "/suggest/participants/", "/suggest/stocks/"),
     *("/batch-files/", "/operator/files/"),
 }
 #: Screens and services whose routes have nothing in common with them by which to tell.
 _EDITION = "/reports/<slug:participant>/<slug:edition>"
 ELSEWHERE = {
+    "/": "/today/",
     "trade_input": "/operator/trades/",
     "/swift/inbound/<slug:message>/": "/swift/inbound.fin",
     "/si/<slug:number>/": "/instructions/<slug:number>/history/",

@@ -4,7 +4,7 @@ import pytest
 
 from ccass.instructions.models import Instruction
 from ccass.presets import services
-from ccass.site.menu import MENU
+from ccass.site.functions import MENU
 from tests.app.helpers import BROKER, CUSTODIAN, DELIVERY, THIRD, advance, client_of, send, si
 
 
@@ -30,7 +30,7 @@ def test_words_that_fit_several_functions_list_them(broker):
 
 
 def test_no_two_functions_share_a_code():
-    codes = [code for functions in MENU.values() for code in functions]
+    codes = [code for heading in MENU for code in heading.functions]
     assert len(codes) == len(set(codes))
 
 
