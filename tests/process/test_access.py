@@ -4,6 +4,7 @@ from itertools import cycle
 
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
+from django.template.loader import render_to_string
 from django.test import Client
 from django.urls import reverse
 from playwright.sync_api import expect
@@ -26,12 +27,10 @@ _AXE = """async () => {
     .map(({ id, nodes }) => `${id} at ${nodes[0].target}: ${nodes[0].failureSummary}`);
 }"""
 #: Shows a page in the window that axe is already in, which is far quicker. Its scripts do not run,
-#: and only the home page keeps the items of the menu, which are most of each page.
+#: and the menu, which is most of each page, keeps only its current section.
 _SWAP = """async (url) => {
   const page = new DOMParser().parseFromString(await (await fetch(url)).text(), "text/html");
-  if (!page.querySelector("#menu [aria-current][href='/']")) {
-    for (const section of page.querySelectorAll("#menu details")) section.remove();
-  }
+  for (const each of page.querySelectorAll("#menu details:not([data-current])")) each.remove();
   const sheets = [...page.querySelectorAll("link[rel=stylesheet]")];
   const loads = sheets.map((sheet) => new Promise((done, fail) => {
     sheet.onload = done;
@@ -47,8 +46,10 @@ def faults_of(tab, axe_at):
     if not tab.evaluate("'axe' in window"):
         tab.evaluate(AXE_SCRIPT)
     faults = []
-    for width in (DESKTOP, ZOOMED, NARROWEST):
-        tab.set_viewport_size({"width": width, "height": 720})
+    # Resizing is slow, so begin at the size that the last page was left at.
+    widths = sorted({DESKTOP, ZOOMED, NARROWEST}, reverse=tab.viewport_size["width"] == DESKTOP)
+    for width in widths:
+        tab.set_viewport_size({"width": width, "height": width * 9 // 16})
         if excess := tab.evaluate(_OVERFLOW):
             faults.append(f"{width} px: overflow of {excess} px")
         if width in axe_at:
@@ -56,13 +57,13 @@ def faults_of(tab, axe_at):
     return faults
 
 
-def check(pages, request, show, axe_at):
+def check(pages, request, axe_at):
     bodies = {f"/{at}": page.html for at, page in enumerate(pages)} | {"/": pages[0].html}
     faults = []
     with serving(bodies) as address:
         tab = request.getfixturevalue("new_page")(address)
         for at, page in enumerate(pages):
-            show(tab, f"/{at}")
+            tab.evaluate(_SWAP, f"/{at}")
             language = tab.evaluate("document.documentElement.lang")
             assert language.lower().startswith(LANGUAGES[page.language].lower()), page.name
             faults += [f"{page.name} in {page.language}, {each}" for each in faults_of(tab, axe_at)]
@@ -74,7 +75,7 @@ def test_the_fullest_page_of_each_template_is_accessible(addresses, operator, re
     fullest = {page.template: page for page in sorted(pages, key=lambda page: len(page.html))}
     assert len(fullest) > 40
     assert {page.language for page in fullest.values()} == set(LANGUAGES)
-    check(list(fullest.values()), request, lambda tab, url: tab.evaluate(_SWAP, url), [DESKTOP])
+    check(list(fullest.values()), request, axe_at=[DESKTOP])
 
 
 @pytest.mark.slow
@@ -82,7 +83,7 @@ def test_the_fullest_page_of_each_template_is_accessible(addresses, operator, re
 def test_every_page_is_accessible(addresses, operator, request, language):
     pages = every_page(addresses, operator, cycle([language]))
     assert len(pages) > 150
-    check(pages, request, lambda tab, url: tab.goto(url), [DESKTOP, NARROWEST])
+    check(pages, request, axe_at=[DESKTOP, NARROWEST])
 
 
 @pytest.mark.slow
@@ -143,7 +144,7 @@ def test_the_clock_can_be_kept_from_refreshing(tab):
 
 @pytest.mark.slow
 def test_seeded_faults_are_found(tab):
-    assert faults_of(tab, axe_at=[DESKTOP]) == []
+    assert faults_of(tab, axe_at=[DESKTOP, NARROWEST]) == []
     tab.evaluate("""() => {
       document.querySelector("[data-tick-all]").removeAttribute("aria-label");
       Object.assign(document.querySelector("h1").style, { color: "#bbb", minWidth: "500px" });
@@ -163,3 +164,8 @@ def test_the_other_language_is_offered_where_switching_loses_nothing(broker):
     switch = {"language": "zh-hant", "next": listed}
     chinese = broker.post(reverse("language"), switch, follow=True).text
     assert all(each in chinese for each in ('<html lang="zh-Hant-HK">', ">English<", "第一證券"))
+
+
+def test_only_the_chinese_of_a_printed_line_is_widened():
+    line = render_to_string("reports/wide.html", {"line": "<é  第一，證券  5"})
+    assert line == '&lt;é  <span class="wide">第一，證券</span>  5'
