@@ -93,8 +93,9 @@ def test_the_api_reference_is_accessible(db, request):
         tab = request.getfixturevalue("new_page")(address)
         tab.goto(urls[0])
         tab.locator("h3[data-tag=instructions]").click()
-        tab.locator(".opblock-post .opblock-summary-control").first.click()
-        tab.locator(".responses-table").wait_for()
+        for method in ("get", "post", "patch"):
+            tab.locator(f".opblock-{method} .opblock-summary-control").first.click()
+        expect(tab.locator(".responses-table")).to_have_count(3, timeout=30_000)
         faults = faults_of(tab, axe_at=[DESKTOP])
     assert not faults, "\n".join(faults)
 
@@ -131,13 +132,13 @@ def test_a_list_is_usable_by_keyboard_on_a_tablet(tab):
 
 @pytest.mark.slow
 def test_the_clock_can_be_kept_from_refreshing(tab):
-    tab.get_by_label("Refresh the clock").uncheck()
+    tab.get_by_label("Live clock").uncheck()
     tab.clock.install()
     tab.reload()
     tab.evaluate("window.sent = 0; addEventListener('htmx:beforeSend', () => sent++)")
     tab.clock.run_for(5000)
     assert tab.evaluate("sent") == 0
-    tab.get_by_label("Refresh the clock").check()
+    tab.get_by_label("Live clock").check()
     tab.clock.run_for(5000)
     assert tab.evaluate("sent") > 0
 
