@@ -20,6 +20,7 @@ LANGUAGES = {"en": "en", "zh-HK": "zh-Hant"}
 #: A desktop; it at 200% zoom; and at 400%, which is WCAG's measure of reflow.
 DESKTOP, ZOOMED, NARROWEST = 1280, 640, 320
 _AXE = """async () => {
+  for (const transition of document.getAnimations()) transition.finish();
   const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
   const { violations } = await axe.run({ runOnly, resultTypes: ["violations"], preload: false });
   return violations
