@@ -140,8 +140,6 @@ ISOLABLE = replace(
     ),
     totals=(),
 )
-#: Those whose other side waits for an answer.
-ASKED = replace(ISOLABLE, select=lambda *args: ISOLABLE.select(*args).filter(they_ask=True))
 
 POSITION = (
     Column("number", _("Position"), Style.CODE),
@@ -202,9 +200,6 @@ DELIVERABLE = replace(
     filters=_POSITION_FILTERS,
     order=("due", "stock"),
     totals=(),
-)
-FAILING = replace(
-    DELIVERABLE, select=lambda actor, today: DELIVERABLE.select(actor, today).filter(due__lte=today)
 )
 PARTS = Listing(
     name="Part",

@@ -19,6 +19,7 @@ from ccass.core.actors import Actor
 from ccass.core.language import _
 from ccass.core.records import Field, Layout, require_sound
 from ccass.core.refusals import Refusal
+from ccass.core.words import Word
 from ccass.desk.listings import UPLOADS
 from ccass.instructions.listings import ALLEGED, INSTRUCTIONS
 from ccass.terminal.api.routes import Route
@@ -35,8 +36,19 @@ _MOST = 25
 _QUERY = Layout(Field("q", _("Number or reference"), parse.Text(60), required=True))
 
 
+class Kind(Word):
+    INSTRUCTION = "instruction", _("Instruction")
+    POSITION = "position", _("Position")
+    TRADE = "trade", _("Trade")
+    RELEASE = "stock release", _("Stock release")
+    PAYMENT = "payment", _("Payment instruction")
+    TRANSFER = "transfer", _("Transfer")
+    UPLOAD = "upload", _("Upload")
+    ALLEGED = "counterparty's SI", _("Counterparty's SI")
+
+
 class Source(NamedTuple):
-    what: str
+    what: Kind
     listing: Listing
     #: Fields whose end may match (the first names the row), and those that may match anywhere.
     numbers: tuple[str, ...]
@@ -45,7 +57,7 @@ class Source(NamedTuple):
 
 
 class Hit(NamedTuple):
-    what: str
+    what: Kind
     number: str
     summary: str
     url: str
@@ -53,40 +65,40 @@ class Hit(NamedTuple):
 
 _SOURCES = (
     Source(
-        "instruction",
+        Kind.INSTRUCTION,
         INSTRUCTIONS,
         ("number", "position__number"),
         ("reference", "linkage", "client_account"),
         lambda number: reverse("si", args=[number]),
     ),
     Source(
-        "position", clearing.POSITIONS, ("number",), (), lambda n: reverse("position", args=[n])
+        Kind.POSITION, clearing.POSITIONS, ("number",), (), lambda n: reverse("position", args=[n])
     ),
-    Source("trade", clearing.TRADES, ("reference",), (), lambda n: reverse("trade", args=[n])),
+    Source(Kind.TRADE, clearing.TRADES, ("reference",), (), lambda n: reverse("trade", args=[n])),
     Source(
-        "stock release",
+        Kind.RELEASE,
         RELEASES,
         ("number",),
         ("reference",),
         lambda n: reverse("release", args=[n]),
     ),
-    Source("payment", PAYMENTS, ("number",), (), lambda n: reverse("payment", args=[n])),
+    Source(Kind.PAYMENT, PAYMENTS, ("number",), (), lambda n: reverse("payment", args=[n])),
     Source(
-        "transfer",
+        Kind.TRANSFER,
         TRANSFERS,
         ("number",),
         ("reference",),
         lambda number: reverse("transfer", args=[number]),
     ),
     Source(
-        "upload",
+        Kind.UPLOAD,
         UPLOADS,
         ("number",),
         ("file_name",),
         lambda number: reverse("upload", args=[number]),
     ),
     Source(
-        "counterparty's SI",
+        Kind.ALLEGED,
         ALLEGED,
         ("number",),
         (),

@@ -35,6 +35,7 @@ class _InputTransfer(WindowedInput):
     kind: ClassVar[Kind]
     columns = listings.INPUT
     result = "transfer"
+    keeps_templates = True
     success = _("{} was input.")
 
     def __init_subclass__(cls) -> None:

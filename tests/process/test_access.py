@@ -133,13 +133,13 @@ def test_a_list_is_usable_by_keyboard_on_a_tablet(tab):
 
 @pytest.mark.slow
 def test_the_clock_can_be_kept_from_refreshing(tab):
-    tab.get_by_label("Live clock").uncheck()
+    tab.get_by_label("Live updates").uncheck()
     tab.clock.install()
     tab.reload()
     tab.evaluate("window.sent = 0; addEventListener('htmx:beforeSend', () => sent++)")
     tab.clock.run_for(5000)
     assert tab.evaluate("sent") == 0
-    tab.get_by_label("Live clock").check()
+    tab.get_by_label("Live updates").check()
     tab.clock.run_for(5000)
     assert tab.evaluate("sent") > 0
 

@@ -70,6 +70,7 @@ class AnswerSI(InputSI):
     """Input SI, filled in as the other side of a counterparty's."""
 
     title = _("Input SI to match")
+    keeps_templates = False
 
     def initial(self) -> Mapping[str, Any]:
         request = self.request

@@ -35,6 +35,7 @@ _CODE = Layout(
 class OneTimePassword(Screen):
     title = _("One-time Password")
     right = None
+    holds_input = True
 
     def get(self, request: TerminalRequest) -> HttpResponse:
         return self._page(LayoutForm(_CODE), self._device())
@@ -66,6 +67,10 @@ class OneTimePassword(Screen):
 
     def _page(self, form: LayoutForm, device: TOTPDevice) -> HttpResponse:
         form.focus("code")
+        form.fields["code"].widget.attrs |= {
+            "autocomplete": "one-time-code",
+            "inputmode": "numeric",
+        }
         context: dict[str, object] = {"form": form, "verified": self.request.user.is_verified()}  # type: ignore[union-attr]
         if device.pk is None:
             picture = segno.make(device.config_url).svg_inline(scale=4, title=_("Set-up code"))

@@ -31,6 +31,7 @@ class Tokens(ListScreen):
 class NewToken(Screen):
     title = _("New API Token")
     right = None
+    holds_input = True
 
     def get(self, request: TerminalRequest) -> HttpResponse:
         return self.render("participants/new_token.html", form=self._form())
@@ -53,6 +54,7 @@ class NewToken(Screen):
 class ChangePassword(Screen):
     title = _("Change Password")
     right = None
+    holds_input = True
 
     def get(self, request: TerminalRequest) -> HttpResponse:
         return self.render("participants/password.html", form=self._form())
