@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # The tests start the product many times, and each start would compile it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test drills lint bench
+.PHONY: demo test drills lint bench messages
 
 demo: .venv/installed
 	@$(BIN)/ccass demo --port $(PORT)
@@ -25,6 +25,11 @@ lint: .venv/installed-for-tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+
+messages: .venv/installed
+	$(BIN)/ccass makemessages --locale zh_Hant --no-obsolete --add-location file --no-wrap \
+		--ignore tests --ignore benchmarks --ignore examples
+	$(BIN)/ccass compilemessages --ignore .venv
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks.sandbox

@@ -12,7 +12,7 @@ from ccass.instructions.selectors import alleged_instructions
 from ccass.instructions.services.pairing import terms_of
 
 #: A counterparty sees neither.
-_PRIVATE = {"purpose": "", "client_account": ""}
+_PRIVATE: dict[str, Any] = {"purpose": "", "client_account": ""}
 
 
 class Nearest(NamedTuple):

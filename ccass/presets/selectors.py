@@ -20,7 +20,7 @@ def presets(actor: Actor) -> QuerySet[Preset]:
 def screen_named(name: str) -> type[Screen]:
     """A list, or a form that keeps templates."""
     try:
-        view: Any = getattr(resolve(reverse(name)).func, "view_class", object)
+        view: type = getattr(resolve(reverse(name)).func, "view_class", object)
     except NoReverseMatch:
         view = object
     if issubclass(view, ListScreen) or (issubclass(view, InputScreen) and view.keeps_templates):

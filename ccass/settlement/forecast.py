@@ -1,7 +1,7 @@
 """Forecast the next batch run for one participant. It reads nothing of any other's."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -50,7 +50,7 @@ def forecasts(
 
 
 def _forecast(
-    participant: str, at: dt.datetime, slot: Slot, markets: list[str], *, offsets_first: bool
+    participant: str, at: dt.datetime, slot: Slot, markets: Collection[str], *, offsets_first: bool
 ) -> Forecast:
     day, ranking = at.date(), ranking_on(at.date())
     own = due_positions(day).filter(Q(deliverer=participant) | Q(receiver=participant))

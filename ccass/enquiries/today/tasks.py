@@ -139,9 +139,10 @@ class Agenda:
         return self._group(Heading.TO_PAY, tasks, len(tasks), url)
 
     def _instruction(self, si: Instruction) -> Task:
+        money = (Currency.HKD, si.value) if si.payment == Payment.FOP else (si.currency, si.amount)
         return Task(
             _trade(si.type, si.quantity, si.stock_id, si.counterparty_id),
-            *((Currency.HKD, si.value) if si.payment == Payment.FOP else (si.currency, si.amount)),
+            *money,
             last_batch(self._now, si.settlement_date, self._calendars[si.market]),
             number=si.number,
             page=reverse("si", args=[si.number]),
@@ -186,12 +187,13 @@ class Agenda:
         if position.deliverer == firm:
             side, other = Side.DELIVER, position.receiver
         quantity, number = position.quantity - prospect.delivers, own_number(firm, position)
-        worth = Currency.HKD, valuer.value(position.stock, quantity, None, position.currency)
-        left = position.split(quantity)[0].amount
+        currency, value = position.currency, position.split(quantity)[0].amount or None
+        if not value:
+            currency, value = Currency.HKD, valuer.value(position.stock, quantity, None, currency)
         calendar = self._calendars[position.market]
         return Task(
             _trade(side, quantity, position.stock, other),
-            *((position.currency, left) if left else worth),
+            *(currency, value),
             last_batch(self._now, position.due, calendar, of_trades=position.kind in TRADED),
             sentences(why.cause, why.cure),
             number,
