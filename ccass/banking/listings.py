@@ -167,7 +167,7 @@ FUNDING_NET = (
 HELD_STOCKS = (
     Column("stock", _("Stock"), Style.CODE),
     Column("stock_name", _("Name")),
-    Column("on_hold", _("On hold"), Style.QUANTITY),
+    Column("on_hold", _("Shares on hold"), Style.QUANTITY),
     Column("price", _("Price"), Style.PRICE, blank=_("unpriced")),
     _CURRENCY,
     Column("counts_for", _("Counts for"), Style.MONEY),

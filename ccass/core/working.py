@@ -15,7 +15,7 @@ class Heading(Word):
     CLOSING = "closing", _("Positions closed and stock sold")
     BALANCES = "balances", _("Balances once those are posted, which make the sum")
     REQUIRED = "required", _("Required")
-    HELD = "held", _("Held")
+    HELD = "held", _("What is held")
     RESULT = "result", _("Result")
     APART = "apart", _("Held for one purpose alone")
 
