@@ -96,7 +96,7 @@ def each(count: int, what: str, rate: Decimal) -> Worked:
 
 
 def _percentage(rate: Decimal, value: Decimal) -> Worked:
-    # xgettext:no-python-format
+    # xgettext:no-python-format, since "% o" looks like a placeholder.
     working = _("{rate}% of HKD {value:,.2f}", rate=_plain(rate), value=value)
     return Worked(percent_of(value, rate), working)
 

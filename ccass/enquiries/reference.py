@@ -5,6 +5,7 @@ from ccass.core.calendar import DayKind
 from ccass.core.language import _
 from ccass.core.words import Market, ParticipantType
 from ccass.market import layouts
+from ccass.market.holiday_names import chinese_names
 from ccass.market.models import Broadcast, Holiday, ParallelTrading
 from ccass.market.selectors import priced_securities, securities_like
 from ccass.participants.models import Participant
@@ -71,6 +72,11 @@ HOLIDAYS = Listing(
         Column("market", _("Market"), words=Market),
         Column("kind", _("Kind"), words=DayKind),
         Column("name", _("Name")),
+        Column(
+            "name_zh",
+            _("Chinese name"),
+            derive=lambda row: chinese_names(row["date"].year).get(row["name"], ""),
+        ),
     ),
     filters=(BY_MARKET, *between("date")),
     order=("date", "market"),

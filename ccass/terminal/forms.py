@@ -6,6 +6,7 @@ from django.http import QueryDict
 from django.urls import reverse
 
 from ccass.core import parse
+from ccass.core.language import listed
 from ccass.core.records import Field, Layout, Record, as_text
 from ccass.core.refusals import Refusal
 
@@ -84,8 +85,8 @@ class LayoutForm(forms.Form):
         for each, field in self.fields.items():
             field.widget.attrs["autofocus"] = each == name
 
-    def faulty_labels(self) -> list[str]:
-        return [str(field.label) for field in self if field.errors]
+    def faulty_labels(self) -> str:
+        return listed(field.label for field in self if field.errors)
 
 
 def _text(value: object) -> str:

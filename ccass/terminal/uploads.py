@@ -19,7 +19,7 @@ def add_file_field(form: forms.Form, most_rows: int) -> None:
         max_megabytes=MAX_MEGABYTES,
         most_rows=most_rows,
     )
-    field = forms.FileField(required=False, help_text=limits, label_suffix="")
+    field = forms.FileField(label=_("File"), required=False, help_text=limits, label_suffix="")
     form.fields = {"file": field, **form.fields}
 
 

@@ -22,7 +22,7 @@ class FxRate(AppendOnly):
         verbose_name, verbose_name_plural = _("TSF rate"), _("TSF rates")
 
     def __str__(self) -> str:
-        return f"{self.date} {self.session} {self.kind}"
+        return f"{self.date} {self.get_session_display()} {self.get_kind_display()}"
 
 
 class StandingPayment(AppendOnly):

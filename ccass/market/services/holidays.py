@@ -12,6 +12,7 @@ from ccass.core.refusals import Code
 from ccass.core.schedule import FINAL_BATCH
 from ccass.core.words import Market
 from ccass.journal.upsert import Saved
+from ccass.market.holiday_names import LANGUAGES
 from ccass.market.layouts import HOLIDAY
 from ccass.market.models import Holiday
 from ccass.market.selectors import market_calendar, market_clock
@@ -73,7 +74,7 @@ def holidays_fill(*, actor: Actor, first_year: int) -> Saved:
 
 @cache
 def _built_in(exchange: str, category: str, years: tuple[int, ...]) -> dict[dt.date, str]:
-    language = "en_HK" if exchange == "XHKG" else "en_US"
+    language = LANGUAGES[exchange][0]
     return dict(
         holidays.financial_holidays(exchange, years=years, categories=[category], language=language)
     )

@@ -25,7 +25,7 @@ brief:
     Free as few units as the delivery needs. Treasury wants the morning's exchange rate, so have it
     done before noon.
   zh-hant: |
-    你在翠渡證券（B09002）工作。一位客戶今天要把 50,000 個 **87909** 單位轉往其託管商。交收指示 TO-CUSTODIAN 已經配對，但 10:30 的多批交收處理程序未能交收：大部分單位是透過人證港幣交易通（TSF）以港元買入，已被標記，而託管商沒有 TSF 戶口。
+    你在翠渡證券（B09002）工作。一位客戶今天要把 50,000 個 **87909** 單位轉往其託管商。交收指示 TO-CUSTODIAN 已經配對，但 10:30 的多批交收處理程序未能交收：大部分單位是透過人民幣股票交易通（TSF）以港元買入，已被標記，而託管商沒有 TSF 戶口。
 
     請只發放交付所需的最少數量。財資部希望採用上午的匯率，所以要在中午前辦妥。
 
@@ -69,7 +69,7 @@ debrief:
       HKD. The time of its acceptance decides the rate: the morning's runs to noon (12A.6.2).
     - That RMB is due by 15:00 on Wednesday (12A.6.3). The CSETF07 in **Report Download** has the figures.
   zh-hant: |
-    - 要取出已標記的股份而不賣出，須提交股份發放要求；無人批核的要求會於當晚被清除（《運作程序規則》第 12A.6.1 節）。
+    - 要取出已標記的股份而不賣出，須提交股份發放要求；無人批核的要求會於當晚被剔除（《運作程序規則》第 12A.6.1 節）。
     - 發放同時是一宗外匯交易：你按上一個收市價以人民幣付款（這次是 164,800 元），並收取港元。匯率視乎要求獲接納的時間，上午的匯率適用至中午（第 12A.6.2 節）。
     - 該筆人民幣須於星期三 15:00 前支付（第 12A.6.3 節）。有關數字見「下載報告」內的 CSETF07。
 
