@@ -20,7 +20,7 @@ from pypdf import PdfReader
 
 from ccass.core.report_ids import FOR_BANKS, ReportId
 from ccass.desk.models import Upload
-from ccass.market.models import Clock, Holiday, Run
+from ccass.market.models import Holiday, Run
 from ccass.reports import pdf
 from ccass.reports.models import Edition
 from ccass.reports.selectors import copy_of
@@ -90,8 +90,9 @@ def compiled():
 def test_every_marked_message_is_translated_and_nothing_else_is():
     wanted = marked()
     assert len(wanted) > 2000
-    assert not wanted - compiled().keys(), "Run `make messages`, translate these, and run it again."
-    assert not compiled().keys() - wanted, "These are no longer used. Run `make messages`."
+    missing, unused = wanted - compiled().keys(), compiled().keys() - wanted
+    assert not missing, "Run `make messages`, translate these, and run it again."
+    assert not unused, "These are no longer used. Run `make messages`."
 
 
 def test_the_compiled_catalogue_is_the_written_one():
@@ -103,7 +104,8 @@ def test_the_compiled_catalogue_is_the_written_one():
         for pair in re.findall(f"^msgid {strings}msgstr {strings}", text, re.MULTILINE)
     )
     del written[""]
-    assert not written.items() ^ compiled().items(), "Run `make messages`."
+    stale = written.items() ^ compiled().items()
+    assert not stale, "Run `make messages`."
 
 
 def test_a_translation_keeps_the_placeholders_and_no_english():
@@ -229,7 +231,7 @@ def english_in(html, data=frozenset()):
 def stored_words():
     """Holidays' names are data, and an upload's faults stay in the language of its sender."""
     holidays = words(" ".join(Holiday.objects.values_list("name", flat=True)))
-    faults = words(Upload.objects.get().results[-1]["fault"]) | {"settlement"}
+    faults = words(Upload.objects.earliest("pk").results[-1]["fault"]) | {"settlement"}
     return {"/holiday": holidays, "/uploads/U": faults, "CCLBI01": faults}
 
 
@@ -253,12 +255,13 @@ def printed_reports():
         yield report, html
 
 
-def test_no_page_or_printed_report_has_english(addresses, operator):
+def test_no_page_has_english(addresses, operator):
     pages = every_page(addresses, operator, repeat("zh-HK"))
     assert len(pages) > 150
     check((page.name, page.html.decode()) for page in pages)
 
-    Clock.objects.update(speed=0)
+
+def test_no_printed_report_has_english(addresses):
     advance("22:00")
     reports = dict(printed_reports())
     assert sum(compiled()["Nothing to report."] not in html for html in reports.values()) > 20
