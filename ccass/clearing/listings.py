@@ -4,7 +4,7 @@ from django.db.models import Q
 
 from ccass.clearing import selectors
 from ccass.clearing.layouts import TERMS
-from ccass.clearing.words import Change, Deal
+from ccass.clearing.words import Asker, Change, Deal
 from ccass.core import parse
 from ccass.core.actors import Right
 from ccass.core.language import _
@@ -136,7 +136,7 @@ ISOLABLE = replace(
     ),
     filters=(
         *(each for each in TRADES.filters if each.name != "isolated"),
-        Filter("they_ask", _("They ask"), parse.flag),
+        Filter("asked", _("Asked by"), parse.Choice(Asker), lambda who: Q((f"{who}_ask", True))),
     ),
     totals=(),
 )

@@ -39,3 +39,10 @@ class Hedge(Word):
     NO = "N", _("No")
     YES = "Y", _("Hedge")
     LIQUIDITY = "L", _("Liquidity provider")
+
+
+class Asker(Word):
+    """The side that has asked to isolate a trade."""
+
+    YOU = "you", _("Your side")
+    THEY = "they", _("The other side")

@@ -24,7 +24,7 @@ _QUEUES = (
     (_("ISIs to affirm"), "isi-unaffirmed", instructions.UNAFFIRMED, Q()),
     (
         _("Trades that the other side asks to isolate"),
-        "trades-isolable?they_ask=Y",
+        "trades-isolable?asked=they",
         clearing.ISOLABLE,
         Q(they_ask=True),
     ),

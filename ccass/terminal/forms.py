@@ -88,6 +88,13 @@ class LayoutForm(forms.Form):
         return [str(field.label) for field in self if field.errors]
 
 
+class _Tick(forms.CheckboxInput):
+    """A hidden field or an address spells it as a file would, and so may say N."""
+
+    def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> bool:
+        return data.get(name) != "N" and bool(super().value_from_datadict(data, files, name))
+
+
 def _text(value: object) -> str:
     return as_text(sorted(value) if isinstance(value, list) else value)
 
@@ -102,7 +109,7 @@ def _widget(field: Field) -> forms.Widget:
     if isinstance(field.parse, parse.Choices):
         return forms.CheckboxSelectMultiple(choices=field.parse.words.choices())
     if field.parse is parse.flag:
-        return forms.CheckboxInput()
+        return _Tick()
     if field.secret:
         return forms.PasswordInput({"autocomplete": "new-password"}, render_value=True)
     return forms.TextInput(

@@ -1,12 +1,15 @@
+import time
 from dataclasses import replace
 
 import pytest
 from django.utils.html import escape
 
+from ccass.clearing.services.isolating import isolation_ask
 from ccass.core.refusals import only
 from ccass.instructions.layouts import HIDE, SI
 from ccass.instructions.services.hiding import content_hide
 from ccass.instructions.services.maintenance import si_input
+from ccass.site import gates
 from tests.app.helpers import (
     BROKER,
     CUSTODIAN,
@@ -19,6 +22,7 @@ from tests.app.helpers import (
     pair,
     si,
     standing,
+    trade,
     transfer,
 )
 
@@ -124,10 +128,31 @@ def test_adopting_their_terms_makes_it_match(broker, ours, other, told):
     theirs(stock=2, quantity=3, amount=4)
     theirs(**other)
     advance("09:15")
-    assert escape(told) in adopt(broker, own.number)
+    confirmation = adopt(broker, own.number)
+    assert escape(told) in confirmation
+    assert "N → Y" not in confirmation
     assert "These terms agree" in broker.get(f"/si/{own.number}/").text
     advance("10:00")
     assert (standing(own).status, standing(own).reference) == ("on_hold", "<KEPT>")
+
+
+def test_a_trade_that_the_other_side_asks_to_isolate_is_listed_with_the_rest_and_alone(broker):
+    asked, _ = trade(), trade()
+    only(isolation_ask(actor=clerk(THIRD), numbers=[asked.reference]))
+    ((_, url, count),) = broker.get("/").context["queues"]
+    assert [row["key"] for row in broker.get(url).context["rows"]] == [asked.reference] * count
+    assert len(broker.get("/trades/isolate/").context["rows"]) == 2
+
+
+def test_its_refreshing_does_not_keep_a_session_awake(broker, monkeypatch):
+    start = time.time()
+    for minutes, is_locked in ((20, False), (40, True)):
+        monkeypatch.setattr(gates.time, "time", lambda minutes=minutes: start + minutes * 60)
+        response = broker.get("/", {"since": "x"}, headers={"HX-Request": "true"})
+        assert ("HX-Refresh" in response, "Unmatched" in response.text) == (
+            is_locked,
+            not is_locked,
+        )
 
 
 def test_an_si_that_mine_nearly_answers_is_not_offered_to_be_answered_again(broker):

@@ -17,9 +17,8 @@ def row(page, text):
 
 
 def open_function(page, name):
-    link = page.get_by_role("navigation").get_by_role(
-        "link", name=name, exact=True, include_hidden=True
-    )
+    with_code = re.compile(rf"^{re.escape(name).replace('/', '.')}[A-Z]{{2}}\d+$")
+    link = page.locator("nav a").filter(has_text=with_code)
     link.wait_for(state="attached")
     if not link.is_visible():
         link.locator("xpath=ancestor::details/summary").click()

@@ -33,6 +33,11 @@ class Settled(NamedTuple):
     done: int
     due: int
 
+    @property
+    def percent(self) -> int:
+        """Rounded down, so that 100 is all."""
+        return 100 * self.done // self.due
+
 
 def place_of(time: dt.time) -> int:
     minutes = min(max(time.hour * 60 + time.minute, _FIRST), _LAST)

@@ -150,13 +150,13 @@ class Agenda:
 
     def _alleged(self, si: Instruction) -> Task:
         """It has only what the counterparty may see."""
-        why, firm = _("You have no SI like it"), si.participant_id
+        firm = si.participant_id
         task = Task(_("{firm} hides its terms", firm=firm), "", None, None, number=si.number)
         if not si.hidden:
             what = _trade(Side(si.type).opposite, si.quantity, si.stock_id, firm)
-            by = last_batch(self._now, si.settlement_date, self._calendars[si.market])
-            money = ("", None) if si.payment == Payment.FOP else (si.currency, si.amount)
-            task = Task(what, *money, by, why, si.number)
+            task = self._instruction(si)._replace(
+                what=what, why=_("You have no SI like it"), page=""
+            )
         if not self._actor.may(Right.SI_INPUT):
             return task
         url = reverse("si-answer", args=[si.number])
