@@ -47,7 +47,7 @@ class SessionGates:
             return _typed_page(request, "site/ended.html") if "serial" in request.POST else None
         if name == "clock":  # A page that refreshes its clock shows no sign of life.
             return None
-        if name == "home" and "HX-Request" in request.headers:
+        if name == "home" and "since" in request.GET:
             # Nor does Today's refresh. Once that is refused, the page is reloaded, to be locked.
             return None if is_admitted(request) else HttpResponseClientRefresh()
         parameters = market_parameters()

@@ -91,7 +91,7 @@ def test_it_counts_what_has_settled_today(broker):
 def test_it_is_sent_again_only_when_it_may_differ(broker):
     def changed():
         nonlocal stamp
-        response = broker.get("/", {"since": stamp}, headers={"HX-Request": "true"})
+        response = broker.get("/", {"since": stamp})
         if response.status_code == 200:
             stamp = response.context["stamp"]
         return response.status_code == 200
@@ -148,7 +148,7 @@ def test_its_refreshing_does_not_keep_a_session_awake(broker, monkeypatch):
     start = time.time()
     for minutes, is_locked in ((20, False), (40, True)):
         monkeypatch.setattr(gates.time, "time", lambda minutes=minutes: start + minutes * 60)
-        response = broker.get("/", {"since": "x"}, headers={"HX-Request": "true"})
+        response = broker.get("/", {"since": "x"})
         assert ("HX-Refresh" in response, "Unmatched" in response.text) == (
             is_locked,
             not is_locked,

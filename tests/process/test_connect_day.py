@@ -11,7 +11,8 @@ def test_a_northbound_purchase_goes_from_its_trade_to_released_stock(demo, new_p
     press(operator, "Operator")
     advance(operator, "2026-03-04 16:45")
 
-    broker.get_by_role("link", name="NORTH-1").click()
+    broker.locator("#go").fill("NORTH-1")
+    broker.keyboard.press("Enter")
     broker.get_by_role("link", name=re.compile(r"P\d{8}")).first.click()
     expect(row(broker, "Allocation")).to_contain_text("2026-03-04 16:45")
     open_function(broker, "Enquire Securities-on-Hold")

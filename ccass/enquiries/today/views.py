@@ -58,7 +58,7 @@ class Today(Screen):
         connects = Participant.objects.get(pk=actor.participant).connect
         with rules_fixed():
             return self.render(
-                "today/update.html" if "HX-Request" in request.headers else "today/page.html",
+                "today/update.html" if "since" in request.GET else "today/page.html",
                 stamp=stamp,
                 broadcasts=Broadcast.objects.order_by("-pk")[:3],
                 lines=timetable_lines(now, list(Region) if connects else [Region.HONG_KONG]),
