@@ -36,7 +36,7 @@ def act_on(page, function, reference, button, result):
 
 
 def status_of(page, reference):
-    page.get_by_label("Find a number or reference").fill(reference)
+    page.locator("#go").fill(reference)
     page.keyboard.press("Enter")
     page.wait_for_url("**/si/S*/")
     status = page.locator("dd .status").inner_text()
