@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from ccass.core import parse
 from ccass.core.amounts import ZERO
 from ccass.core.language import _
@@ -24,9 +26,10 @@ _MARKET = Field(
     default=Market.HKMK,
     help=_("If blank, Hong Kong. Shanghai and Shenzhen count as one."),
 )
-CASH = Layout(Field("amount", _("Amount"), parse.amount, required=True), _CURRENCY, _MARKET)
+_AMOUNT = Field("amount", _("Amount"), parse.amount, required=True)
+CASH = Layout(_AMOUNT, replace(_CURRENCY, help=_("If blank, HKD.")), _MARKET)
 PREPAYMENT = Layout(
-    *CASH.fields.values(),
+    *(_AMOUNT, _CURRENCY, _MARKET),
     Field(
         "by_transfer",
         _("Paid by transfer"),

@@ -13,7 +13,6 @@ from ccass.clearing.services.capture import trade_amend, trade_input
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
 from ccass.core.records import Record
-from ccass.settlement.why import why_unsettled
 from ccass.terminal.columns import Column, Row, Style, cells
 from ccass.terminal.http import TerminalRequest
 from ccass.terminal.input import InputScreen
@@ -115,7 +114,6 @@ class PositionDetails(Screen):
             terms=cells(listings.POSITION, row),
             standing=cells(listings.POSITION_STANDING, row),
             history=working.position_history(actor, number),
-            why=why_unsettled(actor, request.now, number),
             step_columns=_STEPS,
             steps=[{**part, "cells": cells(_STEPS, part)} for part in parts],
             **(self._trades(row) if actor.may(Right.TRADE_ENQUIRE) else {}),

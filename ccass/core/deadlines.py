@@ -8,13 +8,14 @@ from ccass.core.parameters import Parameters
 from ccass.core.schedule import (
     CONNECT_FINAL_BATCH,
     CONNECT_SI_BATCH,
+    CPI_CUT_OFF,
     FINAL_BATCH,
     Event,
     Slot,
     slots_on,
 )
 from ccass.core.windows import Window
-from ccass.core.words import Market, Region
+from ccass.core.words import TRADED, Market, Payment, Region
 
 BATCH_RUNS = frozenset({Event.BATCH, Event.CNS_BATCH, Event.SPSA_BATCH, Event.SI_BATCH})
 
@@ -30,15 +31,15 @@ def slots_after(
         day += DAY
 
 
-def last_batch(
-    now: dt.datetime, due: dt.date, calendar: Calendar, *, of_trades: bool = False
-) -> dt.datetime:
-    """Of the due day; or, once that has passed, of the next settlement day."""
-    last = FINAL_BATCH
+def last_chance(
+    now: dt.datetime, due: dt.date, calendar: Calendar, kind: str, payment: str
+) -> dt.datetime | None:
+    """To settle on the due day; or, once that has passed, on the next settlement day."""
+    last = CPI_CUT_OFF if payment == Payment.RDP else FINAL_BATCH
     if calendar.region is Region.MAINLAND:
-        last = CONNECT_FINAL_BATCH if of_trades else CONNECT_SI_BATCH
+        last = CONNECT_FINAL_BATCH if kind in TRADED else CONNECT_SI_BATCH
     earliest = max(due, now.date() + DAY * (now.time() >= last))
-    return at(calendar.day_after(earliest - DAY, settling=True), last)
+    return _within(calendar, calendar.day_after(earliest - DAY, settling=True), last)
 
 
 def closing(now: dt.datetime, window: Window, calendar: Calendar) -> dt.datetime | None:
@@ -47,4 +48,8 @@ def closing(now: dt.datetime, window: Window, calendar: Calendar) -> dt.datetime
         return None
     closes = sessions[-1][1]
     before = now.date() - DAY * (now.time() < closes)
-    return at(calendar.day_after(before, settling=window.days != "business"), closes)
+    return _within(calendar, calendar.day_after(before, settling=window.days != "business"), closes)
+
+
+def _within(calendar: Calendar, day: dt.date, time: dt.time) -> dt.datetime | None:
+    return at(day, time) if day.year in calendar.years else None

@@ -53,7 +53,6 @@ _QUEUES = (
         Q(pk__in=unpaid_net_money()),
     ),
     (_("Defaults to close out"), "defaults", risk.DEFAULTS, Q(ended_at=None)),
-    (_("Payments to answer"), "bank-answer", banking.TO_ANSWER, Q()),
     (_("Rejected payments"), "rejected", banking.REJECTED, Q()),
     (_("Early release requests"), "releases", banking.REQUESTED, Q()),
     (_("Transfers to confirm"), "awaited", banking.AWAITED, Q(payer_bank="", answer_at=None)),

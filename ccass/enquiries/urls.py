@@ -1,7 +1,7 @@
 from django.urls import path
 
 from ccass.enquiries import api, feed, funding, search, suggestions, views
-from ccass.enquiries.forecast import FORECAST
+from ccass.enquiries.forecast.summary import FORECAST
 from ccass.enquiries.today.views import Today, TodayRoute
 
 #: Each list has the same path as a screen and as a route.

@@ -72,7 +72,7 @@ class Holidays(ListScreen):
 class Broadcasts(ListScreen):
     title = _("Enquire Broadcast Message")
     listing = reference.BROADCASTS
-    empty = _("The operator has sent no message. A new one also shows on your home page.")
+    empty = _("The operator has sent no message. A new one also shows on Today.")
 
 
 class ParallelTrading(ListScreen):

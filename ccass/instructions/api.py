@@ -92,7 +92,7 @@ class NearestInstruction(RowRoute):
         """The counterparty's SI that is nearest to an unmatched one of yours, if one is shown."""
         self.actor.require(self.listing.right)
         self.listing.row(self.actor, self.today, number)
-        nearest = nearest_to(self.actor, instructions(self.actor).get(pk=number))
+        nearest = nearest_to(self.actor, self.today, instructions(self.actor).get(pk=number))
         found = [nearest._asdict() | nearest.terms] if nearest and nearest.terms else []
         return Response(_NEAREST(found, many=True).data)
 

@@ -6,7 +6,8 @@ from ccass.core.actors import Actor
 from ccass.core.language import _, listed
 from ccass.core.phrases import clauses, labelled
 from ccass.core.words import Action, Reason
-from ccass.instructions.layouts import ISI, SI, Term
+from ccass.instructions.layouts import Term
+from ccass.instructions.listings import INPUT
 from ccass.instructions.models import InstructionVersion
 from ccass.instructions.selectors import stored_values
 from ccass.journal.selectors import Happening
@@ -45,10 +46,10 @@ def _details(before: InstructionVersion, version: InstructionVersion) -> str:
 
 
 def changes_told(before: Details, after: Details) -> str:
-    fields = SI.fields | ISI.fields
-    return clauses(
-        labelled(fields[name].label, how) for name, how in changes(before, after).items()
-    )
+    columns = [column for column in INPUT if column.name in after]
+    old, new = ({c.name: c.show(each[c.name]) for c in columns} for each in (before, after))
+    labels = {column.name: column.label for column in columns}
+    return clauses(labelled(labels[name], how) for name, how in changes(old, new).items())
 
 
 def _who(step: PositionVersion) -> str:

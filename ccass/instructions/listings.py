@@ -156,7 +156,7 @@ DELIVERABLE = _only(
     Right.DI_INPUT,
     _standing(words.UNSETTLED) & Q(type=Side.DELIVER),
     show=("account", "di_required"),
-    omit=("type", "currency", "differs"),
+    omit=("type", "differs"),
 )
 UNAFFIRMED = _only(
     Right.ISI_INPUT, Q(state=Status.UNAFFIRMED, input_by=""), omit=("reference", *_NO_REASON)

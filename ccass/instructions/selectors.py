@@ -1,6 +1,7 @@
+from decimal import Decimal
 from typing import Any
 
-from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
+from django.db.models import Case, F, Q, QuerySet, When
 from django.db.models.functions import Coalesce
 
 from ccass.core.actors import Actor
@@ -43,15 +44,31 @@ def hidden_from(actor: Actor) -> QuerySet[HiddenFrom]:
     return HiddenFrom.objects.filter(participant=actor.participant)
 
 
-def unanswered_instructions(actor: Actor) -> QuerySet[Any]:
-    """Those of the alleged that no unmatched SI of the participant's looks like an answer to."""
-    alike = instructions(actor).filter(
-        Q(quantity=OuterRef("quantity")) | Q(amount=OuterRef("amount")),
-        state__in=CHANGEABLE,
-        counterparty=OuterRef("participant"),
-        stock=OuterRef("stock"),
+def unanswered_numbers(actor: Actor) -> list[str]:
+    """Of the alleged, soonest first, those that no SI of the participant's looks like an answer to.
+
+    One does if it has the same firm and stock, and the same quantity or amount.
+    """
+    terms = ("stock", "quantity", "amount")
+    own = instructions(actor).filter(state__in=CHANGEABLE).values_list("counterparty", *terms)
+    answers = {mark for row in own for mark in _marks(*row)}
+    alleged = alleged_instructions(actor).order_by(
+        F("shown_settlement_date").asc(nulls_last=True), "pk"
     )
-    return alleged_instructions(actor).filter(Q(hidden=True) | ~Exists(alike))
+    return [
+        number
+        for number, is_hidden, *row in alleged.values_list("pk", "hidden", "participant", *terms)
+        if is_hidden or answers.isdisjoint(_marks(*row))
+    ]
+
+
+def _marks(
+    firm: str, stock: str, quantity: int, amount: Decimal | None
+) -> list[tuple[object, ...]]:
+    return [
+        (firm, stock, "shares", quantity),
+        *([(firm, stock, "money", amount)] if amount else []),
+    ]
 
 
 def stored_values(si: InstructionDetails) -> dict[str, Any]:

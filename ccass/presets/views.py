@@ -39,7 +39,7 @@ class Keep(Screen):
         request.actor.require(source.needs())
         layout = fields_of(source)
         texts = LayoutForm(layout, request.POST).texts()
-        typed = {name: text for name, text in texts.items() if name in request.POST and text}
+        typed = {name: text for name, text in texts.items() if text}
         back = reverse(screen, query=typed)
         is_named = "keep-name" in request.POST
         form = LayoutForm(Layout(NAME), request.POST if is_named else None, prefix="keep")

@@ -29,7 +29,8 @@ def pages(copy: Copy, volume: int = 1) -> list[list[str]]:
         head = [*filter(None, [str(section.title)]), headings, rule]
         blocks = [list(_block(section.columns, widths, row)) for row in section.rows]
         if section.totals:
-            blocks[-1] += [rule, *map(str, section.totals), ""]
+            blocks[-1] += [rule, *map(str, section.totals)]
+        blocks[-1].append("")
         for index, block in enumerate(blocks):
             lines = [*head, *block] if index == 0 else block
             if len(done[-1]) + len(lines) > LINES:

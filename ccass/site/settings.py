@@ -221,7 +221,10 @@ TEMPLATES = [
                 "ccass.sandbox.exercises.views.banner",
             ],
             "builtins": ["django.templatetags.i18n"],
-            "libraries": {"exercises": "ccass.sandbox.exercises.filters"},
+            "libraries": {
+                "exercises": "ccass.sandbox.exercises.filters",
+                "forecast": "ccass.enquiries.forecast.tags",
+            },
         },
     }
 ]

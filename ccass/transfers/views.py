@@ -155,5 +155,6 @@ class Details(Screen):
             terms=cells(listings.INPUT, row),
             standing=cells(listings.STANDING, row),
             history=history(request.actor, transfer),
+            transfer=row,
             another=reverse(f"{row['kind']}-input"),
         )

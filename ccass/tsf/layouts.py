@@ -9,7 +9,7 @@ from ccass.tsf.words import Firmness
 _RATE = parse.Number(places=6, digits=2)
 RATE = Layout(
     DATE,
-    Field("session", _("Half day"), parse.Choice(Session), required=True),
+    Field("session", _("Session"), parse.Choice(Session), required=True),
     Field(
         "kind",
         _("Kind"),

@@ -27,7 +27,7 @@ RATES = Listing(
     select=lambda *_: newest(FxRate, "date", "session", "kind"),
     columns=(
         Column("date", _("Date"), Style.DATE),
-        Column("session", _("Half day"), words=Session),
+        Column("session", _("Session"), words=Session),
         Column("kind", _("Kind"), words=Firmness),
         Column("buy", _("HKSCC buys RMB at"), Style.PRICE),
         Column("sell", _("HKSCC sells RMB at"), Style.PRICE),
@@ -118,7 +118,7 @@ CHANGEABLE = replace(
     RELEASES,
     right=Right.RELEASE_INPUT,
     select=lambda *args: RELEASES.select(*args).filter(status=ReleaseStatus.PENDING),
-    filters=(),
+    filters=(BY_NUMBER,),
 )
 PENDING = replace(CHANGEABLE, right=Right.AUTHORISE)
 STANDING = Listing(

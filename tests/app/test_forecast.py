@@ -2,11 +2,13 @@ import random
 
 import pytest
 
-from ccass.instructions.services.matched import si_hold
+from ccass.enquiries.forecast.why import why_unsettled
+from ccass.instructions.services.matched import di_input, si_hold
 from ccass.market.selectors import market_clock
 from ccass.operations import registers
+from ccass.risk.services.collateral import positions_cover
 from ccass.settlement.models import Position
-from ccass.settlement.why import why_unsettled
+from tests.app import tsf
 from tests.app.helpers import (
     BROKER,
     CUSTODIAN,
@@ -21,7 +23,9 @@ from tests.app.helpers import (
     ssa,
     standing,
     trade,
+    transfer,
 )
+from tests.app.helpers import si as one_side
 from tests.passes import first_pass_of_run
 
 FIRMS, TOMORROW = (BROKER, CUSTODIAN, THIRD), "2026-03-03"
@@ -106,11 +110,16 @@ def test_overnight_it_allows_for_the_offsets_that_start_the_day(market):
     assert held() == 10_000 - 200
 
 
-def test_the_final_run_leaves_rdp_for_later(market):
+def test_rdp_that_only_the_final_run_is_left_for_needs_a_di(market):
     advance("15:00")
-    pair(payment="RDP")
+    si, _ = pair(payment="RDP")
     advance("15:15")
-    assert [row["outlook"] for row in forecast(client_of(BROKER)).values()] == ["later"]
+    (task,) = [
+        t for t in client_of(BROKER).get("/api/v1/today/").json() if t["heading"] == "failing"
+    ]
+    assert (task["deadline"][11:16], why(si).cure) == ("15:30", "Input a DI before 15:30.")
+    act(di_input, si)
+    assert standing(si).status == "shares_on_hold"
 
 
 def test_it_needs_the_right_to_see_balances_too(market):
@@ -145,7 +154,10 @@ def test_stock_in_an_ssa_comes_by_sti_and_what_another_delivery_needs_is_not_off
     si, _ = pair(stock=2)
     pair(stock=2, account=2, amount=1)
     advance("09:15")
-    assert why(si).cure == "An STI can bring 60 from account 21."
+    assert why(si).cure == "An STI can bring 60 from account 21, in an STI run."
+    hold(BROKER, 100, account=21)
+    transfer("sti", stock=2, from_account=21, to_account=1)
+    assert why(si).cure == "An STI that would bring it waits for its run."
 
 
 @pytest.mark.parametrize(
@@ -183,3 +195,62 @@ def test_stock_that_is_not_paid_for_and_an_unpaid_rdp_are_explained(market):
     advance(f"{TOMORROW} 10:30")
     assert (why(onward).rule, why(onward).url) == ("10A.14", "/on-hold/")
     assert "wait for the RDP payment" in why(paid_at_once).cause
+
+
+def test_it_borrows_only_what_no_receipt_brings_and_first_looks_for_one_unmatched(market):
+    si, _ = pair(stock=2, quantity=1000)
+    pair(THIRD, BROKER, stock=2, quantity=900)
+    advance("09:15")
+    assert (
+        why(si).url == "/si/input/?type=R&payment=FOP&purpose=L&stock=00002&account=1&quantity=100"
+    )
+    offer = one_side(CUSTODIAN, counterparty=BROKER, stock=2)
+    advance("10:00")
+    assert why(si).url == f"/si/counterparty/{offer.number}/"
+    receipt = one_side(type="R", stock=2)
+    assert why(si).url == f"/si/{receipt.number}/"
+
+
+def test_no_stock_is_offered_from_another_client_or_from_an_account_that_is_short_itself(market):
+    hold(BROKER, 60, account=2)
+    hold(BROKER, 500, account=ssa())
+    clients = one_side(stock=2, account=ssa())
+    one_side(CUSTODIAN, type="R", counterparty=BROKER, stock=2)
+    pair(stock=2, account=2, quantity=101)
+    advance("09:15")
+    assert why(clients).cure.startswith("No other account can spare any.")
+
+
+def test_china_connect_sis_that_wait_for_the_evening_compete_for_stock(market):
+    save(registers.SECURITIES, {"code": 600001, "name": "DELTA"})
+    hold(BROKER, 100, stock=90001)
+    for amount in (5000, 9000):
+        pair(stock=90001, amount=amount)
+    advance("11:45")
+    rows = forecast(client_of(BROKER)).values()
+    assert {row["amount"]: row["outlook"] for row in rows} == {
+        "9000.00": "later",
+        "5000.00": "fails",
+    }
+
+
+def test_a_tsf_mismatch_is_told_to_both_sides(facility):
+    ours = one_side(stock=tsf.Y, account=18)
+    theirs = one_side(CUSTODIAN, type="R", counterparty=BROKER, stock=tsf.Y)
+    advance("10:01")
+    assert why(ours).cause == why(theirs).cause == "Only one side names a TSF account."
+
+
+def test_what_the_night_will_bring_is_not_to_be_borrowed(market):
+    """Specific collateral goes to account 1, and stock on hold is paid for."""
+    save(registers.PRICES, {"stock": 2, "date": "2026-02-27", "price": 50})
+    trade(time="2026-02-27 10:00", buyer=THIRD)
+    hold(BROKER, 100)
+    trade(stock=2)
+    advance(f"{TOMORROW} 11:00")
+    short = Position.objects.get(deliverer=BROKER, stock="00002")
+    positions_cover(actor=clerk(), numbers=[short.pk])
+    onward, _ = pair(THIRD, CUSTODIAN, settlement_date="2026-03-04", quantity=100)
+    advance(f"{TOMORROW} 17:05")
+    assert forecast(client_of(BROKER))[short.pk]["outlook"] == "settles"
+    assert forecast(client_of(THIRD))[standing(onward).position_id]["outlook"] == "depends"

@@ -108,3 +108,9 @@ def test_what_cannot_be_kept_is_refused(broker, monkeypatch, changes, code, fiel
     (fault,) = send(broker, "post", "presets/", usual | changes).json()["errors"]
     assert (fault["code"], fault["field"]) == (code, field)
     assert len(broker.get("/api/v1/presets/").json()["results"]) == 1
+
+
+def test_a_box_that_was_unticked_stays_so(broker):
+    assert shown(broker, "/isi/input/")["affirmation"] == "Y"
+    back = broker.post("/presets/keep/isi-input/", {"stock": "1"}).context["back"]
+    assert shown(broker, back)["affirmation"] == "N"

@@ -9,6 +9,7 @@ from ccass.core.refusals import only
 from ccass.instructions.layouts import HIDE, SI
 from ccass.instructions.services.hiding import content_hide
 from ccass.instructions.services.maintenance import si_input
+from ccass.operations import registers
 from ccass.site import gates
 from tests.app.helpers import (
     BROKER,
@@ -20,6 +21,7 @@ from tests.app.helpers import (
     clerk,
     client_of,
     pair,
+    save,
     si,
     standing,
     trade,
@@ -71,6 +73,8 @@ def test_nobody_is_asked_to_authorise_their_own_input(market):
     only(si_input(actor=maker.user.actor, records=[SI.make(**DELIVERY)]))
     assert not tasks(maker, "authorise")
     assert "SIs that wait for a checker" in maker.get("/").text
+    (task,) = client_of(BROKER, limit=2).get("/").context["groups"][0].tasks
+    assert (task.why, task.url) == ("It is over your limit too", "")
 
 
 def test_it_shows_only_what_the_users_rights_allow(market):
@@ -102,6 +106,8 @@ def test_it_is_sent_again_only_when_it_may_differ(broker):
     si()
     assert changed()
     assert not changed()
+    save(registers.HOLDINGS, {"participant": BROKER, "stock": 2, "quantity": 1})
+    assert changed()
     advance("08:01")
     assert changed()
 
@@ -116,11 +122,11 @@ def adopt(client, number):
 @pytest.mark.parametrize(
     ("ours", "other", "told"),
     [
-        ({}, {"amount": 5100}, "Money value: 5000.00 → 5100.00"),
+        ({}, {"amount": 5100}, "Money value: 5,000.00 → 5,100.00"),
         ({}, {"quantity": 1, "settlement_date": "2026-03-03"}, "Quantity: 100 → 1"),
-        ({"type": "R"}, {}, "Instruction type: R → D"),
-        ({"payment": "FOP", "amount": ""}, {}, "Payment instruction: FOP → DVP"),
-        ({}, {"payment": "FOP", "amount": ""}, "Payment instruction: DVP → FOP"),
+        ({"type": "R"}, {}, "Type: Receive → Deliver"),
+        ({"payment": "FOP", "amount": ""}, {}, "Payment: FOP → DVP"),
+        ({}, {"payment": "FOP", "amount": ""}, "Payment: DVP → FOP"),
     ],
 )
 def test_adopting_their_terms_makes_it_match(broker, ours, other, told):
@@ -194,3 +200,30 @@ def test_a_client_account_is_marked_but_never_shown(broker):
     ]
     assert "SECRET" not in page.text
     assert "Adopt" not in page.text
+
+
+def test_neither_another_deal_nor_a_date_that_has_passed_can_be_adopted(broker):
+    own = si(settlement_date="2026-03-03")
+    theirs(stock=2, quantity=1, amount=1)
+    advance("09:15")
+    assert "Adopt" not in broker.get(f"/si/{own.number}/").text
+    theirs()
+    advance("2026-03-03 08:00")
+    page = broker.get(f"/si/{own.number}/").text
+    assert ("Adopt" in page, "the counterparty must change it" in page) == (False, True)
+
+
+def test_the_page_has_the_soonest_and_the_dearest(broker):
+    for n in range(1, 6):
+        theirs(stock=2, quantity=n, settlement_date="2026-03-10")
+        pair(BROKER, THIRD, stock=2, amount=n)
+    soonest, (dearest, _) = (
+        theirs(stock=2, quantity=77),
+        pair(payment="FOP", amount="", quantity=10**6),
+    )
+    advance("09:15")
+    groups = {group.heading: group for group in broker.get("/").context["groups"]}
+    assert [(groups[h].tasks[0].number, groups[h].size) for h in ("against_you", "failing")] == [
+        (soonest.number, 6),
+        (dearest.number, 6),
+    ]

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from ccass.core import batch
 from ccass.core.cover import OnHold, Pool, Values
-from ccass.core.forecast import Outlook, forecast
+from ccass.core.forecast import Outlook, Promised, forecast
 from ccass.core.positions import Delivery, Ranking
 from ccass.core.stock import Stock
 from ccass.core.words import Region
@@ -66,7 +66,7 @@ def test_the_forecast_is_the_first_pass_and_what_it_gives_up_on_fails(seed):
     due, held = [position(rnd, n) for n in range(rnd.randint(1, 14))], books(rnd)
     mine = [each for each in due if ME in (each.deliverer, each.receiver)]
     numbers = {each.number for each in due}
-    prospects = forecast(ME, mine, numbers, stock_of(ME, *held), TODAY, RANKING)
+    prospects = forecast(ME, mine, numbers, stock_of(ME, *held), TODAY, RANKING, Promised())
 
     with first_pass_of_run() as first:
         outcome = batch.settle(due, stock_of(FIRMS, *held), TODAY, RANKING)

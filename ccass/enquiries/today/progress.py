@@ -3,13 +3,16 @@
 import datetime as dt
 from typing import NamedTuple
 
+from ccass.accounts.selectors import balances
 from ccass.core.actors import Actor
 from ccass.core.calendar import at
 from ccass.core.deadlines import BATCH_RUNS
 from ccass.core.schedule import Event, Slot, slots_on
-from ccass.core.words import Region, Status
+from ccass.core.words import ParticipantType, Region, Status
 from ccass.journal.models import ALL_FIRMS, Occurrence, Subject
+from ccass.market.models import Security
 from ccass.market.selectors import market_calendars, market_parameters
+from ccass.participants.models import Participant
 from ccass.settlement.selectors import own_due_positions
 
 #: The minutes of the day at the line's two ends.
@@ -42,6 +45,15 @@ class Settled(NamedTuple):
 def place_of(time: dt.time) -> int:
     minutes = min(max(time.hour * 60 + time.minute, _FIRST), _LAST)
     return (minutes - _FIRST) * 1000 // (_LAST - _FIRST)
+
+
+def regions_of(actor: Actor) -> list[Region]:
+    """China Connect too, for a Connect participant, a bank, and whoever holds its stock."""
+    firm = Participant.objects.get(pk=actor.participant)
+    stock = Security.objects.filter(market__in=Region.MAINLAND.markets)
+    holds = balances(actor).filter(stock__in=stock).exists()
+    connects = firm.connect or holds or firm.type == ParticipantType.BANK
+    return list(Region) if connects else [Region.HONG_KONG]
 
 
 def timetable_lines(now: dt.datetime, regions: list[Region]) -> dict[Region, list[Mark]]:

@@ -11,16 +11,14 @@ from rest_framework.response import Response
 
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
-from ccass.core.words import Region
 from ccass.db.history import last_ids
 from ccass.enquiries.queues import queues_of
-from ccass.enquiries.today.progress import place_of, settled_today, timetable_lines
+from ccass.enquiries.today.progress import place_of, regions_of, settled_today, timetable_lines
 from ccass.enquiries.today.tasks import Agenda, Heading
 from ccass.instructions.selectors import alleged_instructions
 from ccass.journal.models import Entry, Occurrence
 from ccass.market.models import Broadcast, Run
 from ccass.market.selectors import rules_fixed
-from ccass.participants.models import Participant
 from ccass.terminal.api.routes import Route
 from ccass.terminal.api.serializers import output_serializer
 from ccass.terminal.columns import Column, Style
@@ -55,13 +53,12 @@ class Today(Screen):
         stamp, seen = _stamp(actor, now), request.GET.get("since")
         if seen == stamp:
             return HttpResponse(status=HTTPStatus.NO_CONTENT)
-        connects = Participant.objects.get(pk=actor.participant).connect
         with rules_fixed():
             return self.render(
                 "today/update.html" if "since" in request.GET else "today/page.html",
                 stamp=stamp,
                 broadcasts=Broadcast.objects.order_by("-pk")[:3],
-                lines=timetable_lines(now, list(Region) if connects else [Region.HONG_KONG]),
+                lines=timetable_lines(now, regions_of(actor)),
                 now_place=place_of(now.time()),
                 settled=actor.may(Right.POSITION_ENQUIRE) and settled_today(actor, now.date()),
                 groups=Agenda(actor, now, _ON_THE_PAGE).groups(),
@@ -70,10 +67,14 @@ class Today(Screen):
 
 
 def _stamp(actor: Actor, now: dt.datetime) -> str:
-    """Changes with the market's minute, a run, or anything that is done by or to the firm."""
+    """Changes with the market's minute, a run, the operator's acts, and the firm's affairs."""
     own = (
-        model._default_manager.filter(participant=actor.participant).aggregate(Max("pk"))
-        for model in (Entry, Occurrence)
+        rows.aggregate(Max("pk"))
+        for rows in (
+            Entry.objects.filter(participant=""),
+            Entry.objects.filter(participant=actor.participant),
+            Occurrence.objects.filter(participant=actor.participant),
+        )
     )
     alleged = alleged_instructions(actor).values("hidden").annotate(Count("pk")).order_by("hidden")
     state = f"{now:%F %R}", last_ids([Run, Broadcast]), *own, *alleged

@@ -11,7 +11,6 @@ from ccass.instructions.comparing import Nearest, nearest_to
 from ccass.instructions.history import history
 from ccass.instructions.layouts import SI, Term
 from ccass.instructions.selectors import instructions, stored_values
-from ccass.settlement.why import why_unsettled
 from ccass.terminal.columns import Row, cells
 from ccass.terminal.http import TerminalRequest
 from ccass.terminal.screens import Screen
@@ -40,13 +39,12 @@ class Details(Screen):
             terms=cells(listings.INPUT_OF[row["kind"]], row),
             standing=cells((*listings.STANDING, *listings.MAKING), row),
             history=history(actor, number),
-            why=row["position"] and why_unsettled(actor, request.now, row["position"]),
             **(self._comparison(row) if actor.may(Right.SI_ENQUIRE) else {}),
         )
 
     def _comparison(self, row: Row) -> dict[str, object]:
         si = instructions(self.request.actor).get(pk=row["number"])
-        if not (nearest := nearest_to(self.request.actor, si)):
+        if not (nearest := nearest_to(self.request.actor, self.request.now.date(), si)):
             return {}
         # Adopting sends the Change form, as if its fields had been typed over.
         was = {

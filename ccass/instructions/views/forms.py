@@ -115,9 +115,7 @@ class ChangeSI(_InstructionForm):
 
     def notice(self, subject: Any) -> str:
         changed = changes_told(self._before, stored_values(subject))
-        return sentences(
-            changed and _("Changed: {fields}.", fields=changed), super().notice(subject)
-        )
+        return sentences(changed and _("{text}.", text=changed), super().notice(subject))
 
 
 class HideContent(WindowedInput):

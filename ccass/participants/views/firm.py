@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ccass.core.actors import Actor, Right
+from ccass.core.actors import CLERK_RIGHTS, Actor, Right, rights_open_to
 from ccass.core.language import _
 from ccass.core.records import Layout, Record
 from ccass.core.windows import SI_MAINTENANCE
@@ -44,7 +44,8 @@ class AddUser(InputScreen):
     success = _("{} waits for a second administrator.")
 
     def initial(self) -> Mapping[str, Any]:
-        return NEW_USER
+        usual = CLERK_RIGHTS & rights_open_to(self.request.actor.participant)
+        return NEW_USER | {"rights": sorted(usual)}
 
     def act(self, actor: Actor, record: Record) -> UserChange:
         return user_request(actor=actor, record=record, username=self.kwargs.get("username", ""))

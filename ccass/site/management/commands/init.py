@@ -12,7 +12,7 @@ from ccass.core import parse
 from ccass.core.actors import SYSTEM, Right
 from ccass.core.calendar import at
 from ccass.db.setup import migrate_if_needed
-from ccass.market.selectors import market_clock
+from ccass.market.selectors import market_calendar, market_clock
 from ccass.market.services.lock import market_lock
 from ccass.operations.services import market_open
 from ccass.participants.layouts import USER
@@ -51,6 +51,8 @@ class Command(MarketCommand):
             users_save(actor=SYSTEM, records=[record])
         now = market_clock().read().now
         self.stdout.write(f"The market is paused at {now:%H:%M on %a %Y-%m-%d}.")
+        if not market_calendar().is_business_day(now.date()):
+            self.stdout.write("That is not a business day. Advance the clock before any input.")
         self.stdout.write(f"Run `ccass serve` or `ccass up`, and log in as {admin.lower()}.")
 
 

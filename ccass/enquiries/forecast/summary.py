@@ -10,8 +10,8 @@ from ccass.core.forecast import Outlook, Prospect
 from ccass.core.language import _
 from ccass.core.phrases import sentences
 from ccass.core.words import TRADED, Cause, Reason, Side
-from ccass.settlement.forecast import Forecast, forecasts
-from ccass.settlement.why import Adviser, own_number
+from ccass.enquiries.forecast.selectors import Forecast, forecasts
+from ccass.enquiries.forecast.why import Adviser, own_number
 from ccass.terminal.columns import Column, Row, Style
 from ccass.terminal.summaries import Summary
 
@@ -28,7 +28,8 @@ def _explained(actor: Actor, forecast: Forecast) -> Iterator[Row]:
     adviser = Adviser(actor, forecast)
     for prospect in forecast.prospects:
         why = adviser.why(prospect)
-        told = {"why": sentences(why.cause, why.cure) if prospect.reason else "", "rule": why.rule}
+        is_stopped = prospect.reason or prospect.outlook is Outlook.LATER
+        told = {"why": sentences(why.cause, why.cure) if is_stopped else "", "rule": why.rule}
         yield _terms(actor.participant, prospect) | told | {"run_at": forecast.at}
 
 
@@ -79,7 +80,7 @@ FORECAST = Summary(
     ),
     lead=_(
         "What the next batch run would do if nothing changed before it. It uses only your own "
-        "stock, so a receipt always depends on its counterparty."
+        "stock, so a receipt always depends on its counterparty. Trades count once they are netted."
     ),
     empty=_("Nothing of yours is due in the next batch run. Enquire SI shows what is unmatched."),
     link=lambda row: page_of(row["kind"], row["number"]),

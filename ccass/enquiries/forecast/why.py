@@ -1,33 +1,18 @@
 """Say what stops a position from settling, what would cure it, and which rule says so."""
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Callable
-from typing import NamedTuple
 
-from django.urls import reverse
-
-from ccass.accounts.selectors import account_kinds
-from ccass.core.accounts import COLLATERAL_ACCOUNT, TSF_ACCOUNTS, AccountKind
+from ccass.core.accounts import TSF_ACCOUNTS
 from ccass.core.actors import Actor, Right
 from ccass.core.forecast import Outlook, Prospect
 from ccass.core.language import _
 from ccass.core.positions import Delivery
-from ccass.core.words import TRADED, Cause, Reason, Region, Status
-from ccass.settlement.forecast import Forecast, forecasts, may_forecast
+from ccass.core.words import TRADED, Reason, Region, Status
+from ccass.enquiries.forecast.advice import Why
+from ccass.enquiries.forecast.selectors import Forecast, forecasts, may_forecast
+from ccass.enquiries.forecast.shortages import Shortages
 from ccass.settlement.models import Position
-
-_BY_STI = {AccountKind.SSA, AccountKind.SPSA}
-
-
-class Why(NamedTuple):
-    cause: str
-    cure: str = ""
-    #: A section of the Operational Procedures.
-    rule: str = ""
-    #: The function that cures it: its name, and an address that fills it in.
-    action: str = ""
-    url: str = ""
 
 
 def why_unsettled(actor: Actor, now: dt.datetime, number: str) -> Why | None:
@@ -57,13 +42,7 @@ class Adviser:
 
     def __init__(self, actor: Actor, forecast: Forecast) -> None:
         self._actor, self._forecast = actor, forecast
-        self._kinds = {n: kind for (__, n), kind in account_kinds([actor.participant]).items()}
-        #: By stock, what each account that can give some would have to spare.
-        self._spare: dict[str, dict[int, int]] = defaultdict(dict)
-        for (firm, account, stock), free in forecast.left.free.items():
-            is_usable = account not in (*TSF_ACCOUNTS, COLLATERAL_ACCOUNT)
-            if firm == actor.participant and free > 0 and is_usable:
-                self._spare[stock][account] = free
+        self._shortages = Shortages(actor, forecast)
 
     def why(self, prospect: Prospect) -> Why:
         explainers: dict[Reason | None, Callable[[Prospect], Why]] = {
@@ -72,7 +51,7 @@ class Adviser:
             Reason.ACCOUNT_MISMATCH: self._mismatched,
             Reason.AWAITING_LINKED_RECEIPT: self._linked,
             Reason.STOCK_ON_HOLD: self._unpaid_for,
-            Reason.INSUFFICIENT_STOCK: self._short,
+            Reason.INSUFFICIENT_STOCK: self._shortages.why,
         }
         return explainers.get(prospect.reason, self._unhindered)(prospect)
 
@@ -80,9 +59,11 @@ class Adviser:
         position, at = prospect.position, self._forecast.at
         match prospect.outlook:
             case Outlook.OFFSET:
-                return Why(_("An opposite position will offset it before the run."), rule="10.3")
+                return Why(_("Netting will close it before the run."), rule="10.3")
             case Outlook.LATER:
-                return Why(_("The {at:%H:%M} run does not take this kind of position.", at=at))
+                return Why(
+                    _("The {at:%H:%M} run does not take this kind. A later one will.", at=at)
+                )
             case Outlook.RECEIPT if position.is_long:
                 cause = _("HKSCC allocates the stock as shorts deliver it, oldest position first.")
                 return Why(cause, rule="13.4.1")
@@ -105,10 +86,19 @@ class Adviser:
         return Why(_("{firm} has put it on hold.", firm=firm), cure, "13.3.1")
 
     def _needs_di(self, prospect: Prospect) -> Why:
-        cause = _("It needs a DI, so every batch run leaves it out.")
-        why = Why(cause, _("Input a DI, or require none."), "13.3.1")
-        screen = "shorts" if prospect.position.kind in TRADED else "si-deliverable"
-        return self._listed(why, Right.DI_INPUT, _("Input DI"), screen, prospect.position)
+        position = prospect.position
+        cause, cure = (
+            _("It needs a DI, so every batch run leaves it out."),
+            _("Input a DI, or require none."),
+        )
+        if position.deliverer_account in TSF_ACCOUNTS:
+            cure = _("Require no DI: only a batch run delivers from a TSF account.")
+        if not position.di_required:
+            cause, cure = _("The day's final run leaves RDP out."), _("Input a DI before 15:30.")
+        screen = "shorts" if position.kind in TRADED else "si-deliverable"
+        return self._listed(
+            Why(cause, cure, "13.3.1"), Right.DI_INPUT, _("Input DI"), screen, position
+        )
 
     def _mismatched(self, prospect: Prospect) -> Why:
         cure = _("Revoke it. Both sides must then name TSF accounts, or neither.")
@@ -123,51 +113,12 @@ class Adviser:
 
     def _unpaid_for(self, prospect: Prospect) -> Why:
         cause = _("Your {stock} is on hold until it is paid for.", stock=prospect.position.stock)
-        why = Why(cause, _("Prepay, or ask for an early release."), "10A.14")
-        return self._linking(why, Right.STOCK_ENQUIRE, _("Enquire Securities-on-Hold"), "on-hold")
-
-    def _short(self, prospect: Prospect) -> Why:
-        position = prospect.position
-        account, stock = position.deliverer_account, position.stock
-        cause = _("Account {account} lacks {quantity:,} of {stock} for its deliveries.").format(
-            account=account, quantity=prospect.lacking, stock=stock
+        cure = _("To use it before your payment is final, prepay or ask for an early release.")
+        action = _("Enquire Securities-on-Hold")
+        return Why(cause, cure, "10A.14").linked(
+            self._actor, Right.STOCK_ENQUIRE, action, "on-hold"
         )
-        spare = {n: free for n, free in self._spare[stock].items() if n != account}
-        if spare and account not in TSF_ACCOUNTS:
-            # One that has enough comes first; and then an ATI, which is at once, before an STI.
-            source = min(
-                spare,
-                key=lambda n: (-min(spare[n], prospect.lacking), self._kinds.get(n) in _BY_STI, n),
-            )
-            return self._moving(cause, position, source, min(spare[source], prospect.lacking))
-        if prospect.outlook is Outlook.DEPENDS:
-            return Why(cause, _("It can settle once your receipts of that stock do."), "13.3.4")
-        cure = _("No other account has any to spare. Borrow it by an SI, or deposit it.")
-        if position.kind == Cause.CNS:
-            cure = _("No other account has any to spare. Borrow it, or it may be bought in.")
-        query = {"type": "R", "stock": stock, "quantity": prospect.lacking, "account": account}
-        return self._linking(
-            Why(cause, cure, "13.3.4"), Right.SI_INPUT, _("Input SI"), "si-input", **query
-        )
-
-    def _moving(self, cause: str, position: Delivery, source: int, quantity: int) -> Why:
-        account = position.deliverer_account
-        by_sti = not _BY_STI.isdisjoint(map(self._kinds.get, (source, account)))
-        kind, right = (Cause.STI, Right.STI_INPUT) if by_sti else (Cause.ATI, Right.ATI_INPUT)
-        cure = _("An {kind} can bring {quantity:,} from account {source}.").format(
-            kind=kind.label, quantity=quantity, source=source
-        )
-        query = {"from_account": source, "to_account": account, "stock": position.stock}
-        action = _("Input {cause}", cause=kind.label)
-        why = Why(cause, cure, "13.3.4")
-        return self._linking(why, right, action, f"{kind}-input", quantity=quantity, **query)
 
     def _listed(self, why: Why, right: Right, action: str, screen: str, position: Delivery) -> Why:
         number = own_number(self._actor.participant, position)
-        return self._linking(why, right, action, screen, number=number)
-
-    def _linking(self, why: Why, right: Right, action: str, screen: str, **query: object) -> Why:
-        if not self._actor.may(right):
-            return why
-        asked = {name: str(value) for name, value in query.items()}
-        return why._replace(action=action, url=reverse(screen, query=asked))
+        return why.linked(self._actor, right, action, screen, number=number)

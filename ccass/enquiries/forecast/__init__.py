@@ -1,0 +1,1 @@
+"""What the next batch run would do, and why a position waits."""
