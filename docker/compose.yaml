@@ -1,4 +1,4 @@
-# See docs/running.md. The variables come from a file named .env beside this one.
+# See docs/how-to/server.md. The variables come from a file named .env beside this one.
 name: ccass
 
 x-ccass: &ccass

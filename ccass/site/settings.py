@@ -1,4 +1,4 @@
-"""Safe by default, and configured only by the environment variables in docs/operating.md."""
+"""Safe by default, and configured only by the variables in docs/reference/commands.md."""
 
 import hashlib
 from pathlib import Path

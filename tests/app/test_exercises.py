@@ -25,7 +25,9 @@ from tests.app.test_parity import OF_PEOPLE, views, without_a_route
 from tests.paths import ROOT
 
 pytestmark = [pytest.mark.django_db, pytest.mark.once]
-(EXAMPLE,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/exercises.md").read_text(), re.DOTALL)
+(EXAMPLE,) = re.findall(
+    r"```yaml\n(.*?)```", (ROOT / "docs/how-to/exercise.md").read_text(), re.DOTALL
+)
 SOLUTION = EXAMPLE[EXAMPLE.index("solution:") :]
 
 

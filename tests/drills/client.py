@@ -1,4 +1,4 @@
-"""A back office that does as docs/api.md says: it keys each write, and sends it until answered."""
+"""A back office that follows docs/reference/api.md: it keys each write, and resends it."""
 
 import json
 import time

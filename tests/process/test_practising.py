@@ -8,7 +8,9 @@ from tests.paths import ROOT
 from tests.process.clerk import act, confirm, fill, open_function, press, row, run_until
 from tests.process.product import Product, fetch
 
-(EXAMPLE,) = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/exercises.md").read_text(), re.DOTALL)
+(EXAMPLE,) = re.findall(
+    r"```yaml\n(.*?)```", (ROOT / "docs/how-to/exercise.md").read_text(), re.DOTALL
+)
 
 
 @contextmanager
