@@ -50,13 +50,6 @@ API_NAMES = re.compile(
 )
 
 
-@pytest.fixture(autouse=True)
-def english_afterwards():
-    """A request leaves its language active."""
-    with translation.override("en"):
-        yield
-
-
 @cache
 def modules():
     paths = (path for path in ROOT.glob("ccass/**/*.py") if "migrations" not in path.parts)

@@ -154,10 +154,9 @@ def test_stock_in_an_ssa_comes_by_sti_and_what_another_delivery_needs_is_not_off
     si, _ = pair(stock=2)
     pair(stock=2, account=2, amount=1)
     advance("09:15")
-    assert why(si).cure == "An STI can bring 60 from account 21, in an STI run."
-    hold(BROKER, 100, account=21)
+    assert why(si).cure == "An STI can bring 60 from account 21."
     transfer("sti", stock=2, from_account=21, to_account=1)
-    assert why(si).cure == "An STI that would bring it waits for its run."
+    assert why(si).cure == "An STI that would bring it is still waiting."
 
 
 @pytest.mark.parametrize(

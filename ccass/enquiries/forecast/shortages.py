@@ -50,7 +50,7 @@ class Shortages:
 
     def _under_way(self, position: Delivery) -> str:
         if self._forecast.by_sti[position.source]:
-            return _("An STI that would bring it waits for its run.")
+            return _("An STI that would bring it is still waiting.")
         is_freed = self._forecast.by_tsf[position.source]
         return _("It is a TSF sale, so an STI run will de-earmark it.") if is_freed else ""
 
@@ -81,7 +81,7 @@ class Shortages:
         cure = _("An ATI can bring {quantity:,} from account {source}.")
         if self._is_clients(source) or self._is_clients(target):
             kind, right = Cause.STI, Right.STI_INPUT
-            cure = _("An STI can bring {quantity:,} from account {source}, in an STI run.")
+            cure = _("An STI can bring {quantity:,} from account {source}.")
         filled = {
             "from_account": source,
             "to_account": target,

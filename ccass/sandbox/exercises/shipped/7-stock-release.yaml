@@ -25,7 +25,7 @@ brief:
     Free as few units as the delivery needs. Treasury wants the morning's exchange rate, so have it
     done before noon.
   zh-hant: |
-    你在翠渡證券（B09002）工作。一位客戶今天要把 50,000 個 **87909** 單位轉往其託管商。交收指示 TO-CUSTODIAN 已經配對，但 10:30 的多批交收處理程序未能交收：大部分單位是透過人民幣股票交易通（TSF）以港元買入，已被標記，而託管商沒有 TSF 戶口。
+    你在翠渡證券（B09002）工作。一位客戶今天要把 50,000 個 **87909** 單位轉往其託管商。交收指示 TO-CUSTODIAN 已經配對，但 10:30 的多批交收處理程序未能交收：大部分單位是透過人證港幣交易通（TSF）以港元買入，已被標記，而託管商沒有 TSF 戶口。
 
     請只發放交付所需的最少數量。財資部希望採用上午的匯率，所以要在中午前辦妥。
 
