@@ -114,12 +114,15 @@ def _in_the_ledger(
     left = defaultdict(Decimal, uninstructed(firm))
     # Each delivery has an EPI of its own, so what is paid is not set against what is received.
     for account in (rules.dvp for rules in RULES.values()):
-        for side, sign in (("payer", -1), ("payee", 1)):
-            own = awaiting_epis(account).filter(Q((side, firm))).values_list("currency")
-            for currency, total in own.annotate(Sum("amount")):
-                left[firm, account, currency] -= sign * total
-                by = plan.paid_by(now, account, currency, total)
-                yield line(currency, _("EPIs for what has settled"), TO_BE_ISSUED, sign * total, by)
+        own = awaiting_epis(account).filter(Q(payer=firm) | Q(payee=firm))
+        paid, got = Sum("amount", filter=Q(payer=firm)), Sum("amount", filter=Q(payee=firm))
+        for currency, *totals in own.values_list("currency").annotate(paid=paid, got=got):
+            for sign, total in zip((-1, 1), totals, strict=True):
+                if total is not None:
+                    left[firm, account, currency] -= sign * total
+                    by = plan.paid_by(now, account, currency, total)
+                    what = _("EPIs for what has settled")
+                    yield line(currency, what, _("To be issued"), sign * total, by)
     for currency, amount in fx.items():
         left[firm, SubAccount.MISCELLANEOUS, currency] += amount
     for (_firm, sub_account, currency), amount in left.items():

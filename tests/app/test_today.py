@@ -9,6 +9,7 @@ from ccass.core.refusals import only
 from ccass.instructions.layouts import HIDE, SI
 from ccass.instructions.services.hiding import content_hide
 from ccass.instructions.services.maintenance import si_input
+from ccass.instructions.services.matched import di_input
 from ccass.operations import registers
 from ccass.site import gates
 from tests.app.helpers import (
@@ -17,6 +18,7 @@ from tests.app.helpers import (
     DELIVERY,
     THIRD,
     TODAY,
+    act,
     advance,
     clerk,
     client_of,
@@ -84,10 +86,13 @@ def test_it_shows_only_what_the_users_rights_allow(market):
 
 def test_it_counts_what_has_settled_today(broker):
     pair()
-    pair(quantity=5)
+    by_di, _ = pair(quantity=5)
+    pair(quantity=6, payment="RDP")
     pair(stock=2)
-    advance("10:30")
-    assert "2 of 3 due positions have settled" in broker.get("/").text
+    advance("10:00")
+    act(di_input, by_di)
+    advance("12:00")
+    assert "3 of 4 due positions have settled" in broker.get("/").text
     advance("2026-03-03 08:00")
     assert "0 of 1 due positions have settled" in broker.get("/").text
 

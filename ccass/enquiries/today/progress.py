@@ -69,16 +69,11 @@ def settled_today(actor: Actor, today: dt.date) -> Settled:
     """Counted in the event feed, which is indexed by participant as the positions are not."""
     midnight = at(today, dt.time())
     earlier = Occurrence.objects.filter(participant=ALL_FIRMS, at__lt=midnight).order_by("-pk")
-    done = (
-        Occurrence.objects.filter(
-            participant=actor.participant,
-            pk__gt=earlier.values_list("pk", flat=True).first() or 0,
-            at__gte=midnight,
-            subject__in=(Subject.POSITION, Subject.INSTRUCTION),
-            status=Status.SETTLED,
-        )
-        .values("number")
-        .distinct()
-        .count()
-    )
+    done = Occurrence.objects.filter(
+        participant=actor.participant,
+        pk__gt=earlier.values_list("pk", flat=True).first() or 0,
+        at__gte=midnight,
+        subject__in=(Subject.POSITION, Subject.INSTRUCTION),
+        status=Status.SETTLED,
+    ).count()
     return Settled(done, done + own_due_positions(actor, today).count())
