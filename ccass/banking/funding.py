@@ -122,7 +122,7 @@ def _in_the_ledger(
                     left[firm, account, currency] -= sign * total
                     by = plan.paid_by(now, account, currency, total)
                     what = _("EPIs for what has settled")
-                    yield line(currency, what, _("To be issued"), sign * total, by)
+                    yield line(currency, what, TO_BE_ISSUED, sign * total, by)
     for currency, amount in fx.items():
         left[firm, SubAccount.MISCELLANEOUS, currency] += amount
     for (_firm, sub_account, currency), amount in left.items():
