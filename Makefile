@@ -2,6 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+SCENARIOS := tests/app/test_scenarios.py
 
 # The tests start the product many times, and each start would compile it again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -12,12 +13,13 @@ demo: .venv/installed
 	@$(BIN)/ccass demo --port $(PORT)
 
 test: lint
-	$(BIN)/pytest --numprocesses 2
-	$(BIN)/python -m tests.on_postgresql --numprocesses 2 tests/app/test_sandbox.py
+	$(BIN)/pytest --numprocesses 2 --ignore $(SCENARIOS)
+	$(BIN)/python -m tests.on_postgresql --numprocesses 2 $(SCENARIOS)
 
 drills: .venv/installed-for-tests
 	$(BIN)/pytest tests/drills
 	$(BIN)/pytest --numprocesses 2 -m slow
+	$(BIN)/pytest --numprocesses 2 $(SCENARIOS)
 	$(BIN)/python -m tests.on_postgresql --numprocesses 2 tests/app
 
 lint: .venv/installed-for-tests

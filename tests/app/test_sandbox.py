@@ -11,15 +11,10 @@ from ccass.settlement.models import Part, Position
 from ccass.transfers.kinds import KINDS
 from ccass.transfers.models import Transfer
 from tests.app.helpers import advance, clerk
-from tests.paths import ROOT, SCENARIOS
+from tests.paths import ROOT
 
 pytestmark = pytest.mark.django_db
 MATCHING = (ROOT / "scenarios/si/matching.yaml").read_text()
-
-
-@pytest.mark.parametrize("file", SCENARIOS, ids=lambda file: file.stem)
-def test_each_scenario_passes(file):
-    assert play(file.read_bytes()) == []
 
 
 @pytest.mark.parametrize(

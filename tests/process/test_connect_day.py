@@ -1,10 +1,12 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.process.clerk import advance, open_function, press, row
 
 
+@pytest.mark.slow
 def test_a_northbound_purchase_goes_from_its_trade_to_released_stock(demo, new_page):
     broker, operator = new_page(demo), new_page(demo)
     press(broker, "Northbound")

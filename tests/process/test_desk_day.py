@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.process.clerk import confirm, fill, open_function, press, run_next_event
@@ -44,6 +45,7 @@ def status_of(page, reference):
     return status
 
 
+@pytest.mark.slow
 def test_a_desks_day(product, demo, new_page):
     ours, theirs, mended = (product.folder / f"{name}.csv" for name in ("ours", "theirs", "mended"))
     ours.write_text(batch("D", "B09001", bad=(7, 20, 133)))

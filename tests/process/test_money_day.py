@@ -1,10 +1,12 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.process.clerk import act, advance, open_function, press, row
 
 
+@pytest.mark.slow
 def test_a_bank_rejects_a_ddi_the_broker_sees_why_and_the_operator_resolves_it(demo, new_page):
     bank, broker, operator = (new_page(demo) for _ in range(3))
     for page, name in ((bank, "Bank"), (broker, "Broker"), (operator, "Operator")):

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.needs import needs_pango
@@ -7,6 +8,7 @@ from tests.process.clerk import act, advance, fill, latest_report, open_function
 
 
 @needs_pango
+@pytest.mark.slow
 def test_a_tsf_purchase_is_earmarked_then_released_by_a_maker_and_a_checker(demo, new_page):
     operator, maker, checker = (new_page(demo) for _ in range(3))
     for page, name in ((operator, "Operator"), (maker, "Tsfmaker"), (checker, "Tsfchecker")):

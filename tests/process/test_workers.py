@@ -4,6 +4,8 @@ import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from tests.needs import needs_pango
 from tests.process.product import PASSWORD, fetch
 from tests.process.stack import is_alive, up
@@ -37,6 +39,7 @@ def start(product):
     product.run("play", "--keep", "pair.yaml")
 
 
+@pytest.mark.slow
 @needs_pango
 def test_up_settles_once_makes_pdfs_replaces_a_dead_worker_and_stops(in_production):
     product = in_production
