@@ -1,5 +1,6 @@
 import dataclasses
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
@@ -10,7 +11,7 @@ from ccass.accounts.models import StockAccount
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
 from ccass.core.phrases import sentences
-from ccass.core.records import Record
+from ccass.core.records import Layout, Record
 from ccass.core.refusals import Refusal
 from ccass.core.windows import TRANSFERS
 from ccass.desk.batches import MAX_UPLOAD_ROWS
@@ -168,9 +169,15 @@ class ChangeAccount(_AccountForm):
     success = _("Account {number} was changed.")
     changing = True
 
+    @cached_property
+    def account(self) -> StockAccount:
+        return accounts.own_account(self.request.actor, self.kwargs["account"])
+
+    def get_layout(self) -> Layout:
+        return accounts.account_layout(self.account.kind)
+
     def initial(self) -> Mapping[str, Any]:
-        account = accounts.own_account(self.request.actor, self.kwargs["account"])
-        return {name: getattr(account, name) for name in self.layout.fields}
+        return {name: getattr(self.account, name) for name in self.get_layout().fields}
 
     def act(self, actor: Actor, record: Record) -> StockAccount:
         return accounts.account_change(actor=actor, number=self.kwargs["account"], record=record)

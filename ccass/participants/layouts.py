@@ -131,7 +131,10 @@ USER = Layout(
         _("Rights"),
         parse.Choices(Right),
         default=[],
-        help=_("Only the operator gives the last two, and the last only to its own staff."),
+        help=_(
+            "Only the operator gives the right to move the clock. "
+            "A right that the firm cannot have is left out."
+        ),
     ),
     Field(
         "limit",

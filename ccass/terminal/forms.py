@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from django import forms
@@ -9,6 +9,7 @@ from ccass.core import parse
 from ccass.core.language import listed
 from ccass.core.records import Field, Layout, Record, as_text
 from ccass.core.refusals import Refusal
+from ccass.core.words import Word
 
 _SUGGESTIONS: dict[object, str] = {
     parse.stock_code: "suggest-stocks",
@@ -80,6 +81,11 @@ class LayoutForm(forms.Form):
             self.add_error(fault.field if fault.field in self.fields else None, fault.message)
         if first := next((name for name in self.fields if name in self.errors), None):
             self.focus(first)
+
+    def offer(self, name: str, words: Collection[Word]) -> None:
+        """Show only these of a field's choices."""
+        widget = self.fields[name].widget
+        widget.choices = [choice for choice in widget.choices if choice[0] in words]
 
     def focus(self, name: str) -> None:
         for each, field in self.fields.items():

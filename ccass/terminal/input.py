@@ -2,7 +2,7 @@
 
 import dataclasses
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, ClassVar
 
 from django.contrib import messages
@@ -16,6 +16,7 @@ from ccass.core.language import _
 from ccass.core.phrases import sentences
 from ccass.core.records import Layout, Record
 from ccass.core.refusals import Code, Refusal
+from ccass.core.words import Word
 from ccass.journal.selectors import already_done
 from ccass.terminal.columns import Column, cells, row_of
 from ccass.terminal.forms import LayoutForm
@@ -73,6 +74,10 @@ class InputScreen(ConfirmedScreen):
 
     def get_layout(self) -> Layout:
         return self.layout
+
+    def offered(self) -> Mapping[str, Collection[Word]]:
+        """By field, where only some of its choices are open to this user."""
+        return {}
 
     def initial(self) -> Mapping[str, Any]:
         return {}
@@ -135,6 +140,8 @@ class InputScreen(ConfirmedScreen):
         return redirect(self.result, key) if self.result_takes_key else redirect(self.result)
 
     def _form(self, form: LayoutForm, refusal: Refusal | None = None) -> HttpResponse:
+        for name, words in self.offered().items():
+            form.offer(name, words)
         form.focus(next(iter(form.fields)))
         if refusal:
             form.refuse(refusal)

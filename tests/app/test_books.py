@@ -18,7 +18,7 @@ from ccass.dividends.models import Entitlement
 from ccass.instructions.models import Instruction
 from ccass.instructions.selectors import standings
 from ccass.journal.models import Entry
-from ccass.market.models import Price, Run
+from ccass.market.models import Clock, Price, Run
 from ccass.money.models import Charge, MoneyBalance, PaymentInstruction, Posting
 from ccass.operations import registers
 from ccass.settlement.models import Loan, Position
@@ -223,6 +223,12 @@ def test_the_audit_sees_each_breakage(settled, capsys, check, breakage):
     with pytest.raises(CommandError, match="failed their audit"):
         call_command("audit")
     assert f"FAIL {check}" in capsys.readouterr().out
+
+
+def test_an_audit_of_no_market_does_not_pass():
+    Clock.objects.update(opened=False)
+    with pytest.raises(CommandError, match="No market has been opened"):
+        call_command("audit")
 
 
 def test_day_end_reports_a_failed_audit(settled):

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+from django.urls import reverse
 
 from ccass.desk.services.accounts import ACCOUNT, account_change
 from ccass.operations import registers
@@ -112,6 +113,15 @@ def test_an_account_that_is_needed_cannot_be_closed(account):
     si(account=3)
     with refused("in_use", "closed"):
         account_change(actor=clerk(), number=account, record=ACCOUNT.make(closed=True))
+
+
+def test_an_accounts_form_has_only_the_fields_of_its_kind(broker):
+    plain, segregated = (
+        broker.get(reverse("account-change", args=[number])).context["form"]
+        for number in (1, ssa())
+    )
+    assert [*plain.fields] == ["name", "closed"]
+    assert [*segregated.fields] == ["name", "recipient", "closed"]
 
 
 def test_a_closed_account_takes_nothing_until_it_is_reopened(broker):

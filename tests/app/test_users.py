@@ -5,6 +5,7 @@ import pytest
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from django_otp.oath import totp
 
 from ccass.instructions.models import Instruction
@@ -69,6 +70,28 @@ def test_a_new_user_needs_a_second_administrator_and_then_a_password_of_its_own(
 def test_what_an_administrator_cannot_ask(admins, fields, code):
     told = send(admins[0], "patch", f"users/{user().username}/", fields).json()
     assert told["errors"][0]["code"] == code
+
+
+def test_a_firms_users_are_offered_and_keep_only_the_rights_that_it_can_have(admins):
+    save(registers.PARTICIPANTS, {"id": "K00001", "name": "First Bank"})
+    at_bank = client_of("K00001", "administer"), client_of("K00001", "administer")
+    for (first, second), own, other in (
+        (admins, "si_input", "bank"),
+        (at_bank, "bank", "si_input"),
+    ):
+        form = first.get(reverse("user-add")).text
+        assert f'value="{own}"' in form
+        assert f'value="{other}"' not in form
+        assert 'value="operate"' not in form
+        fields = {"username": own, "password": PASSWORD, "rights": [own, other]}
+        assert decide(second, send(first, "post", "users/", fields).json()["number"]) == "done"
+        assert User.objects.get(username=own).rights == [own]
+    save(registers.USERS, {"username": "teller", "participant": "K00001", "password": PASSWORD})
+    assert User.objects.get(username="teller").rights == [
+        "bank",
+        "report_download",
+        "trail_enquire",
+    ]
 
 
 def test_no_administrator_has_a_hand_in_a_change_to_themselves(admins):

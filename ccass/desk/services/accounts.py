@@ -56,6 +56,12 @@ ACCOUNT = Layout(
 )
 
 
+def account_layout(kind: str) -> Layout:
+    """The fields that an account of this kind has."""
+    only_for = {"recipient": AccountKind.SSA, "brokers": AccountKind.SPSA}
+    return Layout(*(f for name, f in ACCOUNT.fields.items() if only_for.get(name, kind) == kind))
+
+
 def ssa_open(*, actor: Actor, record: Record) -> StockAccount:
     with market_lock(actor, Right.ACCOUNT_MAINTAIN) as now:
         TRANSFERS.require_open(now, market_calendar())

@@ -17,7 +17,13 @@ from ccass.market.services.numbers import numbers_take
 from ccass.participants.layouts import FIRM_USER, NEW_USER
 from ccass.participants.models import User, UserChange
 from ccass.participants.selectors import firm_users, user_changes
-from ccass.participants.services.users import UserEdits, acts_of, check_password, details_of
+from ccass.participants.services.users import (
+    UserEdits,
+    acts_of,
+    check_password,
+    details_of,
+    keep_open_rights,
+)
 
 _OPERATORS_TO_GIVE = {Right.OPERATE, Right.CLOCK_ADVANCE}
 
@@ -32,6 +38,7 @@ def user_request(*, actor: Actor, record: Record, username: str = "") -> UserCha
         record = record.over({"username": username, "password": ""})
         _check(actor, record, user)
         require_sound([record])
+        keep_open_rights(record, actor.participant)
 
         values = {n: v for n, v in record.values.items() if n not in {"username", "password"}}
         told = values | acts_of(values, record["password"])

@@ -8,7 +8,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from ccass.core.actors import Actor, Right
+from ccass.core.actors import Actor, Right, rights_open_to
 from ccass.core.language import _
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code
@@ -42,7 +42,9 @@ def users_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         for record in records:
             user = users.get(record["username"]) or User(username=record["username"])
             user.participant = firms.get(record["participant"])
-            if not user.participant:
+            if user.participant:
+                keep_open_rights(record, user.participant.pk)
+            else:
                 record.values |= {"rights": [Right.OPERATE], "limit": None}
             password_hash = make_password(record["password"]) if record["password"] else ""
             edits.apply(user, record.values, password_hash)
@@ -94,6 +96,12 @@ def acts_of(values: Mapping[str, Any], password: str) -> dict[str, object]:
     """What the audit trail says of the fields that have no value to show."""
     done = {name: "(done)" if values.get(name) else "" for name in ("unlock", "reset_otp")}
     return {"password": "(new)" if password else "", **done}
+
+
+def keep_open_rights(record: Record, participant: str) -> None:
+    """Leave out the rights that are not for a firm of its type, such as a bank's at a broker."""
+    if "rights" in record.values:
+        record.values["rights"] = sorted(rights_open_to(participant) & {*record["rights"]})
 
 
 def check_password(record: Record, *, is_new: bool) -> None:

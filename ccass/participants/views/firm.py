@@ -1,12 +1,13 @@
 """What a firm keeps for itself: its users, and its tolerance option."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from ccass.core.actors import CLERK_RIGHTS, Actor, Right, rights_open_to
+from ccass.core.actors import Actor, Right, rights_open_to
 from ccass.core.language import _
 from ccass.core.records import Layout, Record
 from ccass.core.windows import SI_MAINTENANCE
+from ccass.core.words import Word
 from ccass.market.screens import WindowedInput
 from ccass.participants import listings
 from ccass.participants.layouts import FIRM_USER, NEW_USER, TOLERANCE
@@ -44,8 +45,10 @@ class AddUser(InputScreen):
     success = _("{} waits for a second administrator.")
 
     def initial(self) -> Mapping[str, Any]:
-        usual = CLERK_RIGHTS & rights_open_to(self.request.actor.participant)
-        return NEW_USER | {"rights": sorted(usual)}
+        return NEW_USER
+
+    def offered(self) -> Mapping[str, Collection[Word]]:
+        return {"rights": rights_open_to(self.request.actor.participant)}
 
     def act(self, actor: Actor, record: Record) -> UserChange:
         return user_request(actor=actor, record=record, username=self.kwargs.get("username", ""))

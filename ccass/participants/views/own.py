@@ -8,7 +8,6 @@ from django.contrib.auth.forms import PasswordChangeForm
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect
 
-from ccass.core.actors import Right
 from ccass.core.language import _
 from ccass.core.refusals import Refusal
 from ccass.participants.listings import TOKENS
@@ -46,8 +45,7 @@ class NewToken(Screen):
 
     def _form(self, sent: QueryDict | None = None) -> LayoutForm:
         form = LayoutForm(TOKEN, sent)
-        scope = form.fields["rights"].widget
-        scope.choices = [(right, right.label) for right in Right if self.request.actor.may(right)]
+        form.offer("rights", self.request.actor.rights)
         return form
 
 

@@ -16,7 +16,7 @@ from ccass.terminal.columns import Column, Row, Style
 
 _CALLS = (Column("number", _("Call"), Style.CODE), *WORKING)
 _COLLATERAL = (
-    Column("held", _("Held as")),
+    Column("held", _("Collateral")),
     Column("stock", _("Stock"), Style.CODE),
     Column("at", _("Time"), Style.MOMENT),
     Column("entry", _("Entry")),

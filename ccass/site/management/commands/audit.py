@@ -4,6 +4,7 @@ from django.core.management import CommandError
 
 from ccass.core.actors import SYSTEM
 from ccass.db.setup import migrate_if_needed
+from ccass.market.selectors import market_clock
 from ccass.operations.services import books_audit
 from ccass.site.management.base import MarketCommand, progress
 
@@ -14,6 +15,11 @@ class Command(MarketCommand):
     def handle(self, **_: Any) -> None:
         with progress("Auditing the books"):
             migrate_if_needed()
+            if not market_clock().opened:
+                raise CommandError(
+                    "No market has been opened here. Check CCASS_HOME and DATABASE_URL, "
+                    "or set CCASS_DEMO=true for the demo's."
+                )
             findings = books_audit(actor=SYSTEM)
         for check, faults in findings:
             self.stdout.write(f"{'FAIL' if faults else 'ok  '} {check}")
