@@ -101,7 +101,8 @@ def test_a_request_to_change_a_user_names_fields_and_rights_by_their_labels(mark
     with chinese():
         user_request(actor=first.actor, record=record, username=subject.username)
     assert str(UserChange.objects.get().summary) == (
-        "Rights: Input SI → Upload what one may input. Limit: (none) → 5.00. Unlock: Y."
+        "Rights given: Upload what one may input. Rights taken away: Input SI. "
+        "Limit: (none) → 5.00. Unlock: Y."
     )
 
 

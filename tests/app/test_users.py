@@ -94,6 +94,19 @@ def test_a_firms_users_are_offered_and_keep_only_the_rights_that_it_can_have(adm
     ]
 
 
+def test_the_checker_is_told_only_the_rights_that_change(admins):
+    person = user(BROKER, "si_input si_enquire si_delete")
+    for rights, told in (
+        (["si_input", "si_enquire"], "Rights taken away: Delete SI or ISI."),
+        (
+            ["si_enquire", "si_delete", "upload"],
+            "Rights given: Upload what one may input. Rights taken away: Input SI.",
+        ),
+    ):
+        asked = send(admins[0], "patch", f"users/{person.username}/", {"rights": rights})
+        assert asked.json()["summary"] == told
+
+
 def test_no_administrator_has_a_hand_in_a_change_to_themselves(admins):
     first, second = admins
     route = f"users/{second.user.username}/"

@@ -120,6 +120,11 @@ def _described(name: str, value: Any, before: Mapping[str, Any]) -> str:
     field = FIRM_USER.fields[name]
     if field.secret:
         return _("A new password is set.")
+    if name == "rights" and name in before:
+        old, new = {*before[name]}, {*value}
+        given = _("Rights given: {rights}.", rights=_shown(name, sorted(new - old)))
+        taken = _("Rights taken away: {rights}.", rights=_shown(name, sorted(old - new)))
+        return sentences(given if new - old else "", taken if old - new else "")
     now = _shown(name, bool(value) if field.transient else value)
     if field.transient or name not in before:
         return _("{field}: {value}.", field=field.label, value=now)
