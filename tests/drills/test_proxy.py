@@ -147,6 +147,12 @@ def test_a_client_that_goes_round_the_proxy_is_not_believed(site):
     assert site.stack.lines(message="GET /round/ 301", client=ONE)
 
 
-def test_a_file_that_is_a_little_too_large_gets_the_products_answer(site):
-    response = site.send("/api/v1/uploads/", b"x" * 51 * 2**20)
-    assert (response.status, "larger than 50 MB" in response.text) == (413, True)
+@pytest.mark.parametrize(
+    ("megabytes", "status", "says"),
+    [(51, 413, "larger than 50 MB"), (20, 401, "not_authenticated")],
+)
+def test_a_file_that_is_refused_unread_gets_the_products_answer(site, megabytes, status, says):
+    """Several times, since the proxy may see the answer before it sees the connection close."""
+    for _ in range(10):
+        response = site.send("/api/v1/uploads/", b"x" * megabytes * 2**20)
+        assert (response.status, says in response.text) == (status, True)
