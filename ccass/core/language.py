@@ -3,7 +3,7 @@
 import datetime as dt
 import html
 from collections.abc import Callable, Iterable, Mapping
-from typing import Self
+from typing import Self, cast
 
 _translate: Callable[[str], str] = str
 
@@ -53,17 +53,26 @@ def _(english: str, /, **values: object) -> str:
     return Phrase(english, **values)
 
 
+def joined(pair: str, items: Iterable[object]) -> str:
+    """With a phrase of `{first}` and `{second}`. By halves, so that a long list is not deep."""
+    texts = [each if isinstance(each, Phrase) else str(each) for each in items]
+    if len(texts) < 2:
+        return texts[0] if texts else ""
+    half, english = len(texts) // 2, cast("Phrase", pair).english
+    return Phrase(english, first=joined(pair, texts[:half]), second=joined(pair, texts[half:]))
+
+
 def listed(items: Iterable[object]) -> str:
     """With the language's own comma."""
-    return _("{first}, {second}").format(first="", second="").join(map(str, items))
+    return joined(_("{first}, {second}"), items)
 
 
 def either(items: Iterable[object]) -> str:
-    return _("{first} or {second}").format(first="", second="").join(map(str, items))
+    return joined(_("{first} or {second}"), items)
 
 
 def both(items: Iterable[object]) -> str:
-    return _("{first} and {second}").format(first="", second="").join(map(str, items))
+    return joined(_("{first} and {second}"), items)
 
 
 def dated(day: dt.date) -> str:

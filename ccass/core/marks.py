@@ -9,8 +9,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ccass.core.amounts import CENT, ZERO, Rates, market_value, share
-from ccass.core.language import _
-from ccass.core.phrases import series
+from ccass.core.language import _, listed
 from ccass.core.risk_parameters import RiskRates
 from ccass.core.words import Currency
 from ccass.core.working import Heading, Working, dr_cr, per_cent
@@ -105,13 +104,13 @@ def by_stock(exposures: Iterable[Exposure]) -> Iterator[tuple[str, list[Exposure
 
 
 def marks(
-    exposures: Iterable[Exposure], listed: Mapping[str, Listed], conversion: Conversion
+    exposures: Iterable[Exposure], securities: Mapping[str, Listed], conversion: Conversion
 ) -> tuple[Decimal, list[Working | Mark]]:
     """The net in HKD, + if it is favourable. Counters offset first, and then currencies."""
     lines: list[Working | Mark] = []
     totals: dict[str, Decimal] = defaultdict(Decimal)
     for stock, positions in by_stock(exposures):
-        line = _mark(stock, positions, listed[stock], conversion)
+        line = _mark(stock, positions, securities[stock], conversion)
         lines.append(line)
         totals[line.currency] += line.amount or 0
     converted = [
@@ -122,10 +121,10 @@ def marks(
 
 
 def _mark(
-    stock: str, positions: Sequence[Exposure], listed: Listed, conversion: Conversion
+    stock: str, positions: Sequence[Exposure], security: Listed, conversion: Conversion
 ) -> Working | Mark:
-    price, currency, first = listed.price, listed.currency, positions[0]
-    is_plain = len(positions) == 1 and first.currency == currency and not listed.has_counters
+    price, currency, first = security.price, security.currency, positions[0]
+    is_plain = len(positions) == 1 and first.currency == currency and not security.has_counters
     if is_plain and (price is not None or not first.quantity):
         return Mark(stock, currency, first.quantity, price, first.amount)
     quantity = sum(each.quantity for each in positions)
@@ -133,7 +132,7 @@ def _mark(
     item, mark = _("Unpriced, so it is not marked"), None
     if value is not None:
         sums = defaultdict(Decimal, {each.currency: each.amount for each in positions})
-        money = series(conversion.told(n, unit) for unit, n in sums.items())
+        money = listed(conversion.told(n, unit) for unit, n in sums.items())
         item = _("Value {value}, money {money}", value=_money(value, currency), money=money)
         sums[currency] += value
         currency = Currency.HKD

@@ -2,11 +2,11 @@
 
 import datetime as dt
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
-from ccass.core.language import Phrase, _
+from ccass.core.language import Phrase, _, joined
 
 #: The values that a message may format, and that JSON lacks.
 _READERS: dict[str, Callable[[str], object]] = {
@@ -19,28 +19,15 @@ _READERS: dict[str, Callable[[str], object]] = {
 
 def sentences(*parts: str) -> str:
     """One after another, leaving out any that is empty."""
-    return _joined(lambda a, b: _("{first} {second}", first=a, second=b), [*filter(None, parts)])
-
-
-def series(items: Iterable[str]) -> str:
-    """As `listed`, but still a phrase."""
-    return _joined(lambda a, b: _("{first}, {second}", first=a, second=b), list(items))
+    return joined(_("{first} {second}"), filter(None, parts))
 
 
 def clauses(items: Iterable[str]) -> str:
-    return _joined(lambda a, b: _("{first}; {second}", first=a, second=b), list(items))
+    return joined(_("{first}; {second}"), items)
 
 
 def labelled(label: object, value: object) -> str:
     return _("{label}: {value}", label=label, value=value)
-
-
-def _joined(pair: Callable[[str, str], str], items: Sequence[str]) -> str:
-    """By halves, so that a long list is not nested deeply."""
-    if len(items) < 2:
-        return items[0] if items else ""
-    half = len(items) // 2
-    return pair(_joined(pair, items[:half]), _joined(pair, items[half:]))
 
 
 def in_english(value: Any) -> Any:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from ccass.core import parse
 from ccass.core.amounts import ZERO, market_value, percent_of, share
-from ccass.core.language import _
-from ccass.core.phrases import series
+from ccass.core.language import _, listed
 from ccass.core.records import Field
 from ccass.core.words import Word
 
@@ -77,7 +76,7 @@ class Tariff:
         working = _(
             "HKD {value:,.2f} at {rates} a year by tier, for {days} of 365 days",
             value=value,
-            rates=series(tiers),
+            rates=listed(tiers),
             days=days,
         )
         return Worked(share(yearly, days, 365), working)

@@ -36,7 +36,7 @@ class RowResultSerializer(serializers.Serializer):
 
 
 class UploadResultSerializer(serializers.ModelSerializer[Upload]):
-    results = RowResultSerializer(many=True)
+    results = RowResultSerializer(many=True, source="outcomes")
 
     class Meta:
         model = Upload

@@ -1,5 +1,8 @@
+from typing import Any
+
 from django.db import models
 
+from ccass.core.phrases import unpacked
 from ccass.core.words import Cause
 from ccass.db.fields import CodeField
 from ccass.db.guards import AppendOnly
@@ -25,7 +28,7 @@ class Upload(AppendOnly):
     accepted = models.PositiveIntegerField()
     pending = models.PositiveIntegerField()
     rejected = models.PositiveIntegerField()
-    #: Each row's `row`, `reference`, and `number` and `pending`, or else `fault` and `cells`.
+    #: Each one's `row`, `reference`, and `number` and `pending`, or `cells` and a packed `fault`.
     results = models.JSONField()
     #: So that its control report keeps the participant's name of that moment.
     participant_mark = models.BigIntegerField()
@@ -39,3 +42,7 @@ class Upload(AppendOnly):
 
     def __str__(self) -> str:
         return self.number
+
+    def outcomes(self) -> list[dict[str, Any]]:
+        """The results, with each fault as a phrase, to be worded in its reader's language."""
+        return [r | {"fault": unpacked(r["fault"])} if "fault" in r else r for r in self.results]

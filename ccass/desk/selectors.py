@@ -33,7 +33,7 @@ def rejected_csv(upload: Upload) -> str:
             *(each["cells"].get(name, "") for name in names),
             *each["extra"],
         ]
-        for each in upload.results
+        for each in upload.outcomes()
         if "fault" in each
     )
     return to_csv(["original_row", "fault", *names], rows)

@@ -109,7 +109,7 @@ def _summary(upload: Upload) -> dict[str, Any]:
     return {
         "upload": upload,
         "repeated": repeated,
-        "rejects": [r for r in upload.results if "fault" in r][:_MOST_SHOWN],
+        "rejects": [r for r in upload.outcomes() if "fault" in r][:_MOST_SHOWN],
     }
 
 

@@ -11,8 +11,8 @@ from ccass.banking.services.runs import banks_run, finality_run
 from ccass.billing.services import billing_run
 from ccass.clearing.models import Trade
 from ccass.clearing.services.netting import days_finalise, netting_run
-from ccass.core.language import _
-from ccass.core.phrases import sentences, series
+from ccass.core.language import _, listed
+from ccass.core.phrases import sentences
 from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import FINAL_BATCH, FINALITY, Event
 from ccass.core.words import Region
@@ -69,7 +69,7 @@ def _provisional(now: dt.datetime) -> str:
 def _final(now: dt.datetime) -> str:
     final = days_finalise(now, Region.HONG_KONG)
     transactions_finalise(now, final)
-    if dates := series(map(str, final)):
+    if dates := listed(map(str, final)):
         return _("The trades of {dates} are final.", dates=dates)
     return _("No trades were waiting for it.")
 
@@ -140,7 +140,7 @@ def _day_end(now: dt.datetime) -> str:
 
 def _audited(now: dt.datetime) -> str:
     """A failed audit does not stop the clock, since no screen could mend a ledger."""
-    if failed := series(finding.check for finding in audit() if finding.faults):
+    if failed := listed(finding.check for finding in audit() if finding.faults):
         logger.error("The audit of %s failed: %s", now.date(), failed)
         return _("AUDIT FAILED: {checks}.", checks=failed)
     return _("The books passed their audit.")

@@ -19,7 +19,7 @@ from django.utils.translation.template import templatize
 from pypdf import PdfReader
 
 from ccass.core.report_ids import FOR_BANKS, ReportId
-from ccass.desk.models import Upload
+from ccass.desk.kinds import UPLOADABLE
 from ccass.market.models import Holiday, Run
 from ccass.reports import pdf
 from ccass.reports.models import Edition
@@ -222,10 +222,10 @@ def english_in(html, data=frozenset()):
 
 
 def stored_words():
-    """Holidays' names are data, and an upload's faults stay in the language of its sender."""
+    """Holidays' names are data, and an upload's faults name its columns."""
     holidays = words(" ".join(Holiday.objects.values_list("name", flat=True)))
-    faults = words(Upload.objects.earliest("pk").results[-1]["fault"]) | {"settlement"}
-    return {"/holiday": holidays, "/uploads/U": faults, "CCLBI01": faults}
+    columns = words(" ".join(UPLOADABLE["si"].layout.fields))
+    return {"/holiday": holidays} | dict.fromkeys(("/uploads/U", "upload's", "CCLBI01"), columns)
 
 
 def check(pages):

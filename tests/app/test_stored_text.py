@@ -7,7 +7,9 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
+from django.urls import reverse
 from django.utils import translation
+from django.utils.html import escape
 
 import ccass
 from ccass.core import language, parse
@@ -15,6 +17,7 @@ from ccass.core.actors import CLERK_RIGHTS, SYSTEM, Right
 from ccass.core.language import _
 from ccass.core.phrases import in_english, packed, sentences, unpacked
 from ccass.db import contents
+from ccass.desk.selectors import rejected_csv
 from ccass.fails.layouts import Course
 from ccass.journal.models import Entry
 from ccass.journal.words import Deed, Topic
@@ -104,6 +107,21 @@ def test_a_request_to_change_a_user_names_fields_and_rights_by_their_labels(mark
         "Rights given: Upload what one may input. Rights taken away: Input SI. "
         "Limit: (none) → 5.00. Unlock: Y."
     )
+
+
+def test_an_uploads_faults_are_in_the_readers_language_and_its_csv_in_english(broker, chinese):
+    with chinese():
+        sent = upload("stock,from,to,quantity\n1,1,2,{many}\n", "ati")
+    english, url = (
+        '"{many}" is not a number. Write it in full, such as 1000 or 1,000.',
+        reverse("upload", args=[sent.number]),
+    )
+    assert escape(english) in broker.get(url).text
+    assert english in broker.get(f"/api/v1/uploads/{sent.number}/").json()["results"][0]["fault"]
+    with chinese():
+        assert "such as 1000 or 1,000." in rejected_csv(sent)
+    page = broker.get(url, headers={"Accept-Language": "zh-HK"}).text
+    assert "«is not a number. Write it in full, such as «1000 or 1,000».»" in page
 
 
 def test_a_file_is_read_by_the_same_headings_in_either_language(market, chinese):

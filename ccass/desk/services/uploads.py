@@ -8,7 +8,7 @@ from typing import Any
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
-from ccass.core.phrases import sentences
+from ccass.core.phrases import labelled, packed, sentences
 from ccass.core.records import Field, Layout, Record, as_text, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.db.history import last_id
@@ -138,12 +138,12 @@ def _result(table: Table, row: int, outcome: Any, used: set[str]) -> dict[str, A
             "pending": outcome.is_pending,
             "repeated": repeated,
         }
-    faults = (f"{f.field}: {f.message}" if f.field else f.message for f in outcome.faults)
+    faults = (labelled(f.field, f.message) if f.field else f.message for f in outcome.faults)
     # A row of the wrong shape comes back so, or its misplaced cells would pass for good ones.
     extra = table.overflow.get(row, ["(cut short)"]) if row in table.faults else []
     return told | {
         "code": outcome.code,
-        "fault": str(sentences(*faults)),
+        "fault": packed(sentences(*faults)),
         "cells": {name: text.replace("\0", "") for name, text in cells.items()},
         "extra": [_printable(text) for text in extra],
     }

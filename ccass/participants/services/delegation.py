@@ -6,8 +6,8 @@ from typing import Any
 from django.contrib.auth.hashers import make_password
 
 from ccass.core.actors import Actor, Right
-from ccass.core.language import _
-from ccass.core.phrases import sentences, series
+from ccass.core.language import _, listed
+from ccass.core.phrases import sentences
 from ccass.core.records import Record, as_text, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.words import Action, TransferStatus
@@ -132,7 +132,7 @@ def _described(name: str, value: Any, before: Mapping[str, Any]) -> str:
 
 
 def _shown(name: str, value: Any) -> str:
-    text = series(Right(each).label for each in value) if name == "rights" else as_text(value)
+    text = listed(Right(each).label for each in value) if name == "rights" else as_text(value)
     return text or _("(none)")
 
 

@@ -39,7 +39,7 @@ def _rows(report: ReportId, copy: Copy) -> list[Row]:
         | {"section": "rejected" if "fault" in result else "accepted"}
         for upload in uploads
         if control_report(upload.kind) is report
-        for result in upload.results
+        for result in upload.outcomes()
     ]
 
 
