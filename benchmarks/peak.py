@@ -36,7 +36,7 @@ def compare() -> int:
     _use("tenth")
     tenth = peak_day.run(SCALE / 10)
     _use("peak")
-    day = peak_day.run(SCALE)
+    day = peak_day.run(SCALE, with_pages=True)
     faults = [fault for finding in books_audit(actor=SYSTEM) for fault in finding.faults]
     counts = {
         "all": Position.objects.count(),
@@ -49,11 +49,10 @@ def compare() -> int:
     _use("demo")
     migrate_if_needed()
     demo_build()
-    in_demo = Visitor(BROKER).percentiles(pages)
+    in_demo = Visitor(BROKER).percentiles(pages | day.morning_pages)
 
-    print(f"\n{'95th percentile, ms':<34}{'peak':>8}{'demo':>7}")
-    for url, seconds in pages.items():
-        print(f"{url:<34}{seconds * 1000:>8.0f}{in_demo[url] * 1000:>7.0f}")
+    in_morning = _compared("Before the first batch run", day.morning_pages, in_demo)
+    at_night = _compared("After the day", pages, in_demo)
     slowest, copy = max(pages, key=pages.__getitem__), day.others["copy"].seconds
     ratios = {
         "capture_vs_copy": day.steps["Capture"].seconds / copy,
@@ -72,7 +71,8 @@ def compare() -> int:
         "day_seconds": day.seconds,
         "tenth_seconds": tenth.seconds,
         "most_megabytes": megabytes,
-        "pages": {url: {"peak": pages[url], "demo": in_demo[url]} for url in pages},
+        "pages": at_night,
+        "pages_before_first_batch": in_morning,
         "steps": {name: timing._asdict() for name, timing in timings.items()},
         "audit_faults": faults,
     }
@@ -88,6 +88,15 @@ def compare() -> int:
     }
     checks[f"the largest process had {megabytes:,.0f} MB"] = megabytes <= MOST_MEGABYTES
     return verdict(checks | {"the books pass their audit": not faults})
+
+
+def _compared(
+    when: str, pages: dict[str, float], in_demo: dict[str, float]
+) -> dict[str, dict[str, float]]:
+    print(f"\n{f'{when}: 95th percentile, ms':<50}{'peak':>8}{'demo':>7}")
+    for url, seconds in pages.items():
+        print(f"{url:<50}{seconds * 1000:>8.0f}{in_demo[url] * 1000:>7.0f}")
+    return {url: {"peak": seconds, "demo": in_demo[url]} for url, seconds in pages.items()}
 
 
 def _use(name: str) -> None:

@@ -11,6 +11,7 @@ from django.db.models import Q
 
 from benchmarks import peak_market
 from benchmarks.market import advance
+from benchmarks.pages import Visitor
 from benchmarks.plain_loop import settle_each
 from benchmarks.timing import Timing, heading, shown, timed
 from benchmarks.trades import bare_copy, load_trades, write_trades
@@ -35,13 +36,15 @@ class Day:
     steps: dict[str, Timing] = field(default_factory=dict)
     #: The baselines, and the input of SIs.
     others: dict[str, Timing] = field(default_factory=dict)
+    #: The largest broker's slowest pages just before the first batch run, when all is still open.
+    morning_pages: dict[str, float] = field(default_factory=dict)
 
     @property
     def seconds(self) -> float:
         return sum(each.seconds for each in self.steps.values())
 
 
-def run(scale: float) -> Day:
+def run(scale: float, *, with_pages: bool = False) -> Day:
     day, trades, holders = Day(), round(TRADES * scale), peak_market.build()
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
@@ -57,6 +60,8 @@ def run(scale: float) -> Day:
     inputting = partial(peak_market.input_sis, holders, str(SETTLEMENT_DAY), sides)
     day.others["input"] = shown("(Input of SIs)", timed(inputting, sides))
     _run_until(day, f"{SETTLEMENT_DAY} 10:29")
+    if with_pages:
+        day.morning_pages = Visitor(peak_market.BROKERS[0]).slowest()
     day.others["loop"] = shown("(A loop, on a sample)", _loop(market_clock().read().now))
     _run_until(day, f"{SETTLEMENT_DAY} 23:59")
     return day

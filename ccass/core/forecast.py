@@ -68,7 +68,7 @@ def forecast(
     }
     now = [each for each in own if each.number in in_run]
     later = [each for each in left_out if each.payment != Payment.RDP]
-    for turn in (now, later):
+    for turn in filter(None, (now, later)):
         moved = {p.number: p.quantity for p in batch.first_pass(turn, stock, day, ranking)}
         rests = (p.split(moved[p.number])[1] if p.number in moved else p for p in turn)
         waiting = {each.number: each for each in rests if each}
@@ -87,7 +87,8 @@ def forecast(
 
 def _receipt(position: Delivery) -> Prospect:
     """Whether the deliverer requires a DI is its own affair."""
-    if reason := batch.exclusion(position._replace(di_required=False)):
+    known = position._replace(di_required=False) if position.di_required else position
+    if reason := batch.exclusion(known):
         return Prospect(position, Outlook.FAILS, reason=reason)
     return Prospect(position, Outlook.RECEIPT)
 

@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from ccass.enquiries.forecast.selectors import forecasts
 from ccass.enquiries.forecast.why import why_unsettled
 from ccass.instructions.services.matched import di_input, si_hold
 from ccass.market.selectors import market_clock
@@ -82,6 +83,21 @@ def test_a_forecast_is_the_first_pass_whatever_others_hold(market, seed):
     for number, row in before.items():
         if row["outlook"] in {"settles", "fails"}:
             assert (statuses[number] == "settled") == (row["outlook"] == "settles"), row
+
+
+def test_one_stock_is_forecast_alone_unless_stock_on_hold_ties_it_to_the_others(market):
+    def prospects(stock=""):
+        (found,) = forecasts(THIRD, market_clock().read().now, stock=stock)
+        return found.prospects
+
+    trade(time="2026-02-27 10:00", seller=BROKER, buyer=THIRD)
+    for stock in (1, 2):
+        pair(THIRD, CUSTODIAN, stock=stock, settlement_date=TOMORROW)
+    advance(f"{TOMORROW} 10:29")
+    assert prospects("00001") == [p for p in prospects() if p.position.stock == "00001"]
+    assert 0 < len(prospects("00001")) < len(prospects())
+    advance(f"{TOMORROW} 10:30")
+    assert [p.position.stock for p in prospects("00001")] == ["00001", "00002"]
 
 
 def test_a_chain_depends_on_its_receipt_and_a_receipt_on_its_counterparty(market):

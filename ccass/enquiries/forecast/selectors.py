@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
-from django.db.models import Q, Sum
+from django.db.models import Q, QuerySet, Sum
 
-from ccass.accounts.models import HOLDING, Balance, Earmark
+from ccass.accounts.models import HOLDING, Balance, Earmark, Hold
 from ccass.core import forecast
-from ccass.core.accounts import CLEARING_ACCOUNT
+from ccass.core.accounts import CLEARING_ACCOUNT, HoldKind
 from ccass.core.actors import Actor, Right
 from ccass.core.deadlines import BATCH_RUNS, slots_after
 from ccass.core.forecast import Outlook, Promised, Prospect
@@ -19,6 +19,7 @@ from ccass.core.stock import Stock
 from ccass.core.words import Cause, Region, Status, TransferStatus
 from ccass.market.selectors import market_calendars, market_parameters
 from ccass.risk.selectors import specific_collateral
+from ccass.settlement.models import Position
 from ccass.settlement.selectors import due_positions, open_parts, ranking_on, taken_in_run
 from ccass.settlement.services.stock import stock_at_hand
 from ccass.transfers.models import Transfer
@@ -44,9 +45,13 @@ def may_forecast(actor: Actor) -> bool:
 
 
 def forecasts(
-    participant: str, now: dt.datetime, regions: Iterable[Region] = Region
+    participant: str, now: dt.datetime, regions: Iterable[Region] = Region, stock: str = ""
 ) -> Iterator[Forecast]:
-    """One for each region that has a run to come."""
+    """One for each region that has a run to come. Given a `stock`, it may leave out the others."""
+    own = Position.objects.filter(Q(deliverer=participant) | Q(receiver=participant))
+    # Only securities-on-hold, whose cover is shared, make one stock's fate depend on another's.
+    if stock and not Hold.objects.filter(participant=participant, kind=HoldKind.CNS).exists():
+        own = own.filter(stock=stock)
     calendars, parameters = market_calendars(), market_parameters()
     for region in (each for each in regions if calendars.keys() & each.markets):
         before: set[Event] = set()
@@ -56,17 +61,22 @@ def forecasts(
         for at, slot in slots:
             if slot.event in BATCH_RUNS:
                 markets = open_markets(at.date(), calendars, region)
-                yield _forecast(participant, at, slot, markets, before)
+                yield _forecast(participant, own, at, slot, markets, before)
                 break
             before.add(slot.event)
 
 
 def _forecast(
-    participant: str, at: dt.datetime, slot: Slot, markets: Collection[str], before: set[Event]
+    participant: str,
+    own: QuerySet[Position],
+    at: dt.datetime,
+    slot: Slot,
+    markets: Collection[str],
+    before: set[Event],
 ) -> Forecast:
     """`before` are the events that come first."""
     day = at.date()
-    own = due_positions(day).filter(Q(deliverer=participant) | Q(receiver=participant))
+    own &= due_positions(day)
     own = own.filter(market__in=slot.region.markets).exclude(status=Status.SHARES_ON_HOLD)
     due, offset, ranking = open_parts(own.order_by("pk")), list[Prospect](), ranking_on(day)
     if before & _OFFSETTING:
@@ -82,7 +92,7 @@ def _forecast(
     into, out_of = _waiting_stis(participant)
     by_tsf = _to_de_earmark(participant, day)
     promised = Promised(into + by_tsf, release=_RELEASING[slot.region] in before)
-    taken = taken_in_run(at, slot.event, markets).filter(deliverer=participant)
+    taken = own.filter(deliverer=participant) & taken_in_run(at, slot.event, markets)
     in_run = set(taken.values_list("pk", flat=True))
     prospects = forecast.forecast(participant, due, in_run, stock, day, ranking, promised)
     spare = _spare(participant, stock, prospects) - out_of

@@ -23,7 +23,8 @@ def why_unsettled(actor: Actor, now: dt.datetime, number: str) -> Why | None:
     if position.status == Status.SHARES_ON_HOLD:
         cure = _("The receiver's bank must pay by 15:30, or the shares go back to the deliverer.")
         return Why(_("The shares are on hold, and wait for the RDP payment."), cure, "12.1.6")
-    for forecast in forecasts(actor.participant, now, [Region.of(position.market)]):
+    regions = [Region.of(position.market)]
+    for forecast in forecasts(actor.participant, now, regions, position.stock_id):
         for prospect in forecast.prospects:
             if prospect.position.number == number:
                 return Adviser(actor, forecast).why(prospect)
