@@ -1,9 +1,11 @@
 import pytest
+from django.utils import translation
 
-from ccass.core import parse
+from ccass.core import language, parse
 from ccass.core.actors import SYSTEM
 from ccass.operations import registers
 from ccass.operations.services import market_open
+from ccass.site.functions import functions_under
 from tests.app.addresses import every_address
 from tests.app.helpers import BROKER, CUSTODIAN, THIRD, TODAY, client_of, save
 from tests.app.tsf import facility_open
@@ -47,6 +49,21 @@ def broker(market):
 @pytest.fixture
 def operator(market):
     return client_of("")
+
+
+@pytest.fixture
+def stand_in_catalogue(monkeypatch):
+    """Takes a function that gives each message's Chinese. The menu forgets what it has worded."""
+
+    def use(to_chinese):
+        def translate(text):
+            return to_chinese(text) if translation.get_language() == "zh-hant" else text
+
+        monkeypatch.setattr(language, "_translate", translate)
+
+    functions_under.cache_clear()
+    yield use
+    functions_under.cache_clear()
 
 
 @pytest.fixture

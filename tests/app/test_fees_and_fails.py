@@ -55,6 +55,7 @@ def test_a_dividend_is_changed_and_cancelled_until_it_is_recorded(broker):
 
 
 @pytest.mark.once
+@pytest.mark.slow
 def test_the_queries_of_a_weeks_money_do_not_grow_with_its_business():
     counts = []
     for size in (2, 12):

@@ -114,6 +114,7 @@ def test_two_real_holders_settle_in_the_real_market(load, client):
 
 
 @needs_published_files
+@pytest.mark.slow
 def test_the_older_list_loads_with_a_warning_and_the_newer_loads_over_it(load):
     told = load("securities", published("ListOfSecurities_2019-12-06.xlsx"))
     assert "Of 12,917 rows, 11,599 are admitted" in told

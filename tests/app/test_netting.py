@@ -114,8 +114,9 @@ def play(seed, order):
     ]
 
 
-@pytest.mark.parametrize("seed", [1, pytest.param(2, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.once
+@pytest.mark.slow
 def test_the_books_stay_sound_and_the_order_of_a_file_changes_nothing(seed):
     with rolled_back():
         first = play(seed, order=1)

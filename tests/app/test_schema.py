@@ -60,6 +60,7 @@ def test_real_rows_and_the_examples_get_answers_that_fit_the_schema(operations):
             fuzz(strategy, headers, real, 1)
 
 
+@pytest.mark.slow
 def test_no_generated_request_gets_a_server_error_or_breaks_the_schema(operations):
     for operation, headers, real in operations:
         modes = GenerationMode if operation.body else [GenerationMode.POSITIVE]

@@ -12,7 +12,7 @@ from django.utils import translation
 from django.utils.html import escape
 
 import ccass
-from ccass.core import language, parse
+from ccass.core import parse
 from ccass.core.actors import CLERK_RIGHTS, SYSTEM, Right
 from ccass.core.language import _
 from ccass.core.phrases import in_english, packed, sentences, unpacked
@@ -35,13 +35,9 @@ from tests.app.helpers import TODAY, advance, pair, send, upload, user
 
 
 @pytest.fixture
-def chinese(monkeypatch, settings):
+def chinese(stand_in_catalogue, settings):
     """Stands in for the catalogue: in Chinese, each message is in brackets."""
-    monkeypatch.setattr(
-        language,
-        "_translate",
-        lambda text: f"«{text}»" if translation.get_language() == "zh-hant" else text,
-    )
+    stand_in_catalogue(lambda text: f"«{text}»")
 
     @contextmanager
     def reading(client=None):

@@ -8,7 +8,6 @@ from unicodedata import normalize
 import pytest
 from django.utils import translation
 
-from ccass.core import language
 from ccass.core.actors import SYSTEM
 from ccass.core.language import _
 from ccass.core.phrases import in_english, packed, unpacked
@@ -36,13 +35,8 @@ def chinese():
 
 
 @pytest.fixture(autouse=True)
-def catalogue(monkeypatch):
-    def translate(text):
-        return wide(text) if translation.get_language() == "zh-hant" else text
-
-    monkeypatch.setattr(language, "_translate", translate)
-    with translation.override("en"):
-        yield
+def catalogue(stand_in_catalogue):
+    stand_in_catalogue(wide)
 
 
 def test_a_stored_phrase_is_worded_for_its_reader_and_a_users_text_never_is():

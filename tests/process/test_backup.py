@@ -1,6 +1,7 @@
 import json
 import shutil
 
+import pytest
 import redis
 from django.core.cache import cache
 
@@ -16,6 +17,7 @@ def inside(product, call):
     return json.loads(product.python(f"from tests.process import moving; print({call})"))
 
 
+@pytest.mark.slow
 def test_an_older_market_moves_to_postgresql_works_there_and_comes_back(
     built_demo, on_postgresql, tmp_path
 ):

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.needs import needs_pango
@@ -60,6 +61,7 @@ def test_the_demos_own_suggestions_work(demo, new_page):
     run_next_event(page, "3 settled")
 
 
+@pytest.mark.slow
 def test_from_init_through_the_admin_pages_to_a_first_si(product, new_page):
     product.run("init", "--admin", "boss", "--password", PASSWORD, "--date", "2026-03-02")
     with product.serving("serve") as address:

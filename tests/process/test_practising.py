@@ -21,6 +21,7 @@ def practising(product, name, *options):
         yield re.search(r"http://\S+(?=/)", log.read_text())[0], log.read_text()
 
 
+@pytest.mark.slow
 def test_a_trainee_misses_a_deadline_starts_again_and_solves_it(tmp_path, new_page):
     own = tmp_path / "own.sqlite3"
     product = Product(tmp_path, DATABASE_URL=f"sqlite:///{own}", CCASS_PUBLIC_URL="https://a.test")
