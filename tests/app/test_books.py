@@ -38,6 +38,7 @@ from tests.app.helpers import (
     trade,
     transfer,
 )
+from tests.seeds import seeded
 
 pytestmark = pytest.mark.usefixtures("market")
 FIRMS = [BROKER, CUSTODIAN, THIRD]
@@ -67,7 +68,7 @@ def random_sides(chance, day):
         }
 
 
-@pytest.mark.parametrize("seed", range(4))
+@seeded(4)
 def test_random_sis_leave_the_books_as_the_naive_model_does(seed):
     chance = random.Random(seed)
     save(registers.HOLDINGS, {"participant": THIRD, "stock": "2", "quantity": 8000})

@@ -29,6 +29,7 @@ from tests.app.helpers import (
     settled_money,
     trade,
 )
+from tests.seeds import seeded
 
 pytestmark = pytest.mark.usefixtures("exchange")
 FIRMS = [f"B0000{n}" for n in range(1, 6)]
@@ -125,7 +126,7 @@ def test_the_books_stay_sound_and_the_order_of_a_file_changes_nothing(seed):
     assert steps >= {"cross_day", "same_stock", "delivery", "di", "allocation"}
 
 
-@pytest.mark.parametrize("seed", range(3))
+@seeded(3)
 def test_random_trades_leave_the_books_as_the_naive_model_does(seed):
     chance, model = random.Random(seed), naive_cns.Market(OPENING)
     for at, day in enumerate(DAYS[:-2]):

@@ -42,6 +42,7 @@ from tests.app.helpers import (
     trade,
     transfer,
 )
+from tests.seeds import seeded
 
 pytestmark = pytest.mark.usefixtures("market")
 DUE = "2026-03-04"
@@ -137,7 +138,7 @@ WAYS = {
 }
 
 
-@pytest.mark.parametrize("seed", range(3))
+@seeded(3)
 @pytest.mark.once
 def test_what_is_usable_can_be_taken_in_every_way_and_not_one_share_more(seed):
     chance = random.Random(seed)

@@ -42,6 +42,7 @@ from tests.app.helpers import (
     transfer,
 )
 from tests.app.tsf import DUE, TSF, N, Y, Z, buy, example_12a_4_6, fx_postings, rates, release, sell
+from tests.seeds import seeded
 
 pytestmark = pytest.mark.usefixtures("facility")
 
@@ -303,7 +304,7 @@ def try_anything(chance, day):
     )()
 
 
-@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.slow)])
+@seeded(2)
 @pytest.mark.once
 def test_earmarked_stock_leaves_in_three_ways_and_no_other(seed):
     chance, sold, refusals = random.Random(seed), Counter(), Counter()

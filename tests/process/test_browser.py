@@ -46,6 +46,7 @@ def test_two_participants_go_from_input_si_to_their_reports(demo, new_page):
         assert other not in pdf + csv
 
 
+@pytest.mark.slow
 def test_the_demos_own_suggestions_work(demo, new_page):
     page = new_page(demo)
     press(page, "Broker")

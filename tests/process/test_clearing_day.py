@@ -1,11 +1,13 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.needs import needs_pango
 from tests.process.clerk import fill, open_function, press, read_report, row
 
 
+@pytest.mark.slow
 @needs_pango
 def test_from_the_clearing_statement_through_an_offset_to_settled_stock(demo, new_page):
     page = new_page(demo)
