@@ -131,6 +131,17 @@ def test_a_list_is_usable_by_keyboard_on_a_tablet(tab):
     assert tab.evaluate("scrollY") > 0
 
 
+def test_the_floating_buttons_crowd_no_row_wherever_the_list_is_scrolled(tab):
+    tab.evaluate(AXE_SCRIPT)
+    crowded = """async (top) => {
+      scrollTo(0, top);
+      const { violations } = await axe.run("main", { runOnly: ["target-size"] });
+      return violations.flatMap(({ nodes }) => nodes.map(({ html }) => html));
+    }"""
+    for top in range(0, 28, 7):  # A row is 28 px high.
+        assert tab.evaluate(crowded, top) == []
+
+
 @pytest.mark.slow
 def test_the_clock_can_be_kept_from_refreshing(tab):
     tab.get_by_label("Live updates").uncheck()
