@@ -30,6 +30,7 @@ _LAST_IDS = ("_mark", "last_ids", "last_participant_version")
 _REAL_TIMES = {
     *("market.Clock.real_time", "market.Run.finished_at", "market.Run.milliseconds"),
     *("journal.Entry.recorded_at", "participants.Answer.created_at", "reports.Edition.made_at"),
+    "market.Clock.revision",
 }
 _REFERENCES = {"money.PaymentInstruction.posting_id": Posting._meta.pk}
 

@@ -9,7 +9,6 @@ file to `sprung/`, adds its id to the name, and waits until the file is gone.
 import itertools
 import os
 import time
-from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -24,14 +23,12 @@ class Tripwire(AppConfig):
 
     def ready(self):
         runner = import_module("ccass.operating.timetable.runner")
-        runner.rules_fixed = partial(_watched_run, runner.rules_fixed, runner.market_clock)
+        runner._run = partial(_watched_run, runner._run)
         post_save.connect(_watch_write, "participants.Answer")
 
 
-@contextmanager
-def _watched_run(rules_fixed, market_clock):
-    """Every run is inside `rules_fixed`, and that is inside the lock."""
-    clock, steps = market_clock(), itertools.count(1)
+def _watched_run(run, clock):
+    steps = itertools.count(1)
     name = f"{clock.work_at:%d-%H%M}-{'banks' if clock.wakes_first else clock.next_slot}"
 
     def watch(execute, *statement):
@@ -39,15 +36,12 @@ def _watched_run(rules_fixed, market_clock):
         _reach(name, next(steps))
         return result
 
-    with rules_fixed():
-        if not clock.read().work_due:
-            yield
-            return
-        with connection.execute_wrapper(watch):
-            yield
+    with connection.execute_wrapper(watch):
+        slot = run(clock)
     with (_folder() / "runs").open("a") as runs:
         runs.write(f"{name} {next(steps) - 1}\n")
     transaction.on_commit(partial(_reach, name, "committed"))
+    return slot
 
 
 def _watch_write(instance, **_):

@@ -72,8 +72,8 @@ def report_rows(copy):
     return rows_of(COLUMNS, letters(copy).filter(copy.since_last(Letter)))
 
 
-def all_addressed():
-    for letter in Letter.objects.filter(addressee=""):
+def all_addressed(scope):
+    for letter in scope.new(Letter).filter(addressee=""):
         yield f"{letter.number} has no addressee."
 
 

@@ -9,6 +9,7 @@ from ccass.core.actors import Actor
 from ccass.core.positions import Holding
 from ccass.core.stock import Stock
 from ccass.foundation.db import balances as stored
+from ccass.foundation.db.compiled import compiled
 
 
 def stock_accounts(actor: Actor) -> QuerySet[StockAccount]:
@@ -17,9 +18,13 @@ def stock_accounts(actor: Actor) -> QuerySet[StockAccount]:
 
 def account_kinds(participants: Iterable[str]) -> dict[tuple[str, int], str]:
     """Return the kind of each open account, by participant and account number."""
-    accounts = StockAccount.objects.filter(participant__among=set(participants), closed=False)
-    rows = accounts.values_list("participant", "number", "kind")
-    return {(participant, number): kind for participant, number, kind in rows}
+    return {(firm, number): kind for firm, number, kind in _open_accounts(set(participants))}
+
+
+@compiled
+def _open_accounts(participants: Iterable[str]) -> QuerySet[StockAccount, tuple[str, int, str]]:
+    accounts = StockAccount.objects.filter(participant__among=participants, closed=False)
+    return accounts.values_list("participant", "number", "kind")
 
 
 def balances(actor: Actor) -> QuerySet[Balance]:

@@ -28,6 +28,7 @@ from ccass.core.refusals import Code
 from ccass.core.stock import Link
 from ccass.core.words import Cause, Market, Region
 from ccass.foundation.db import balances, bulk
+from ccass.foundation.db.compiled import rows_where
 from ccass.foundation.journal.upsert import Saved
 
 
@@ -95,9 +96,8 @@ def holds_change(kind: HoldKind, changes: Mapping[Holding, int]) -> None:
 def reservations_release(region: Region) -> None:
     """Free all the stock that is reserved for linked deliveries, after the final batch run."""
     require_lock()
-    models.Reservation.objects.filter(quantity__gt=0, stock__market__in=region.markets).update(
-        quantity=0
-    )
+    reserved = rows_where(models.Reservation, quantity__gt=0, stock__market__among=region.markets)
+    bulk.update(models.Reservation, ["quantity"], ((0, each.pk) for each in reserved))
 
 
 def holdings_save(*, actor: Actor, records: Sequence[Record]) -> Saved:

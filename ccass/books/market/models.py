@@ -1,4 +1,5 @@
 import datetime as dt
+import uuid
 from typing import NamedTuple
 
 from django.db import models
@@ -240,6 +241,9 @@ class Clock(models.Model):
     wake_at = models.DateTimeField(null=True)
     failure = models.TextField(blank=True)
     failed_at = models.DateTimeField(null=True)
+    #: Each writer replaces it, so what was worked out from the market holds while it is the same.
+    #: It is random, since a counter would repeat after a restore, and in another market.
+    revision = models.UUIDField(default=uuid.uuid4)
 
     class Meta:
         constraints = (models.CheckConstraint(condition=models.Q(id=1), name="one_clock"),)
@@ -285,6 +289,18 @@ class Run(AppendOnly):
     @property
     def label(self) -> str:
         return Event(self.event).label_in(self.region)
+
+
+class Proof(models.Model):
+    """How far the day-end audit has proved the books. There is one row at most."""
+
+    #: By table name, the last id of each append-only table.
+    last_ids = models.JSONField()
+    #: By name, a checksum of each set of totals that then agreed with its ledger.
+    checksums = models.JSONField()
+
+    def __str__(self) -> str:
+        return "The last proof of the books"
 
 
 class Alert(models.Model):

@@ -29,9 +29,11 @@ from ccass.core.parameters import Parameters, parameters_under
 from ccass.core.rule_books.reading import ORIGINAL, shipped, stored
 from ccass.core.schedule import slots_on
 from ccass.core.words import Market, Region
+from ccass.foundation.db.compiled import compiled, rows_where
 from ccass.foundation.db.history import last_id
 
 _LOOK_BACK = dt.timedelta(days=14)
+_ANY_ID = 2**63 - 1
 _CLOSURES = {
     DayKind.SEVERE_WEATHER: _(
         "The market is closed today for severe weather. Nothing more settles in Hong Kong, "
@@ -45,13 +47,14 @@ _fixed: ContextVar[tuple[Calendars, Parameters] | None] = ContextVar("fixed", de
 
 
 def market_clock() -> Clock:
-    return Clock.objects.get()
+    (clock,) = rows_where(Clock)
+    return clock
 
 
 @contextmanager
 def rules_fixed(read: tuple[Calendars, Parameters] | None = None) -> Iterator[None]:
     """Cache the calendars and parameters, or those given, for work that does not change them."""
-    token = _fixed.set(read or (market_calendars(), market_parameters()))
+    token = _fixed.set(read or _fixed.get() or (market_calendars(), market_parameters()))
     try:
         yield
     finally:
@@ -69,11 +72,15 @@ def market_calendars() -> Calendars:
     """Return Hong Kong's calendar, and that of each China Connect market that has a security."""
     if fixed := _fixed.get():
         return fixed[0]
-    listed = Security.objects.exclude(market=Market.HKMK).values_list("market", flat=True)
-    markets = sorted(listed.distinct())
+    markets = sorted(_mainland_markets())
     days = _special_days([Market.HKMK, *markets])
     hong_kong = Calendar(days[Market.HKMK], _hours_when_asked())
     return {Market.HKMK: hong_kong} | {m: MainlandCalendar(days[m], hong_kong) for m in markets}
+
+
+@compiled
+def _mainland_markets() -> QuerySet[Any, str]:
+    return Security.objects.exclude(market=Market.HKMK).values_list("market", flat=True).distinct()
 
 
 def _hours_when_asked() -> Callable[[dt.date], Hours]:
@@ -84,19 +91,31 @@ def _hours_when_asked() -> Callable[[dt.date], Hours]:
 
 def _special_days(markets: list[str]) -> dict[str, dict[dt.date, DayKind]]:
     days: dict[str, dict[dt.date, DayKind]] = defaultdict(dict)
-    listed = Holiday.objects.filter(market__in=markets)
-    for market, day, kind in listed.values_list("market", "date", "kind"):
+    for market, day, kind in _holidays(markets):
         days[market][day] = DayKind(kind)
     return days
+
+
+@compiled
+def _holidays(markets: Iterable[str]) -> QuerySet[Any, tuple[str, dt.date, str]]:
+    return Holiday.objects.filter(market__among=markets).values_list("market", "date", "kind")
 
 
 def market_parameters() -> Parameters:
     """Return the rules in force: the market's rule book, with the operator's settings over it."""
     if fixed := _fixed.get():
         return fixed[1]
-    settings = Parameter.objects.filter(is_set=True).order_by("name").values_list("name", "value")
-    latest = Adoption.objects.order_by("-pk").values_list(*_Adopted._fields)[:2]
-    return _parameters(tuple(settings), tuple(map(_Adopted._make, latest)))
+    return _parameters(tuple(_settings()), tuple(map(_Adopted._make, _latest_adoptions())))
+
+
+@compiled
+def _settings() -> QuerySet[Any, tuple[str, str]]:
+    return Parameter.objects.filter(is_set=True).order_by("name").values_list("name", "value")
+
+
+@compiled
+def _latest_adoptions() -> QuerySet[Any, tuple[Any, ...]]:
+    return Adoption.objects.order_by("-pk").values_list(*_Adopted._fields)[:2]
 
 
 class _Adopted(NamedTuple):
@@ -159,21 +178,37 @@ def day_closure(day: dt.date) -> str:
     return _CLOSURES.get(calendar.kind(day), "")
 
 
-def settles_from(today: dt.date, date: str, market: str) -> Case:
-    """Build SQL for the next settlement day, if an instruction's date has since been closed.
+class ClosedDay(NamedTuple):
+    market: str
+    date: dt.date
+    next_settlement_day: dt.date
 
-    `date` and `market` name fields of the outer query. It looks as far back as an instruction
-    lasts, and as far ahead as one can be dated.
+
+def closed_days(today: dt.date) -> tuple[ClosedDay, ...]:
+    """List the weekdays on which nothing settles, among those that an instruction could have.
+
+    It looks as far back as an instruction lasts, and as far ahead as one can be dated.
     """
     first, last = today - _LOOK_BACK, today + DAY * market_parameters().si_days_ahead
     days = [first + DAY * offset for offset in range((last - first).days + 1)]
-    closed = (
-        When(Q((date, day), (market, code)), then=Value(calendar.day_after(day, settling=True)))
+    return tuple(
+        ClosedDay(code, day, calendar.day_after(day, settling=True))
         for code, calendar in market_calendars().items()
         for day in days
         if day.year in calendar.years and calendar.kind(day) not in {DayKind.FULL, DayKind.WEEKEND}
     )
-    return Case(*closed, default=None, output_field=DateField())
+
+
+def settles_from(closed: Iterable[ClosedDay], date: str, market: str) -> Case:
+    """Build SQL for the next settlement day, if an instruction's date has since been closed.
+
+    `date` and `market` name fields of the outer query.
+    """
+    whens = (
+        When(Q((date, each.date), (market, each.market)), then=Value(each.next_settlement_day))
+        for each in closed
+    )
+    return Case(*whens, default=None, output_field=DateField())
 
 
 def price_on(day: dt.date | OuterRef, stock: str, *, mark: int | None = None) -> Subquery:
@@ -185,10 +220,13 @@ def price_on(day: dt.date | OuterRef, stock: str, *, mark: int | None = None) ->
 
 
 def rates_on(day: dt.date, *, mark: int | None = None) -> dict[str, Decimal]:
-    rates = Rate.objects.filter(date__lte=day)
-    if mark is not None:
-        rates = rates.filter(pk__lte=mark)
-    return dict(rates.order_by("date", "pk").values_list("currency", "rate"))
+    return dict(_rates(day, _ANY_ID if mark is None else mark))
+
+
+@compiled
+def _rates(day: dt.date, mark: int) -> QuerySet[Any, tuple[str, Decimal]]:
+    rates = Rate.objects.filter(date__lte=day, pk__lte=mark)
+    return rates.order_by("date", "pk").values_list("currency", "rate")
 
 
 def priced_securities(day: dt.date) -> QuerySet[Any]:
@@ -197,8 +235,13 @@ def priced_securities(day: dt.date) -> QuerySet[Any]:
 
 def prices_of(day: dt.date, codes: Iterable[str]) -> dict[str, tuple[Decimal, str]]:
     """Return each stock's price and its currency. An unpriced stock is left out."""
-    priced = priced_securities(day).filter(code__among=set(codes))
-    return {row[0]: row[1:] for row in priced.values_list("code", "price", "currency") if row[1]}
+    return {row[0]: row[1:] for row in quotes_on(day, set(codes)) if row[1]}
+
+
+@compiled
+def quotes_on(day: dt.date, codes: Iterable[str]) -> QuerySet[Any, tuple[Any, ...]]:
+    """List each stock's code, its price if it has one, and its currency."""
+    return priced_securities(day).filter(code__among=codes).values_list("code", "price", "currency")
 
 
 def counters(codes: Iterable[str | None], isins: Iterable[str | None] = ()) -> dict[str, Security]:
@@ -206,15 +249,18 @@ def counters(codes: Iterable[str | None], isins: Iterable[str | None] = ()) -> d
 
     A Mainland code may be given in place of a CCASS one, and the result is keyed by both.
     """
-    named = {*filter(None, codes)}
-    wanted = Q(code__among=named) | Q(mainland_code__among=named)
-    found = Security.objects.filter(wanted | Q(isin__among={*filter(None, isins)}))
     return {
         code: security
-        for security in found.select_related("domain_code")
+        for security in _counters({*filter(None, codes)}, {*filter(None, isins)})
         for code in (security.code, security.mainland_code)
         if code
     }
+
+
+@compiled
+def _counters(codes: Iterable[str], isins: Iterable[str]) -> QuerySet[Security]:
+    wanted = Q(code__among=codes) | Q(mainland_code__among=codes) | Q(isin__among=isins)
+    return Security.objects.filter(wanted).select_related("domain_code")
 
 
 def securities_like(text: str) -> Q:

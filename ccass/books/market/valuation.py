@@ -3,7 +3,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from ccass.books.market.selectors import priced_securities, rates_on
+from ccass.books.market.selectors import quotes_on, rates_on
 from ccass.core.amounts import ZERO, in_hkd, market_value
 from ccass.core.limits import value_for_limits
 from ccass.core.price_check import price_warning
@@ -17,8 +17,7 @@ class Valuer:
     """Values any number of instructions for their makers' limits, in two queries."""
 
     def __init__(self, day: dt.date, stocks: Iterable[str]) -> None:
-        priced = priced_securities(day).filter(code__among=set(stocks))
-        self._prices = {row[0]: row[1:] for row in priced.values_list("code", "price", "currency")}
+        self._prices = {row[0]: row[1:] for row in quotes_on(day, set(stocks))}
         self._rates = rates_on(day)
 
     def value(

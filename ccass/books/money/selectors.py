@@ -14,7 +14,6 @@ from ccass.books.money.models import (
 )
 from ccass.books.participants.authorisable import BY_BANK
 from ccass.books.participants.models import Default, Participant
-from ccass.books.participants.selectors import of_participant
 from ccass.core.actors import Actor
 from ccass.core.amounts import CENT
 from ccass.core.payments import (
@@ -27,6 +26,7 @@ from ccass.core.payments import (
 )
 from ccass.core.regions import RULES
 from ccass.core.words import Region, Word
+from ccass.foundation.db.compiled import compiled
 from ccass.foundation.db.fields import ScaledField
 from ccass.foundation.journal.selectors import HistoryStep
 
@@ -57,20 +57,24 @@ def _signed_amount(pays: models.Q) -> models.Case:
     )
 
 
-def ledger_totals() -> dict[tuple[str, str, str], Decimal]:
-    """Add up every balance from the postings.
-
-    All that ever passed through an account can be more than SQLite will add up, so the high and
-    the low digits of the cents are added apart.
-    """
+def ledger_totals(after: int = 0) -> dict[tuple[str, str, str], Decimal]:
+    """Add up every account's postings, or only those after the id `after`."""
     totals: dict[tuple[str, str, str], Decimal] = defaultdict(Decimal)
-    cents = models.ExpressionWrapper(models.F("amount"), models.BigIntegerField())
     for side, sign in (("payee", 1), ("payer", -1)):
-        grouped = Posting.objects.values_list(side, f"{side}_account", "currency")
-        sums = grouped.annotate(high=models.Sum(cents / _SPLIT), low=models.Sum(cents % _SPLIT))
-        for participant, account, currency, high, low in sums:
+        for currency, account, participant, high, low in _posted_after(after, side=side):
             totals[participant, account, currency] += sign * (high * _SPLIT + low) * CENT
     return totals
+
+
+@compiled
+def _posted_after(last: int, *, side: str) -> models.QuerySet[Any, tuple[Any, ...]]:
+    """Add the high and the low digits of the cents apart.
+
+    All that ever passed through an account can be more than SQLite will add up.
+    """
+    cents = models.ExpressionWrapper(models.F("amount"), models.BigIntegerField())
+    grouped = Posting.objects.filter(pk__gt=last).values_list("currency", f"{side}_account", side)
+    return grouped.annotate(high=models.Sum(cents / _SPLIT), low=models.Sum(cents % _SPLIT))
 
 
 def debtors(region: Region) -> models.QuerySet[Any]:
@@ -150,17 +154,23 @@ def _step(status: str, by: str) -> Word:
 
 def uninstructed(participant: str | None = None) -> dict[Account, Decimal]:
     """Return the balance that each account will have once its outstanding payments are made."""
-    balances = MoneyBalance.objects.filter(of_participant(participant))
-    left = defaultdict(
-        Decimal, {r[:-1]: r[-1] for r in balances.values_list(*LEDGER_ACCOUNT, "amount")}
-    )
-    # A delivery on hold is not in the ledger until it is paid.
-    outstanding = PaymentInstruction.objects.filter(status__in=OUTSTANDING).exclude(
-        purpose__in=BEFORE_DELIVERY
-    )
+    firm, of_all = participant or "", not participant
+    left = defaultdict(Decimal, {row[:-1]: row[-1] for row in _balances(firm, of_all=of_all)})
     for side, sign in (("payer", 1), ("payee", -1)):
-        own = outstanding.filter(of_participant(participant, side))
-        totals = own.values_list(side, "sub_account", "currency").annotate(models.Sum("amount"))
-        for firm, sub_account, currency, total in totals:
-            left[firm, sub_account, currency] += sign * total
+        for row in _outstanding(firm, side=side, of_all=of_all):
+            left[row[:-1]] += sign * row[-1]
     return {account: amount for account, amount in sorted(left.items()) if amount}
+
+
+@compiled
+def _balances(firm: str, *, of_all: bool) -> models.QuerySet[Any, tuple[Any, ...]]:
+    balances = MoneyBalance.objects.filter(models.Q() if of_all else models.Q(participant=firm))
+    return balances.values_list(*LEDGER_ACCOUNT, "amount")
+
+
+@compiled
+def _outstanding(firm: str, *, side: str, of_all: bool) -> models.QuerySet[Any, tuple[Any, ...]]:
+    """A delivery on hold is left out, since it is not in the ledger until it is paid."""
+    own = PaymentInstruction.objects.filter(models.Q() if of_all else models.Q((side, firm)))
+    outstanding = own.filter(status__in=OUTSTANDING).exclude(purpose__in=BEFORE_DELIVERY)
+    return outstanding.values_list(side, "sub_account", "currency").annotate(models.Sum("amount"))

@@ -15,6 +15,7 @@ from ccass.core.actors import Actor
 from ccass.core.language import _
 from ccass.core.parameters import Parameters
 from ccass.core.refusals import Code, Refusal
+from ccass.foundation.db.compiled import compiled, rows_where
 
 
 def of_participant(participant: str | None, field: str = "participant") -> Q:
@@ -23,7 +24,7 @@ def of_participant(participant: str | None, field: str = "participant") -> Q:
 
 
 def participants_by_id(ids: Iterable[str | None]) -> dict[str, Participant]:
-    return {each.id: each for each in Participant.objects.filter(id__among={*filter(None, ids)})}
+    return {each.id: each for each in rows_where(Participant, id__among={*filter(None, ids)})}
 
 
 def participants_like(text: str) -> Q:
@@ -33,7 +34,12 @@ def participants_like(text: str) -> Q:
 
 
 def tolerant_participants() -> set[str]:
-    return set(Participant.objects.filter(tolerance=True).values_list("id", flat=True))
+    return set(_tolerant())
+
+
+@compiled
+def _tolerant() -> QuerySet[Participant, str]:
+    return Participant.objects.filter(tolerance=True).values_list("id", flat=True)
 
 
 def lacking_leave() -> set[str]:
@@ -41,11 +47,16 @@ def lacking_leave() -> set[str]:
 
     A house's leave covers all of its Special Participants.
     """
+    return set(_lacking_leave())
+
+
+@compiled
+def _lacking_leave() -> QuerySet[Participant, str]:
     special = Participant.objects.exclude(clearing_house="")
     houses = Q(id__in=special.values("clearing_house"))
     with_leave = Participant.objects.filter(has_leave=True).values("id")
     found = Participant.objects.filter(houses | ~Q(clearing_house=""), has_leave=False)
-    return set(found.exclude(clearing_house__in=with_leave).values_list("id", flat=True))
+    return found.exclude(clearing_house__in=with_leave).values_list("id", flat=True)
 
 
 def tokens(actor: Actor) -> QuerySet[Token]:
@@ -57,11 +68,14 @@ def token_digest(secret: str) -> str:
 
 
 def token_in_force(secret: str) -> Token | None:
-    unexpired = Token.objects.exclude(expires_at__lte=timezone.now())
-    token = (
-        unexpired.select_related("user__participant").filter(digest=token_digest(secret)).first()
-    )
-    return token if token and token.user.is_active else None
+    found = _unexpired(token_digest(secret), timezone.now())
+    return next((token for token in found if token.user.is_active), None)
+
+
+@compiled
+def _unexpired(digest: str, now: dt.datetime) -> QuerySet[Token]:
+    unexpired = Q(expires_at=None) | Q(expires_at__gt=now)
+    return Token.objects.filter(unexpired, digest=digest).select_related("user__participant")
 
 
 def firm_users(actor: Actor) -> QuerySet[User]:

@@ -1,5 +1,7 @@
 from collections.abc import Sequence
 
+from django.db.models import QuerySet
+
 from ccass.books.market.models import Run
 from ccass.books.market.selectors import market_calendars, market_parameters
 from ccass.books.participants.models import ParticipantVersion
@@ -8,6 +10,7 @@ from ccass.books.reports.models import Edition
 from ccass.core.checks import Check
 from ccass.core.words import EVERY_MARKET, Market, Region
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import compiled
 from ccass.foundation.db.history import last_ids
 from ccass.foundation.declarations.feature import features
 from ccass.foundation.journal.models import Occurrence, Subject
@@ -43,9 +46,12 @@ def editions_publish(run: Run, reports: Sequence[str], markets: Sequence[str]) -
                 checks=" ".join(sorted(checks)),
             )
             editions.append(edition)
-    ready = (
-        (declared[each.report].audience, str(each.pk))
-        for each in Edition.objects.bulk_create(editions)
-    )
+    bulk.insert_objects(Edition, editions)
+    ready = ((declared[report].audience, str(pk)) for report, pk in _made_by(run.pk))
     constants = {"subject": Subject.REPORT, "status": "ready", "action": "", "reason": ""}
     bulk.insert(Occurrence, ("participant", "number"), ready, at=run.at, **constants)
+
+
+@compiled
+def _made_by(run: int) -> QuerySet[Edition, tuple[str, int]]:
+    return Edition.objects.filter(run=run).order_by("pk").values_list("report", "pk")

@@ -18,6 +18,7 @@ from ccass.core.cover import OnHold, Values, pools_of
 from ccass.core.events import Event
 from ccass.core.positions import Delivery, Ranking
 from ccass.core.words import AWAITING_PAYMENT, Cause, ParticipantType, Payment, Region, Side
+from ccass.foundation.db.compiled import any_where, compiled
 from ccass.foundation.db.fields import ScaledField
 
 _CHUNK = 20_000
@@ -53,6 +54,10 @@ _TAKEN_BY = {
 
 def due_positions(today: dt.date) -> QuerySet[Position]:
     return Position.objects.filter(closed_at=None, due__lte=today)
+
+
+def any_due(today: dt.date, markets: Collection[str]) -> bool:
+    return any_where(Position, closed_at=None, due__lte=today, market__among=markets)
 
 
 def taken_in_run(
@@ -127,15 +132,23 @@ def money_signed(delivers: Q, amount: Combinable) -> Case:
 
 def on_hold(today: dt.date, participants: Collection[str], stocks: Iterable[str] = ()) -> OnHold:
     """Load participants' securities-on-hold and debts, with the prices of any further `stocks`."""
-    accounts = MoneyBalance.objects.filter(participant__among=participants).exclude(amount=0)
-    pools = pools_of(accounts.values_list(*LEDGER_ACCOUNT, "amount"))
-    holds = Hold.objects.filter(kind=HoldKind.CNS, participant__among=participants, quantity__gt=0)
-    for firm, market, stock, n in holds.values_list(
-        "participant", "stock__market", "stock", "quantity"
-    ):
+    pools = pools_of(_money_of(participants))
+    for firm, market, stock, n in _held_by(participants):
         pools[firm, Region.of(market)].held[stock] = n
     codes = {*stocks, *(stock for pool in pools.values() for stock in pool.held)}
     given = market_parameters()
     prices = prices_of(today, codes)
     values = Values(prices, rates_on(today), given.on_hold_discount, given.collateral_haircut)
     return OnHold(pools, values)
+
+
+@compiled
+def _money_of(participants: Collection[str]) -> QuerySet[Any, tuple[Any, ...]]:
+    accounts = MoneyBalance.objects.filter(participant__among=participants).exclude(amount=0)
+    return accounts.values_list(*LEDGER_ACCOUNT, "amount")
+
+
+@compiled
+def _held_by(participants: Collection[str]) -> QuerySet[Any, tuple[Any, ...]]:
+    holds = Hold.objects.filter(kind=HoldKind.CNS, participant__among=participants, quantity__gt=0)
+    return holds.values_list("participant", "stock__market", "stock", "quantity")

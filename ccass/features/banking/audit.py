@@ -6,22 +6,24 @@ from django.db.models import Count, Sum
 from django.db.models.functions import Upper
 
 from ccass.books.accounts.models import HOLDING, Hold
-from ccass.books.money.models import PaymentInstruction, Posting
+from ccass.books.money.models import PaymentInstruction, PaymentVersion, Posting
 from ccass.books.settlement.models import Position
 from ccass.core.accounts import HoldKind
 from ccass.core.language import _
 from ccass.core.payments import BEFORE_DELIVERY, MADE, UNDER_WAY
 from ccass.core.words import AWAITING_PAYMENT, Cause
+from ccass.foundation.db.scope import Scope
 from ccass.foundation.db.sets import unlike
 
 _PAID = (Cause.DDI, Cause.DCI, Cause.EPI, Cause.CPI)
 
 
-def payments_booked() -> Iterator[str]:
-    made = PaymentInstruction.objects.filter(status__in=MADE).values_list(
+def payments_booked(scope: Scope) -> Iterator[str]:
+    ever = PaymentInstruction.objects.filter(status__in=MADE)
+    made = scope.newly(ever, PaymentVersion, "payment", status__in=MADE).values_list(
         "number", "kind", "currency", "amount", "payer", "sub_account", "payee", "sub_account"
     )
-    postings = Posting.objects.filter(cause__in=_PAID)
+    postings = scope.new(Posting).filter(cause__in=_PAID)
     booked = postings.values_list(
         "number",
         Upper("cause"),
@@ -37,8 +39,8 @@ def payments_booked() -> Iterator[str]:
         yield _("Payment {number} has more than one posting.", number=row[0])
 
 
-def rdp_shares_held() -> Iterator[str]:
-    waiting = Position.objects.filter(status__in=AWAITING_PAYMENT)
+def rdp_shares_held(_scope: Scope) -> Iterator[str]:
+    waiting = Position.objects.filter(closed_at=None, status__in=AWAITING_PAYMENT)
     wanted = waiting.values_list("deliverer", "deliverer_account", "stock").annotate(
         Sum("quantity")
     )

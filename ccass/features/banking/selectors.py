@@ -1,4 +1,5 @@
 from decimal import Decimal
+from typing import Any
 
 from django.db.models import Max, QuerySet
 
@@ -14,6 +15,7 @@ from ccass.core.words import Cause, Region
 from ccass.features.banking.layouts import Basis
 from ccass.features.banking.models import StandingInstruction, StandingPrepayment
 from ccass.features.banking.words import StandingStatus
+from ccass.foundation.db.compiled import compiled
 from ccass.foundation.db.history import newest
 from ccass.foundation.journal.selectors import HistoryStep
 
@@ -58,8 +60,21 @@ def connect_collateral_to_return() -> dict[Account, Decimal]:
 
 def awaiting_epis(sub_account: str) -> QuerySet[Posting]:
     """Return the DVP postings that have no EPI yet, but for those paid before delivery."""
-    issued = PaymentInstruction.objects.filter(sub_account=sub_account)
-    last = issued.aggregate(last=Max("posting_id"))["last"] or 0
+    return dvp_postings_after(last_with_epi(sub_account), sub_account)
+
+
+def last_with_epi(sub_account: str) -> int:
+    """Return the id of the last posting for which an EPI has been issued, or 0."""
+    return max(_last_with_epi(sub_account), default=0)
+
+
+@compiled
+def _last_with_epi(sub_account: str) -> QuerySet[Any, int]:
+    issued = PaymentInstruction.objects.filter(sub_account=sub_account, posting_id__gt=0)
+    return issued.order_by("-posting_id").values_list("posting_id", flat=True)[:1]
+
+
+def dvp_postings_after(last: int, sub_account: str) -> QuerySet[Posting]:
     paid = PaymentInstruction.objects.filter(purpose__in=BEFORE_DELIVERY, status=PaymentStatus.PAID)
     postings = Posting.objects.filter(pk__gt=last, cause__in=DVP_CAUSES, payer_account=sub_account)
     return postings.exclude(number__in=paid.values("subject"))

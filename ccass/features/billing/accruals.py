@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from django.db.models import Count, Max, Min, OuterRef, Q
+from django.db.models import Count, OuterRef, Q, QuerySet
 from django.db.models.functions import TruncDate
 
 from ccass.books.market.models import BEFORE_OPENING, Run
@@ -31,6 +31,7 @@ from ccass.core.words import Action, Cause, Currency, ParticipantType
 from ccass.features.billing.models import Month, PortfolioDay, Week
 from ccass.features.instructions.models import InstructionVersion
 from ccass.features.transfers.models import Transfer
+from ccass.foundation.db.compiled import compiled, rows_where
 
 #: A period includes its first moment, and excludes its second.
 Period = tuple[dt.datetime, dt.datetime]
@@ -62,12 +63,12 @@ class Periods:
     """
 
     def __init__(self) -> None:
-        self._week_began = Week.objects.aggregate(last=Max("ended_at"))["last"] or BEFORE_OPENING
-        self._months = set(Month.objects.values_list("first_day", flat=True))
+        self._week_began = max(_last_week_end(), default=BEFORE_OPENING)
+        self._months = {each.first_day for each in rows_where(Month)}
 
     @cached_property
     def _opened_on(self) -> dt.date:
-        return Run.objects.aggregate(first=Min("date"))["first"] or dt.date.max
+        return min(_first_run_date(), default=dt.date.max)
 
     def period_ended(
         self, now: dt.datetime, following: dt.date, parameters: Parameters
@@ -94,6 +95,16 @@ class Periods:
             return None
         self._months.add(month)
         return month
+
+
+@compiled
+def _last_week_end() -> QuerySet[Week, dt.datetime]:
+    return Week.objects.order_by("-ended_at").values_list("ended_at", flat=True)[:1]
+
+
+@compiled
+def _first_run_date() -> QuerySet[Run, dt.date]:
+    return Run.objects.order_by("date").values_list("date", flat=True)[:1]
 
 
 def weekly_fees(period: Period, rates: Parameters, participant: str = "") -> Iterator[Line]:

@@ -12,19 +12,22 @@ from ccass.core.tariff import Fee, Tariff
 from ccass.features.billing import interest
 from ccass.features.billing.models import InterestAccrual
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import rows_where
 
 
 def interest_book(now: dt.datetime) -> int:
     """Book whatever accrued before this month, and count the bills."""
-    due = InterestAccrual.objects.filter(booked_at=None, last_day__lt=now.date().replace(day=1))
+    due = rows_where(InterestAccrual, booked_at=None, last_day__lt=now.date().replace(day=1))
     bills: dict[tuple[str, str, str], list[InterestAccrual]] = defaultdict(list)
-    for each in due.order_by("pk"):
+    for each in due:
         bills[each.participant, each.kind, each.currency].append(each)
 
     def book(some: Sequence[list[InterestAccrual]]) -> None:
         accrued = [each for bill in some for each in bill]
         fees_charge(now, map(interest.line_of, accrued))
-        due.filter(pk__among=[each.pk for each in accrued]).update(booked_at=now)
+        InterestAccrual.objects.filter(pk__among=[each.pk for each in accrued]).update(
+            booked_at=now
+        )
 
     return len(book_each(now, list(bills.values()), book, lambda bill: _named(bill[0])))
 

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
+from typing import Any
 
-from django.db.models import Q, Sum
+from django.db.models import Q, QuerySet, Sum
 
 from ccass.books.accounts.models import Balance
 from ccass.books.market.selectors import market_calendar, market_parameters, price_on, rates_on
@@ -24,6 +25,7 @@ from ccass.features.billing.interest_run import interest_accrue, interest_book
 from ccass.features.billing.models import Month, PortfolioDay, Week
 from ccass.features.transfers.fees import sti_fees, unbilled_stis
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import compiled
 
 _SPECIAL = Participant.objects.exclude(clearing_house="").values("id")
 
@@ -81,12 +83,7 @@ def _accrue_portfolio_fees(now: dt.datetime, following: dt.date, rates: Paramete
     It is on all that a Special Participant holds and, under some books, on all China Connect stock.
     """
     today, holdings = now.date(), defaultdict(list)
-    bearing = Q(participant__in=_SPECIAL)
-    if rates.applies(Check.PORTFOLIO_FEE):
-        bearing |= Q(stock__market__in=Region.MAINLAND.markets) & ~Q(participant=DEPOSITORY)
-    held = Balance.objects.filter(bearing, quantity__gt=0)
-    priced = held.annotate(price=price_on(today, "stock"))
-    for row in priced.values_list("participant", "quantity", "price", "stock__currency"):
+    for row in _bearing_fee(today, with_mainland=rates.applies(Check.PORTFOLIO_FEE)):
         holdings[row[0]].append(accruals.Held(*row[1:]))
     if not holdings:
         return
@@ -100,3 +97,14 @@ def _accrue_portfolio_fees(now: dt.datetime, following: dt.date, rates: Paramete
         partial(bulk.insert_objects, PortfolioDay),
         lambda day: _named(day.participant, Fee.PORTFOLIO),
     )
+
+
+@compiled
+def _bearing_fee(today: dt.date, *, with_mainland: bool) -> QuerySet[Any, tuple[Any, ...]]:
+    bearing = Q(participant__in=_SPECIAL)
+    if with_mainland:
+        bearing |= Q(stock__market__in=Region.MAINLAND.markets) & ~Q(participant=DEPOSITORY)
+    priced = Balance.objects.filter(bearing, quantity__gt=0).annotate(
+        price=price_on(today, "stock")
+    )
+    return priced.values_list("participant", "quantity", "price", "stock__currency")

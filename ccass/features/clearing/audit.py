@@ -9,14 +9,15 @@ from django.db.models.expressions import Combinable
 
 from ccass.books.accounts.models import Balance, Movement
 from ccass.books.money.models import Posting
-from ccass.books.settlement.models import Loan, Part, Position
+from ccass.books.settlement.models import Loan, Part, Position, PositionVersion
 from ccass.books.settlement.selectors import money_signed, stock_signed
 from ccass.books.settlement.words import PositionOrigin
 from ccass.core.accounts import CLEARING_ACCOUNT, DEPOSITORY
 from ccass.core.language import _
-from ccass.core.words import Cause, Status
-from ccass.features.clearing.models import Cancellation, TradingDay
+from ccass.core.words import Action, Cause, Status
+from ccass.features.clearing.models import Cancellation, Trade, TradingDay
 from ccass.features.clearing.selectors import AMOUNT, uncancelled_trades
+from ccass.foundation.db.scope import Scope
 from ccass.foundation.db.sets import unbalanced
 
 _CNS = Position.objects.filter(kind=Cause.CNS).exclude(status=Status.WITHDRAWN)
@@ -24,10 +25,12 @@ _SUCCESSORS = Position.objects.filter(origin=PositionOrigin.REPLACEMENT)
 _UNITS = BigIntegerField[int, int]()
 
 
-def unallocated_stock() -> Iterator[str]:
+def unallocated_stock(_scope: Scope) -> Iterator[str]:
     longs = Sum(stock_signed(Q(receiver=DEPOSITORY), F("open_quantity")))
     owed = Counter(dict(_CNS.filter(closed_at=None).values_list("stock").annotate(net=longs)))
-    owed.update(dict(Loan.objects.values_list("stock").annotate(Sum("outstanding"))))
+    owed.update(
+        dict(Loan.objects.exclude(outstanding=0).values_list("stock").annotate(Sum("outstanding")))
+    )
     holdings = Balance.objects.filter(participant=DEPOSITORY, account=CLEARING_ACCOUNT)
     held = dict(holdings.values_list("stock", "quantity"))
     for stock in sorted(owed.keys() | held.keys()):
@@ -36,13 +39,17 @@ def unallocated_stock() -> Iterator[str]:
             yield told.format(stock=stock, owed=net, held=there)
 
 
-def parts_add_up() -> Iterator[str]:
+def parts_add_up(scope: Scope) -> Iterator[str]:
     done = (F(f"open_{name}") - F(name) for name in ("quantity", "amount"))
+    changed = scope.changed(_CNS, PositionVersion, "position")
+    # A position that has changed is added up again, from its earlier parts too.
+    earlier = Part.objects.filter(pk__lte=scope.last_id(Part), position__in=changed.values("pk"))
+    cancelled = scope.new(Cancellation).filter(position__kind=Cause.CNS)
     faulty = unbalanced(
-        _CNS.values_list("number", *(ExpressionWrapper(each, _UNITS) for each in done)),
-        Part.objects.values_list("position", "quantity", "amount"),
-        Cancellation.objects.filter(position__kind=Cause.CNS).values_list(
-            "position", "quantity", "amount"
+        changed.values_list("number", *(ExpressionWrapper(each, _UNITS) for each in done)),
+        *(
+            parts.values_list("position", "quantity", "amount")
+            for parts in (earlier, scope.new(Part), cancelled)
         ),
         sums=2,
     )
@@ -50,47 +57,60 @@ def parts_add_up() -> Iterator[str]:
         yield _("The parts of {number} and what is open do not add up to it.", number=row[0])
 
 
-def successors_add_up() -> Iterator[str]:
-    replaced = Position.objects.filter(pk__in=_SUCCESSORS.values("parent"), status=Status.WITHDRAWN)
+def successors_add_up(scope: Scope) -> Iterator[str]:
+    successors = scope.newly(_SUCCESSORS, PositionVersion, "position")
+    replaced = Position.objects.filter(pk__in=successors.values("parent"), status=Status.WITHDRAWN)
     terms = ("trade", "stock", "deliverer", "receiver")
     for row in unbalanced(
         replaced.values_list("number", *terms, "quantity"),
-        _SUCCESSORS.values_list("parent", *terms, -F("quantity")),
+        successors.values_list("parent", *terms, -F("quantity")),
     ):
         yield _("The positions that replaced {number} do not add up to it.", number=row[0])
 
 
-def parts_booked() -> Iterator[str]:
+def parts_booked(scope: Scope) -> Iterator[str]:
     """Each position's parts, summed, against the ledger rows that name it."""
     owed = money_signed(Q(position__deliverer=DEPOSITORY), F("amount"))
     paid = money_signed(~Q(payee=DEPOSITORY), F("amount"))
     pairs: dict[str, tuple[Any, Any]] = {
         _("The stock movements of {number} do not agree with its parts."): (
-            Part.objects.exclude(account=None).values_list(
-                "position", "position__stock", "quantity"
-            ),
-            Movement.objects.filter(cause=Cause.CNS).values_list("number", "stock", -F("quantity")),
+            scope.new(Part)
+            .exclude(account=None)
+            .values_list("position", "position__stock", "quantity"),
+            scope.new(Movement)
+            .filter(cause=Cause.CNS)
+            .values_list("number", "stock", -F("quantity")),
         ),
         _("The money postings of {number} do not agree with its parts."): (
-            Part.objects.values_list("position", "position__currency", owed),
-            Posting.objects.filter(cause=Cause.CNS).values_list("number", "currency", paid),
+            scope.new(Part).values_list("position", "position__currency", owed),
+            scope.new(Posting).filter(cause=Cause.CNS).values_list("number", "currency", paid),
         ),
     }
     for told, ledgers in pairs.items():
         yield from (told.format(number=row[0]) for row in unbalanced(*ledgers))
 
 
-def trades_netted() -> Iterator[str]:
+def trades_netted(scope: Scope) -> Iterator[str]:
     """For the last day netted and the one before, since earlier trades can no longer change."""
     netted = TradingDay.objects.filter(netted=True)
-    withdrawn = Q(status=Status.WITHDRAWN) & ~Q(pk__in=_SUCCESSORS.values("parent"))
-    for day in netted.filter(date__in=list(netted.dates("date", "day", "DESC")[:2])):
+    days = netted.filter(date__in=list(netted.dates("date", "day", "DESC")[:2]))
+    for day in (each for each in days if _is_unproved(each, scope)):
         positions = Position.objects.filter(trade_date=day.date, market=day.market)
+        replaced = positions.filter(origin=PositionOrigin.REPLACEMENT).values("parent")
+        withdrawn = Q(status=Status.WITHDRAWN) & ~Q(pk__in=replaced)
         positions = positions.filter(~withdrawn, origin=PositionOrigin.TRADES)
         trades = uncancelled_trades().filter(**day.own)
         for stock in sorted({*_unnetted(trades, positions), *_unisolated(trades, positions)}):
             told = _("The positions in {stock} do not agree with the trades of {date}.")
             yield told.format(stock=stock, date=day.date)
+
+
+def _is_unproved(day: TradingDay, scope: Scope) -> bool:
+    """Say whether the day has a new trade, or a position that is newly opened or withdrawn."""
+    if not scope.last_id(Trade) or scope.new(Trade).filter(**day.own).exists():
+        return True
+    renetted = scope.new(PositionVersion).filter(action__in=(Action.OPEN, Action.WITHDRAW))
+    return renetted.filter(position__trade_date=day.date, position__market=day.market).exists()
 
 
 def _unnetted(trades: QuerySet[Any], positions: QuerySet[Any]) -> list[str]:

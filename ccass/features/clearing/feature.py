@@ -1,4 +1,7 @@
-from django.db.models import Q
+import datetime as dt
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet
 
 from ccass.books.market.registers import Register
 from ccass.books.market.selectors import market_clock
@@ -13,6 +16,7 @@ from ccass.features.clearing.services import capture
 from ccass.features.clearing.services.netting import netting_run
 from ccass.features.clearing.windows import ISOLATION
 from ccass.features.clearing.working import trade_history
+from ccass.foundation.db.compiled import compiled
 from ccass.foundation.declarations.feature import Feature
 from ccass.foundation.declarations.finding import Queue, Search
 from ccass.foundation.declarations.functions import Actions, Detail, Enquiry, MenuHeading, Page
@@ -47,8 +51,14 @@ def _amend(*, actor: Actor, number: str, record: Record) -> None:
 
 
 def _count_late_trades(run: Occasion) -> str:
-    late = models.Trade.objects.filter(date=run.at.date(), late=True).count()
+    late = sum(count for (_date, count) in _late_trades(run.at.date()))
     return counted(_("Trades captured or changed since netting"), late)
+
+
+@compiled
+def _late_trades(day: dt.date) -> QuerySet[Any, tuple[Any, ...]]:
+    late = models.Trade.objects.filter(date=day, late=True)
+    return late.values_list("date").annotate(Count("pk"))
 
 
 _TRADE, POSITION = Lookup("trade", _trade), Lookup("position that holds a trade", _position)

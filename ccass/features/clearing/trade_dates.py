@@ -14,6 +14,7 @@ from ccass.core.refusals import Code, Refusal
 from ccass.core.regions import rules_of
 from ccass.core.words import Market
 from ccass.features.clearing.models import TradingDay
+from ccass.foundation.db.compiled import rows_where
 
 
 class OpenDays:
@@ -22,8 +23,8 @@ class OpenDays:
     def __init__(self, now: dt.datetime) -> None:
         self._now, self._calendars, self._parameters = now, market_calendars(), market_parameters()
         self._dates = self._calendars[Market.HKMK].business_day_before(now.date()), now.date()
-        stored = TradingDay.objects.filter(date__in=self._dates)
-        self._stored = {(day.date, day.market): day for day in stored}
+        stored = rows_where(TradingDay, date__gte=self._dates[0], date__lte=self._dates[1])
+        self._stored = {(day.date, day.market): day for day in stored if day.date in self._dates}
 
     def day(self, date: dt.date, market: str) -> TradingDay:
         """Return an open trading day, which is unsaved if it has no trade yet, or refuse it."""

@@ -31,6 +31,7 @@ from ccass.features.dividends.fees import collection_fees
 from ccass.features.dividends.layouts import DIVIDEND, EntitlementBasis
 from ccass.features.dividends.models import Dividend, Entitlement
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import rows_where
 from ccass.foundation.journal.services import journal
 from ccass.foundation.journal.upsert import Saved
 
@@ -83,10 +84,11 @@ def dividends_record(now: dt.datetime) -> int:
 
     One that cannot be booked is cancelled, since a later day would have other holders.
     """
-    due = Dividend.objects.filter(record_date__lte=now.date(), recorded_at=None, cancelled=False)
-    dividends = list(due.order_by("pk"))
+    wanted = {"record_date__lte": now.date(), "recorded_at": None, "cancelled": False}
+    dividends = rows_where(Dividend, **wanted)
     recorded = book_each(now, dividends, partial(_record, now), _named)
     if len(recorded) < len(dividends):
+        due = Dividend.objects.filter(**wanted)
         cancelled = {number: {"cancelled": True} for number in due.values_list("pk", flat=True)}
         journal(SYSTEM, now, "dividend", "cancel", cancelled)
         due.update(cancelled=True)
@@ -95,8 +97,8 @@ def dividends_record(now: dt.datetime) -> int:
 
 def dividends_pay(now: dt.datetime) -> int:
     """At the start of the day, pay the dividends that are due, and count them."""
-    due = Dividend.objects.filter(payment_date__lte=now.date(), paid_at=None)
-    dividends = list(due.exclude(recorded_at=None).order_by("pk"))
+    due = rows_where(Dividend, payment_date__lte=now.date(), paid_at=None)
+    dividends = [each for each in due if each.recorded_at]
     return len(book_each(now, dividends, partial(_pay, now), _named))
 
 

@@ -18,7 +18,7 @@ from ccass.books.market.selectors import (
 from ccass.books.market.services.lock import market_lock
 from ccass.books.money.services.fees import Line, fees_charge
 from ccass.books.settlement.models import Loan, Position
-from ccass.books.settlement.selectors import open_parts
+from ccass.books.settlement.selectors import any_due, open_parts
 from ccass.core.accounts import DEPOSITORY
 from ccass.core.actors import SYSTEM, Actor, Right
 from ccass.core.checks import Check
@@ -35,6 +35,7 @@ from ccass.features.fails.layouts import NoticeOutcome, NoticeStatus
 from ccass.features.fails.models import Notice, NoticeVersion
 from ccass.features.fails.windows import EXEMPTION, RECALL
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import any_where, rows_where
 from ccass.foundation.journal.feed import announce
 from ccass.foundation.journal.models import Subject
 from ccass.foundation.journal.services import journal
@@ -46,10 +47,8 @@ def fails_run(now: dt.datetime, markets: Collection[str]) -> int:
     """Deal with exempt shorts that were not delivered, then notify and count today's."""
     _refunds_review(now, markets)
     strict = [market for market in markets if rules_of(market).strict_exemption]
-    exempt = Notice.objects.filter(
-        status=NoticeStatus.EXEMPT, market__in=strict, date__lt=now.date()
-    )
-    if lapsed := list(exempt.filter(position__closed_at=None).order_by("pk")):
+    exempt = {"status": NoticeStatus.EXEMPT, "market__among": strict, "date__lt": now.date()}
+    if lapsed := rows_where(Notice, **exempt, position__closed_at=None):
         why = _("Due again, as the exempt short was not delivered on T+1")
         fees_charge(now, (_fee(n, n.default_fee, why) for n in lapsed if n.is_refundable))
         _set_status(SYSTEM, now, lapsed, NoticeStatus.LAPSED)
@@ -176,6 +175,8 @@ def loans_recall(*, actor: Actor, numbers: Sequence[str]) -> list[Loan | Refusal
 
 def _refunds_review(now: dt.datetime, markets: Collection[str]) -> None:
     """Charge a refunded fee again, once, unless the day after the due day brought delivery."""
+    if not any_where(Notice, refund_in_doubt=True):
+        return
     doubtful = Notice.objects.filter(refund_in_doubt=True, market__in=markets, date__lt=now.date())
     if not (notices := list(doubtful.select_related("position").order_by("pk"))):
         return
@@ -190,6 +191,8 @@ def _refunds_review(now: dt.datetime, markets: Collection[str]) -> None:
 
 def _notify(now: dt.datetime, markets: Collection[str]) -> int:
     today, parameters = now.date(), market_parameters()
+    if not any_due(today, markets):
+        return 0
     due = Position.objects.filter(
         kind=Cause.CNS, receiver=DEPOSITORY, closed_at=None, due=today, market__in=markets
     )

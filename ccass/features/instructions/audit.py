@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 from django.db.models import Count
 
-from ccass.books.settlement.models import Position
+from ccass.books.settlement.models import Position, PositionVersion
 from ccass.core.language import _
 from ccass.core.words import Status
 from ccass.features.instructions.models import Instruction
+from ccass.foundation.db.scope import Scope
 
 
-def two_sides() -> Iterator[str]:
-    sides = Instruction.objects.exclude(position=None).values_list("position")
+def two_sides(scope: Scope) -> Iterator[str]:
+    ever = Position.objects.filter(trade_date=None).exclude(status=Status.REVOKED)
+    instructed = scope.changed(ever, PositionVersion, "position")
+    sides = Instruction.objects.filter(position__in=instructed.values("pk")).values_list("position")
     paired = sides.annotate(n=Count("pk")).filter(n=2).values_list("position")
-    instructed = Position.objects.filter(trade_date=None).exclude(status=Status.REVOKED)
     for (number,) in instructed.values_list("number").difference(paired):
         yield _("{number} does not have exactly two SIs.", number=number)

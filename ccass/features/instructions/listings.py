@@ -1,16 +1,22 @@
+import datetime as dt
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
+from ccass.books.market.selectors import ClosedDay, closed_days, rules_fixed
 from ccass.core import parse, words
-from ccass.core.actors import Right
+from ccass.core.actors import Actor, Right
 from ccass.core.language import _
 from ccass.core.words import Cause, Purpose, Reason, Side, Status
 from ccass.features.instructions import selectors
 from ccass.features.instructions.layouts import LAYOUTS, OF_CLIENT, STORED, Term
+from ccass.features.instructions.models import Instruction
+from ccass.foundation.db.compiled import compiled
 from ccass.foundation.terminal import by
-from ccass.foundation.terminal.columns import Column, Style
+from ccass.foundation.terminal.columns import Column, Row, Style, paths
 from ccass.foundation.terminal.listing import Filter, Listing, between
 
 NUMBER = Column("number", _("Number"), Style.CODE)
@@ -90,10 +96,28 @@ _FILTERS = (
 )
 
 #: This lists SIs and ISIs together.
+
+
+def _one_instruction(wanted: Q, actor: Actor, today: dt.date, number: str) -> list[Row]:
+    with rules_fixed():
+        return _own_instruction(actor.participant, number, wanted=wanted, closed=closed_days(today))
+
+
+@compiled
+def _own_instruction(
+    firm: str, number: str, *, wanted: Q, closed: tuple[ClosedDay, ...]
+) -> QuerySet[Any, Row]:
+    own = Instruction.objects.filter(participant=firm, pk=number)
+    return (
+        selectors.with_dates(own, closed).filter(wanted).values("pk", *paths(INSTRUCTIONS.columns))
+    )
+
+
 INSTRUCTIONS = Listing(
     name="Instruction",
     right=Right.SI_ENQUIRE,
     select=selectors.with_status_on,
+    fetch_one=partial(_one_instruction, Q()),
     columns=(
         NUMBER,
         Column("kind", _("Kind"), words=Cause, brief=False),
@@ -130,6 +154,7 @@ def _only(
         INSTRUCTIONS,
         right=right,
         select=lambda actor, today: selectors.with_status_on(actor, today).filter(wanted),
+        fetch_one=partial(_one_instruction, wanted),
         columns=tuple(
             replace(column, brief=column.name in show) if column.name in show + omit else column
             for column in INSTRUCTIONS.columns

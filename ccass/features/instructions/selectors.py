@@ -1,11 +1,11 @@
 import datetime as dt
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, When
 from django.db.models.functions import Coalesce
 
-from ccass.books.market.selectors import applies, settles_from
+from ccass.books.market.selectors import ClosedDay, applies, closed_days, settles_from
 from ccass.books.participants.selectors import lacking_leave
 from ccass.core.actors import Actor
 from ccass.core.answers import pair_off
@@ -25,7 +25,11 @@ def instructions(actor: Actor) -> QuerySet[models.Instruction]:
 
 def with_status(actor: Actor) -> QuerySet[Any]:
     """Annotate the firm's instructions with `status`, `reason` and the amount that `settles`."""
-    return instructions(actor).annotate(
+    return _with_status(instructions(actor))
+
+
+def _with_status(rows: QuerySet[models.Instruction]) -> QuerySet[Any]:
+    return rows.annotate(
         status=Coalesce("position__status", "state"),
         reason=Coalesce("position__reason", "mismatch"),
         settles=Case(
@@ -37,14 +41,18 @@ def with_status(actor: Actor) -> QuerySet[Any]:
 
 
 def with_status_on(actor: Actor, today: dt.date) -> QuerySet[Any]:
+    return with_dates(instructions(actor), closed_days(today))
+
+
+def with_dates(rows: QuerySet[models.Instruction], closed: Iterable[ClosedDay]) -> QuerySet[Any]:
     """Add `settles_from` and `delivery_account` to the annotations of `with_status`.
 
     The first is the day from which an unfinished instruction can settle, if its own date has been
     closed. The second is the account that a matched delivery uses, which a DI may have changed.
     """
     unfinished = Q(state__in=BEFORE_MATCHING) | Q(position__isnull=False, position__closed_at=None)
-    dated: QuerySet[Any] = with_status(actor).annotate(
-        settles_from=Case(When(unfinished, then=settles_from(today, "settlement_date", "market"))),
+    dated: QuerySet[Any] = _with_status(rows).annotate(
+        settles_from=Case(When(unfinished, then=settles_from(closed, "settlement_date", "market"))),
         delivery_account=Case(When(type=Side.DELIVER, then="position__deliverer_account")),
     )
     return dated

@@ -8,9 +8,11 @@ from ccass.core.language import _
 from ccass.features.instructions.models import Instruction
 
 
-def note_warnings(today: dt.date, instructions: Sequence[Instruction]) -> None:
+def note_warnings(
+    today: dt.date, instructions: Sequence[Instruction], valuer: Valuer | None = None
+) -> None:
     """Set the `warnings` of each, for whoever is inputting, changing or approving it."""
-    valuer = Valuer(today, (si.stock_id for si in instructions))
+    valuer = valuer or Valuer(today, (si.stock_id for si in instructions))
     for si in instructions:
         si.warnings = valuer.price_warnings(si)
         if si.settlement_date < today and si.input_by:

@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import Case, ExpressionWrapper, F, Sum, When
 
 from ccass.books.accounts.models import Hold
-from ccass.books.money.models import MoneyBalance, PaymentInstruction, Posting
+from ccass.books.money.models import MoneyBalance, PaymentInstruction, PaymentVersion, Posting
 from ccass.core.accounts import DEPOSITORY, HELD_CASH, HoldKind, SubAccount
 from ccass.core.language import _
 from ccass.core.payments import PaymentPurpose, PaymentStatus
@@ -14,21 +14,23 @@ from ccass.core.words import Cause
 from ccass.features.risk.models import Call
 from ccass.features.risk.selectors import specific_collateral
 from ccass.foundation.db.fields import ScaledField
+from ccass.foundation.db.scope import Scope
 from ccass.foundation.db.sets import unlike
 
 
-def calls_booked() -> Iterator[str]:
+def calls_booked(scope: Scope) -> Iterator[str]:
     """What a call moves outside the collateral account is what it says is to be paid."""
     cents = ScaledField[Any, Any](places=2)
     paid = Case(When(payer=DEPOSITORY, then="amount"), default=-F("amount"), output_field=cents)
-    postings = Posting.objects.filter(cause=Cause.CALL).exclude(payer_account__in=HELD_CASH)
-    calls = Call.objects.exclude(amount=0)
+    postings = scope.new(Posting).filter(cause=Cause.CALL).exclude(payer_account__in=HELD_CASH)
+    calls = scope.new(Call).exclude(amount=0)
     yield from unlike(
         calls.filter(payment="").values_list("number", "currency", "amount"),
         postings.values_list("number", "currency").annotate(total=Sum(paid)),
         _("The postings of call {number} do not agree with it."),
     )
-    cpis = PaymentInstruction.objects.filter(purpose=PaymentPurpose.CALL)
+    ever = PaymentInstruction.objects.filter(purpose=PaymentPurpose.CALL)
+    cpis = scope.newly(ever, PaymentVersion, "payment")
     owed = ExpressionWrapper(-F("amount"), cents)
     yield from unlike(
         calls.exclude(payment="").values_list("number", "participant", "currency", "amount"),
@@ -37,7 +39,7 @@ def calls_booked() -> Iterator[str]:
     )
 
 
-def collateral_kept() -> Iterator[str]:
+def collateral_kept(_scope: Scope) -> Iterator[str]:
     held = MoneyBalance.objects.exclude(participant=DEPOSITORY)
     for each in held.filter(sub_account__in=HELD_CASH, amount__lt=0):
         yield _("{account} is overdrawn.", account=each)

@@ -16,6 +16,7 @@ from ccass.core.words import Word
 from ccass.features.risk.listings import WORKING
 from ccass.features.risk.models import Call
 from ccass.features.risk.words import CallKind
+from ccass.foundation.db.compiled import any_where
 from ccass.foundation.files.file_wording import fixed_in_files
 from ccass.foundation.journal.models import ALL_CONNECT
 from ccass.foundation.terminal.columns import Column, Row, Style
@@ -68,7 +69,7 @@ def _when_called(report: Word, kind: CallKind) -> Report:
 
     def was_called(run: Run) -> bool:
         is_calling = run.event in {Event.CLEARING, Event.SECURITY_DEPOSIT}
-        return is_calling and Call.objects.filter(kind=kind, at=run.at).exists()
+        return is_calling and any_where(Call, kind=kind, at=run.at)
 
     return _calls(report, kind, audience=ALL_CONNECT, also_after=was_called)
 

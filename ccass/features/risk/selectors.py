@@ -20,6 +20,7 @@ from ccass.core.payments import MADE, PaymentStatus
 from ccass.core.words import Cause, Currency
 from ccass.features.risk.models import Call, Demand, Lodgement, PreferredCurrency, ScenarioReturn
 from ccass.features.risk.words import OF_COLLATERAL, CallKind, LodgementKind
+from ccass.foundation.db.compiled import compiled
 
 
 def conversion_on(day: dt.date) -> Conversion:
@@ -51,11 +52,16 @@ def closed_out_since(moment: str, participant: str) -> Exists:
 
 def in_force(participant: str = "") -> dict[str, tuple[Decimal, Decimal]]:
     """Return the marks and margin in HKD of each firm's last call, unless it was closed out."""
-    calls = Call.objects.filter(of_participant(participant), kind__in=OF_COLLATERAL)
+    rows = _last_calls(participant, of_all=not participant)
+    return {firm: (marks or ZERO, margin or ZERO) for firm, marks, margin in rows}
+
+
+@compiled
+def _last_calls(firm: str, *, of_all: bool) -> QuerySet[Call, tuple[Any, ...]]:
+    calls = Call.objects.filter(Q() if of_all else Q(participant=firm), kind__in=OF_COLLATERAL)
     last = calls.values("participant").annotate(last=Max("pk")).values("last")
     current = Call.objects.filter(~closed_out_since("at", "participant"), pk__in=last)
-    rows = current.values_list("participant", "marks", "margin")
-    return {firm: (marks or ZERO, margin or ZERO) for firm, marks, margin in rows}
+    return current.values_list("participant", "marks", "margin")
 
 
 def preferred_currencies(participant: str = "") -> dict[str, str]:

@@ -4,17 +4,29 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from django.db import connection, models
+from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import compiled
 
 
 def load(
     model: type[models.Model], key: Sequence[str], wanted: Collection[Any], *names: str
-) -> Any:
+) -> list[tuple[Any, ...]]:
     """Select the fields `key` and then `names`, from the rows whose keys are `wanted`."""
-    table, (new, rows) = model._meta.db_table, bulk.as_table(model, key, wanted)
-    ids = f"SELECT t.id FROM ({new}) AS new CROSS JOIN {table} AS t WHERE {_same_key(model, key)}"
+    if not wanted:
+        return []
+    new, rows = bulk.as_table(model, key, wanted)
+    return _keyed(rows, model=model, new=new, key=tuple(key), names=names)
+
+
+@compiled
+def _keyed(
+    rows: str, *, model: type[models.Model], new: str, key: Sequence[str], names: Sequence[str]
+) -> QuerySet[Any, tuple[Any, ...]]:
+    table, same = model._meta.db_table, _same_key(model, key)
+    ids = f"SELECT t.id FROM ({new}) AS new CROSS JOIN {table} AS t WHERE {same}"
     return model._default_manager.filter(pk__in=RawSQL(ids, [rows])).values_list(*key, *names)
 
 
@@ -45,7 +57,7 @@ def add(model: type[models.Model], key: Sequence[str], total: str, changes: Mapp
             f"WHERE NOT EXISTS (SELECT 1 FROM {table} AS t WHERE {same}) ORDER BY {columns}",
             [rows],
         )
-        bulk.note_growth(cursor, model)
+        bulk.note_growth(cursor, table)
 
 
 def _same_key(model: type[models.Model], key: Sequence[str]) -> str:

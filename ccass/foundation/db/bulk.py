@@ -7,10 +7,14 @@ from operator import attrgetter
 from typing import Any, cast
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
-from django.db.models import F, Value
+from django.db.models import ExpressionWrapper, F, Value
 from django.db.models.expressions import Combinable
 
 from ccass.foundation.db import sql
+from ccass.foundation.db.compiled import (
+    Placeholder,
+    Statement,
+)
 from ccass.foundation.db.fields import PhraseField, ScaledField
 
 Row = Sequence[Any]
@@ -50,7 +54,7 @@ def insert_prepared(model: type[models.Model], names: Sequence[str], rows: Itera
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
-            note_growth(cursor, model)
+            note_growth(cursor, _table(model))
         else:
             placeholders = ", ".join(["%s"] * len(fields))
             cursor.executemany(f"INSERT INTO {target} VALUES ({placeholders})", iter(rows))  # type: ignore[arg-type]
@@ -92,18 +96,27 @@ def snapshot(
     Each field of `history` that is not among `constants` is copied from the field of its name.
     A constant may be an expression.
     """
+    append([snapshot_sql(rows, history, key, **constants)])
+
+
+def snapshot_sql(
+    rows: models.QuerySet[Any], history: type[models.Model], key: str, **constants: object
+) -> Statement:
+    """Return the statement of a `snapshot`, for `compiled_sql` to keep and `append` to run."""
     fields = [each for each in history._meta.concrete_fields if not each.primary_key]
     given = [
         constants.get(each.name, F("pk" if each.name == key else each.attname)) for each in fields
     ]
-    sources = [
-        value if isinstance(value, Combinable) else Value(value, output_field=each)
-        for each, value in zip(fields, given, strict=True)
-    ]
+    sources = map(_source, fields, given)
     select, params = rows.order_by("pk").values_list(*sources).query.sql_with_params()
+    return Statement(f"INSERT INTO {_table(history)} ({_columns(fields)}) {select}", params)
+
+
+def append(snapshots: Iterable[Statement]) -> None:
     with connection.cursor() as cursor:
-        cursor.execute(f"INSERT INTO {_table(history)} ({_columns(fields)}) {select}", params)
-        note_growth(cursor, history)
+        for each in snapshots:
+            cursor.execute(*each)
+            note_growth(cursor, each.text.split(maxsplit=3)[2])
 
 
 def as_table(
@@ -131,10 +144,16 @@ def make_room() -> None:
         sql.execute("SET LOCAL work_mem = '96MB'; SET LOCAL jit = off")
 
 
-def note_growth(cursor: Any, model: type[models.Model]) -> None:
+def note_growth(cursor: Any, table: str) -> None:
     """After a large insert, update PostgreSQL's statistics for this transaction's later queries."""
-    if connection.vendor == "postgresql" and cursor.rowcount >= _MANY:
-        cursor.cursor.execute(f"ANALYZE {_table(model)}")
+    if cursor.rowcount >= _MANY and connection.vendor == "postgresql":
+        cursor.cursor.execute(f"ANALYZE {table}")
+
+
+def _source(field: models.Field, value: object) -> Combinable:
+    if isinstance(value, Placeholder):
+        return ExpressionWrapper(value, output_field=field)
+    return value if isinstance(value, Combinable) else Value(value, output_field=field)
 
 
 def _constant(value: object) -> object:
@@ -170,11 +189,11 @@ def _fields(model: type[models.Model], names: Iterable[str]) -> list[models.Fiel
 
 
 def _table(model: type[models.Model]) -> str:
-    return connection.ops.quote_name(model._meta.db_table)
+    return f'"{model._meta.db_table}"'
 
 
 def _column(field: models.Field) -> str:
-    return connection.ops.quote_name(str(field.column))
+    return f'"{field.column}"'
 
 
 def _columns(fields: Iterable[models.Field]) -> str:

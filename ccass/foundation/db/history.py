@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TypeVar
 
-from django.db import connection, models
+from django.db import models
 from django.db.models import Exists, OuterRef, QuerySet
 
 from ccass.foundation.db import sql
@@ -17,7 +17,7 @@ def last_id(model: type[models.Model]) -> int:
 
 def last_ids(among: Iterable[type[models.Model]]) -> list[int]:
     """Return the last id of each table, or 0 for an empty one, in one query."""
-    tables = (connection.ops.quote_name(model._meta.db_table) for model in among)
+    tables = (f'"{model._meta.db_table}"' for model in among)
     (row,) = sql.fetch("SELECT " + ", ".join(f"(SELECT MAX(id) FROM {each})" for each in tables))
     return [last or 0 for last in row]
 

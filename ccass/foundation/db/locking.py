@@ -6,9 +6,11 @@ from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
 from django.db import OperationalError, connection, models, transaction
+from django.db.models import QuerySet
 from psycopg.errors import LockNotAvailable
 
 from ccass.foundation.db import heartbeat, sql
+from ccass.foundation.db.compiled import compiled
 
 M = TypeVar("M", bound=models.Model)
 
@@ -33,7 +35,7 @@ def locked(model: type[M], *, wait: float) -> Iterator[M]:
                 # SQLite has one lock for the whole file, and takes it on BEGIN IMMEDIATE.
                 with _busy_timeout(wait):
                     stack.enter_context(transaction.atomic())
-            row = model._default_manager.select_for_update().get()
+            (row,) = _row_locked(model=model)
         except OperationalError as error:
             cause = error.__cause__
             if (
@@ -46,6 +48,11 @@ def locked(model: type[M], *, wait: float) -> Iterator[M]:
             # What is left of the wait may be a few milliseconds, and is for this lock alone.
             sql.execute("SET LOCAL lock_timeout = DEFAULT")
         yield row
+
+
+@compiled
+def _row_locked(*, model: type[M]) -> QuerySet[M]:
+    return model._default_manager.select_for_update()
 
 
 @contextmanager

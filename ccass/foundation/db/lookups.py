@@ -1,7 +1,8 @@
-import json
 from typing import Any
 
 from django.db import models
+
+from ccass.foundation.db.compiled import Placeholder, keys_literal
 
 
 class Among(models.Lookup):
@@ -10,16 +11,12 @@ class Among(models.Lookup):
     lookup_name = "among"
     prepare_rhs = False
 
-    def as_sqlite(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
         column, params = self.process_lhs(compiler, connection)
-        keys = json.dumps(list(self.rhs))
-        return f"{column} IN (SELECT value FROM json_each(%s))", (*params, keys)
-
-    def as_postgresql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
-        column, params = self.process_lhs(compiler, connection)
-        # An array's literal. The driver would spell it a member at a time, many times slower.
-        keys = json.dumps(list(self.rhs), ensure_ascii=False)[1:-1]
-        return f"{column} = ANY(%s)", (*params, f"{{{keys}}}")
+        keys, vendor = self.rhs, connection.vendor
+        among = "= ANY(%s)" if vendor == "postgresql" else "IN (SELECT value FROM json_each(%s))"
+        sent = keys if isinstance(keys, Placeholder) else keys_literal(keys, vendor)
+        return f"{column} {among}", (*params, sent)
 
 
 def register() -> None:

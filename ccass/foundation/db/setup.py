@@ -20,6 +20,10 @@ def migrate_if_needed(*, mend_guards: bool = True) -> None:
     guard shows that it was interrupted, and its remaining steps are done here.
     """
     executor = MigrationExecutor(connection)
+    if not connection.introspection.table_names():
+        with isolation.exclusive():
+            versions.create(executor.loader)
+        return
     ours = {each.label for each in apps.get_app_configs() if each.name.startswith("ccass.")}
     applied = [key for key in executor.loader.applied_migrations if key[0] in ours]
     versions.require_known(applied, executor.loader)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from django.apps import apps
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection, models
 from django.db.migrations.executor import MigrationExecutor
@@ -62,6 +63,23 @@ def rebuild(migrations: Collection[Key]) -> Models:
                 state = migration.apply(state, editor)
     state.clear_delayed_apps_cache()
     return _with_tables(state)
+
+
+def create(loader: MigrationLoader) -> None:
+    """Give an empty database the tables that all the migrations would, in a tenth of the time.
+
+    So no migration may put a row into a new database.
+    """
+    recorder = MigrationRecorder(connection)
+    recorder.ensure_schema()
+    with connection.schema_editor() as editor:
+        for model in apps.get_models():
+            if model._meta.managed and not model._meta.proxy:
+                editor.create_model(model)
+    replaced = (key for each in loader.replacements.values() for key in each.replaces)
+    done = sorted({*loader.graph.nodes, *replaced})
+    recorder.migration_qs.bulk_create(recorder.Migration(app=app, name=name) for app, name in done)
+    emit_post_migrate_signal(0, False, connection.alias)
 
 
 def upgrade() -> None:

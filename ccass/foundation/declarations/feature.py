@@ -18,6 +18,7 @@ from ccass.core.events import Occasion
 from ccass.core.windows import Window
 from ccass.core.words import Word
 from ccass.core.work import Work
+from ccass.foundation.db.scope import Scope
 
 if TYPE_CHECKING:  # These need the models, some of which import this module.
     from ccass.foundation.declarations.finding import Queue, Search, Tasks
@@ -53,8 +54,8 @@ class Feature:
     histories: Sequence[type[Model]] = ()
     #: Each is a `Register`, a table that the operator keeps. That type also reads the books.
     registers: Sequence[Any] = ()
-    #: Its checks of the books, by title. Each yields a sentence for every fault that it finds.
-    checks: Mapping[str, Callable[[], Iterator[str]]] = field(default_factory=dict)
+    #: Its checks of the books, by title. Each yields a sentence for every fault within its `Scope`.
+    checks: Mapping[str, Callable[[Scope], Iterator[str]]] = field(default_factory=dict)
     searches: Sequence[Search] = ()
     tasks: Sequence[Tasks] = ()
     queues: Sequence[Queue] = ()

@@ -7,6 +7,7 @@ from django.db.models import F, QuerySet
 from django.db.models.expressions import Combinable
 
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import Statement
 from ccass.foundation.journal.models import Occurrence, Subject
 
 
@@ -21,5 +22,16 @@ def announce(
 
     `sources` say where its fields come from, if not from the row's own of the same names.
     """
+    bulk.append([announce_sql(now, rows, subject, action, **sources)])
+
+
+def announce_sql(
+    now: dt.datetime,
+    rows: QuerySet[Any],
+    subject: Subject | Combinable,
+    action: str = "",
+    **sources: Combinable,
+) -> Statement:
+    """Return the statement of `announce`, for `compiled_sql` to keep and `bulk.append` to run."""
     fields = {"number": F("pk"), "reason": "", "subject": subject, **sources}
-    bulk.snapshot(rows, Occurrence, "", at=now, action=action, **fields)
+    return bulk.snapshot_sql(rows, Occurrence, "", at=now, action=action, **fields)

@@ -43,7 +43,7 @@ def between(lookup: str) -> tuple[Filter, Filter]:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Listing:
     #: What one row is called in the API's schema.
     name: str
@@ -58,6 +58,8 @@ class Listing:
     totals: tuple[str, ...] = ()
     #: The field that names a row in an address.
     key: str = "pk"
+    #: Fetches the row with a key as `query` would, where that is worth a compiled query.
+    fetch_one: Callable[[Actor, dt.date, Any], Iterable[Row]] | None = None
 
     @cached_property
     def filter_layout(self) -> Layout:
@@ -84,6 +86,9 @@ class Listing:
 
     def row(self, actor: Actor, today: dt.date, pk: object) -> Row:
         """Another participant's row is as missing as one that never was."""
-        if found := self.rows(self.query(actor, today).filter(Q((self.key, pk)))):
+        if found := self.rows((self.fetch_one or self._fetch_one)(actor, today, pk)):
             return found[0]
         raise not_yours()
+
+    def _fetch_one(self, actor: Actor, today: dt.date, pk: object) -> Iterable[Row]:
+        return self.query(actor, today).filter(Q((self.key, pk)))

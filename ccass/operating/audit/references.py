@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from functools import cache
+from typing import Any
 
 from django.apps import apps
 from django.db import models
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from ccass.books.accounts.models import Balance, Movement, StockAccount
-from ccass.books.money.models import MoneyBalance, PaymentInstruction, Posting
+from ccass.books.money.models import MoneyBalance, PaymentInstruction, PaymentVersion, Posting
 from ccass.books.participants.models import Participant
-from ccass.books.settlement.models import Position
+from ccass.books.settlement.models import Position, PositionVersion
 from ccass.core.accounts import OUTSIDERS
 from ccass.core.language import _
 from ccass.features.clearing.models import Trade
-from ccass.features.instructions.models import Instruction
-from ccass.features.transfers.models import Transfer
+from ccass.features.instructions.models import Instruction, InstructionVersion
+from ccass.features.transfers.models import Transfer, TransferVersion
+from ccass.foundation.db.scope import Scope
 
 #: Pairs of fields that name a participant and one of its stock accounts.
 _ACCOUNTS: list[tuple[type[models.Model], str, str]] = [
@@ -37,13 +39,26 @@ _PARTICIPANTS: list[tuple[type[models.Model], str]] = [
     (PaymentInstruction, "payer"),
     (PaymentInstruction, "payee"),
 ]
+#: The growing tables whose rows change, each with its history and that one's key to it.
+_HISTORIES: dict[type[models.Model], tuple[type[models.Model], str]] = {
+    Position: (PositionVersion, "position"),
+    Instruction: (InstructionVersion, "instruction"),
+    Transfer: (TransferVersion, "transfer"),
+    PaymentInstruction: (PaymentVersion, "payment"),
+}
 
 
-def dangling_references() -> Iterator[str]:
-    has_rows = cache(lambda model: model._default_manager.exists())
+def dangling_references(scope: Scope) -> Iterator[str]:
+    has_rows = cache(lambda model: _to_check(model, scope).exists())
     for model, target, link in _links():
         if has_rows(model):
-            yield from _lacking(model, target, **link)
+            yield from _lacking(_to_check(model, scope), target, **link)
+
+
+def _to_check(model: type[models.Model], scope: Scope) -> QuerySet[Any]:
+    if model in _HISTORIES:
+        return scope.changed(model._default_manager.all(), *_HISTORIES[model])
+    return scope.new(model)
 
 
 def _links() -> Iterator[tuple[type[models.Model], type[models.Model], dict[str, str]]]:
@@ -57,17 +72,15 @@ def _links() -> Iterator[tuple[type[models.Model], type[models.Model], dict[str,
         yield model, Participant, {"pk": participant}
 
 
-def _lacking(model: type[models.Model], target: type[models.Model], **link: str) -> Iterator[str]:
-    """`link` gives, for each field of `target`, the field of `model` that should equal it."""
+def _lacking(among: QuerySet[Any], target: type[models.Model], **link: str) -> Iterator[str]:
+    """`link` gives, for each field of `target`, the field of `among` that should equal it."""
     there = target._default_manager.filter(**{to: OuterRef(own) for to, own in link.items()})
-    rows = model._default_manager.filter(
-        ~Exists(there), **{f"{own}__isnull": False for own in link.values()}
-    )
+    rows = among.filter(~Exists(there), **{f"{own}__isnull": False for own in link.values()})
     for key in rows.values_list(*link.values()).distinct():
         if key[0] not in OUTSIDERS:
             yield _(
                 "A {record} names the {kind} {key}, which does not exist.",
-                record=model._meta.verbose_name,
+                record=among.model._meta.verbose_name,
                 kind=target._meta.verbose_name,
                 key=" ".join(map(str, key)),
             )

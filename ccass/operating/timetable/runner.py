@@ -18,7 +18,7 @@ from ccass.books.market.selectors import (
     rules_fixed,
 )
 from ccass.books.market.services.clock import clock_pass, clock_wake
-from ccass.books.market.services.lock import market_lock
+from ccass.books.market.services.lock import lock_renewed, market_lock
 from ccass.books.market.services.setting_aside import or_set_aside
 from ccass.books.reports.declared import reports_after
 from ccass.books.reports.services import editions_publish
@@ -30,9 +30,13 @@ from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import markets_served
 from ccass.core.work import work_of
 from ccass.foundation.db import bulk
+from ccass.foundation.db.history import last_id
 from ccass.operating.timetable.work import STEPS
 
 _RETRY_AFTER = dt.timedelta(seconds=30)
+#: Until a transaction is this old, it takes in the next event too. Most events have nothing to do,
+#: and would spend more time on their commit than on their work.
+_SHARED_FOR_SECONDS = 0.1
 
 
 @translation.override("en")
@@ -73,27 +77,45 @@ def _ready(clock: Clock) -> bool:
 
 
 def _run_next() -> None:
-    """In one transaction, run the event, log it, publish its reports and move the clock on."""
+    """In one transaction, run the event that is due, and any that can follow it quickly."""
     with market_lock(SYSTEM, Right.OPERATE), rules_fixed():
-        clock, started = market_clock(), time.monotonic()
-        if not _ready(clock):
+        shared_until = time.monotonic() + _SHARED_FOR_SECONDS
+        if not _ready(clock := market_clock()):
             return
-        slot, now = _due_slot(clock), clock.work_at
         bulk.make_room()
-        markets = markets_served(slot, now.date(), market_calendars())
-        summary = _event_run(slot, now, markets)
-        run = Run.objects.create(
-            region=slot.region,
-            date=now.date(),
-            slot=slot.key,
-            event=slot.event,
-            at=now,
-            summary=summary,
-            finished_at=timezone.now(),
-            milliseconds=round((time.monotonic() - started) * 1000),
-        )
-        editions_publish(run, reports_after(slot, run), markets)
-        clock_pass(slot, now)
+        slot = _run(clock)
+        # A change of book makes the fixed rules out of date.
+        while slot.event is not Event.RULE_BOOK and time.monotonic() < shared_until:
+            if not _ready(clock := market_clock()):
+                return
+            try:
+                with lock_renewed(clock.read()):
+                    slot = _run(clock)
+            except Exception:
+                # Those before it are kept. It is tried again, and its failure noted, by itself.
+                return
+
+
+def _run(clock: Clock) -> Slot:
+    """Run the next event, log it, publish its reports and move the clock on."""
+    slot, now, started = _due_slot(clock), clock.work_at, time.monotonic()
+    markets = markets_served(slot, now.date(), market_calendars())
+    summary = _event_run(slot, now, markets)
+    run = Run(
+        region=slot.region,
+        date=now.date(),
+        slot=slot.key,
+        event=slot.event,
+        at=now,
+        summary=summary,
+        finished_at=timezone.now(),
+        milliseconds=round((time.monotonic() - started) * 1000),
+    )
+    bulk.insert_objects(Run, [run])
+    run.pk = last_id(Run)
+    editions_publish(run, reports_after(slot, run), markets)
+    clock_pass(slot, now)
+    return slot
 
 
 def _due_slot(clock: Clock) -> Slot:

@@ -23,17 +23,18 @@ from ccass.features.instructions.services.purging import instructions_purge
 from ccass.features.transfers.services.runs import transfers_purge
 from ccass.features.tsf.services.releases import releases_purge
 from ccass.features.tsf.services.transactions import transactions_finalise
+from ccass.foundation.db.compiled import rows_where
 from ccass.foundation.declarations.feature import collected
 from ccass.foundation.declarations.work import counted, if_any
-from ccass.operating.audit.checks import audit
+from ccass.operating.audit.checks import audit_new
 
 
 def _finalise_trades(run: Occasion) -> str:
     final = days_finalise(run.at, run.slot.region)
     transactions_finalise(run.at, final)
     # Where this run shares the time of the day's start, that has made the due trades final.
-    days = TradingDay.objects.filter(market__in=run.markets, final_at=run.at).order_by("date")
-    if dates := listed(str(day.date) for day in days):
+    days = rows_where(TradingDay, market__among=run.markets, final_at=run.at)
+    if dates := listed(sorted(str(day.date) for day in days)):
         return _("The trades of {dates} are final.", dates=dates)
     return _("No trades were waiting for it.")
 
@@ -64,7 +65,7 @@ def _purge(run: Occasion) -> str:
 def _audit(run: Occasion) -> str:
     """A failed audit does not stop the clock, since no screen could mend a ledger."""
     with or_set_aside(run.at, _("The audit")):
-        if failed := listed(finding.check for finding in audit() if finding.faults):
+        if failed := listed(finding.check for finding in audit_new() if finding.faults):
             alert_raise(run.at, AlertKind.AUDIT_FAILED, failed)
             return _("AUDIT FAILED: {checks}.", checks=failed)
         return _("The books passed their audit.")

@@ -70,7 +70,7 @@ def demo_build() -> None:
     )
     for count, day in enumerate([*_HISTORY, TODAY]):
         _advance(day, dt.time(8, 40))
-        _routine_sis(chance, day)
+        routine_sis(chance, day)
         if day != TODAY:
             _advance(day, dt.time(9, 45))
             trade_by_hand(day, len(_HISTORY) - count)
@@ -164,7 +164,7 @@ def _near(chance: random.Random, price: str) -> Decimal:
     return round(Decimal(price) * chance.randint(985, 1015) / 1000, 2)
 
 
-def _routine_sis(chance: random.Random, day: dt.date) -> None:
+def routine_sis(chance: random.Random, day: dt.date) -> None:
     """Input the day's routine SIs, each with one of the two firms that a visitor can be."""
     firms = [firm for firm, *_ in cast.FIRMS if firm not in {cast.INVESTOR, cast.NON_CLEARING}]
     for count in range(1, _DEALS_A_DAY + 1):

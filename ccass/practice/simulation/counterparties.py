@@ -5,6 +5,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 
+from django.db.models import QuerySet
+
 from ccass.books.accounts.layouts import HOLDING
 from ccass.books.accounts.selectors import quantities
 from ccass.books.accounts.services import holdings_save
@@ -28,6 +30,7 @@ from ccass.features.instructions.layouts import MATCHING, SI
 from ccass.features.instructions.models import Instruction
 from ccass.features.instructions.services.isis import isi_affirm
 from ccass.features.instructions.services.maintenance import si_delete, si_input
+from ccass.foundation.db.compiled import any_where, compiled, rows_where
 from ccass.foundation.journal.upsert import Saved, upsert
 from ccass.practice.simulation.models import Counterparty
 from ccass.practice.simulation.words import Behaviour, Mistake
@@ -81,12 +84,13 @@ def counterparties_run(now: dt.datetime, markets: Sequence[str]) -> int:
 
     One that is refused is tried again next time.
     """
-    if not (firms := Counterparty.objects.in_bulk()):
+    if not (firms := {each.pk: each for each in rows_where(Counterparty)}):
         return 0
-    _withdraw(markets)
+    if any_where(Instruction, state=Status.UNMATCHED):
+        _withdraw(markets)
     answering = [firm.pk for firm in firms.values() if firm.behaviour != Behaviour.SILENT]
     waiting = defaultdict(list)
-    for each in _unanswered(answering, markets):
+    for each in (*_unanswered(answering, markets), *_unaffirmed(answering, markets)):
         firm = firms[each.participant_id if each.twin else each.counterparty_id]
         delay = firm.late_minutes if firm.behaviour == Behaviour.LATE else 0
         if each.input_at + dt.timedelta(minutes=delay) <= now:
@@ -122,15 +126,20 @@ def _withdraw(markets: Sequence[str]) -> None:
         si_delete(actor=Actor(_CLERK, firm, CLERK_RIGHTS), numbers=own)
 
 
-def _unanswered(firms: Sequence[str], markets: Sequence[str]) -> list[Instruction]:
-    """List others' SIs whose terms the firms may see, and the firms' own ISIs to affirm."""
-    here = Instruction.objects.filter(market__in=markets).order_by("pk")
-    answered = Instruction.objects.filter(participant__among=firms, input_by=_CLERK).values(
-        "reference"
+@compiled
+def _unanswered(firms: Sequence[str], markets: Sequence[str]) -> QuerySet[Instruction]:
+    """List others' SIs whose terms the firms may see, and which they have not answered."""
+    answered = Instruction.objects.filter(participant__among=firms, input_by=_CLERK)
+    sis = Instruction.objects.filter(
+        counterparty__among=firms, state=Status.UNMATCHED, hidden=False, market__among=markets
     )
-    sis = here.filter(counterparty__among=firms, state=Status.UNMATCHED, hidden=False)
-    isis = here.filter(participant__among=firms, state=Status.UNAFFIRMED, input_by="")
-    return [*sis.exclude(input_by=_CLERK).exclude(number__in=answered), *isis]
+    sis = sis.exclude(input_by=_CLERK).exclude(number__in=answered.values("reference"))
+    return sis.order_by("pk")
+
+
+def _unaffirmed(firms: Sequence[str], markets: Sequence[str]) -> list[Instruction]:
+    own = {"participant__among": firms, "market__among": markets, "input_by": ""}
+    return rows_where(Instruction, state=Status.UNAFFIRMED, **own)
 
 
 def _answers(now: dt.datetime, firm: Counterparty, theirs: Sequence[Instruction]) -> list[Record]:

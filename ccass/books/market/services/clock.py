@@ -13,6 +13,7 @@ from ccass.core.calendar import DAY, HONG_KONG
 from ccass.core.events import Slot
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
+from ccass.foundation.db import bulk
 from ccass.foundation.journal.services import journal
 
 _LONGEST_ADVANCE = dt.timedelta(days=366)
@@ -43,7 +44,7 @@ def clock_advance(*, actor: Actor, to: dt.datetime | None = None) -> dt.datetime
         _check_advance(now, target)
         _set_time(clock, target)
         clock.failed_at = None
-        clock.save()
+        _save(clock)
         journal(actor, now, "clock", "advance", {"": {"to": f"{target:%Y-%m-%d %H:%M}"}})
         return target
 
@@ -54,7 +55,7 @@ def clock_set_speed(*, actor: Actor, speed: int) -> None:
         clock = selectors.market_clock()
         _set_time(clock, now)
         clock.speed = speed
-        clock.save()
+        _save(clock)
         journal(actor, now, "clock", "set speed", {"": {"speed": speed}})
 
 
@@ -77,7 +78,7 @@ def clock_pass(slot: Slot, now: dt.datetime) -> None:
 
 
 def clock_wake(at: dt.datetime | None) -> None:
-    Clock.objects.update(wake_at=at)
+    bulk.update(Clock, ["wake_at"], [(at, 1)])
 
 
 def clock_reschedule(now: dt.datetime) -> None:
@@ -131,4 +132,9 @@ def _point_at(clock: Clock, now: dt.datetime, left_today: list[Slot]) -> None:
         now.date(), left_today, selectors.market_calendars(), selectors.market_parameters()
     )
     clock.next_at, clock.slots_left = max(when, now), [slot.key for slot in left]
-    clock.save()
+    _save(clock)
+
+
+def _save(clock: Clock) -> None:
+    names = [field.name for field in Clock._meta.concrete_fields if not field.primary_key]
+    bulk.update(Clock, names, [[*(getattr(clock, name) for name in names), clock.pk]])

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import time
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
@@ -11,13 +12,13 @@ from django.db import transaction
 from django.dispatch import Signal
 
 from ccass.books.market.alerts import alert_raise
-from ccass.books.market.models import Clock
+from ccass.books.market.models import Clock, Reading
 from ccass.books.market.words import AlertKind
-from ccass.core.actors import Actor
+from ccass.core.actors import SYSTEM, Actor
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Word
-from ccass.foundation.db import heartbeat
+from ccass.foundation.db import bulk, heartbeat
 from ccass.foundation.db.locking import BusyError, locked
 from ccass.foundation.journal.selectors import already_done
 
@@ -50,6 +51,7 @@ def market_lock(actor: Actor, right: Word | None) -> Iterator[dt.datetime]:
             with locked(Clock, wait=max(wait, 0.01)) as clock:
                 now, work_due = reading = clock.read()
                 if actor.is_operator or not work_due:
+                    bulk.update(Clock, ["revision"], [(uuid.uuid4(), clock.pk)])
                     lock_taken.send(Clock, reading=reading)
                     with _acting(actor, now):
                         yield now
@@ -101,6 +103,16 @@ def clock_reread() -> Iterator[None]:
         yield
     finally:
         _held_at.reset(token)
+
+
+@contextmanager
+def lock_renewed(reading: Reading) -> Iterator[None]:
+    """Let the holder go on at a later time, as if it had taken the lock again, in a savepoint."""
+    require_lock()
+    with transaction.atomic():
+        lock_taken.send(Clock, reading=reading)
+        with _acting(SYSTEM, reading.now):
+            yield
 
 
 def lock_held() -> bool:

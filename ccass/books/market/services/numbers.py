@@ -6,6 +6,8 @@ from ccass.books.market.models import Counter
 from ccass.books.market.services.lock import require_lock
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
+from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import rows_where
 
 _SYMBOLS = digits + ascii_uppercase
 _BASE, _SEVEN_DIGITS = len(_SYMBOLS), 10**7
@@ -21,12 +23,14 @@ def numbers_take(prefix: str, count: int) -> list[str]:
     They run from P00000001 to P99999999, from PA0000000 to PZ9999999, and from PZA000000 on.
     """
     require_lock()
-    counter = Counter.objects.get_or_create(prefix=prefix, defaults={"last": 0})[0]
+    (counter,) = rows_where(Counter, prefix=prefix) or [
+        Counter.objects.create(prefix=prefix, last=0)
+    ]
     first, counter.last = counter.last + 1, counter.last + count
     if counter.last > _LAST:
         message = _("The {prefix} numbers are used up. Start a new market.", prefix=prefix)
         raise Refusal(Code.TOO_LARGE, message)
-    counter.save()
+    bulk.update(Counter, ["last"], [(counter.last, prefix)])
     return [prefix + _spelt(each) for each in range(first, counter.last + 1)]
 
 

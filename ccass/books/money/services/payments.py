@@ -1,11 +1,12 @@
 """Issue payment instructions, and record what becomes of them."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import partial
+from typing import Any
 
-from django.db.models import F, Min, Q
+from django.db.models import F, Q, QuerySet
 
 from ccass.books.market.selectors import market_parameters
 from ccass.books.market.services.clock import clock_wake
@@ -28,7 +29,8 @@ from ccass.core.payments import (
 )
 from ccass.core.words import BankMode, Cause
 from ccass.foundation.db import bulk
-from ccass.foundation.journal.feed import announce
+from ccass.foundation.db.compiled import Statement, compiled, compiled_sql
+from ccass.foundation.journal.feed import announce_sql
 from ccass.foundation.journal.models import Subject
 
 #: A payment with one of these statuses may never have reached its bank.
@@ -99,7 +101,7 @@ def payments_present(now: dt.datetime, payments: Sequence[PaymentInstruction]) -
 
     One that pays sets a time for each CPI, and one that refuses rejects each DDI.
     """
-    modes = dict(Participant.objects.exclude(bank=BankMode.PAYS).values_list("id", "bank"))
+    modes = dict(_banks_that_may_not_pay())
     parameters = market_parameters()
     answer_at = bank_answers_at(now, parameters.bank_minutes, parameters.hours.cpis_open)
     if paying := [p.number for p in payments if p.kind == Instrument.CPI and p.payer not in modes]:
@@ -114,6 +116,11 @@ def payments_present(now: dt.datetime, payments: Sequence[PaymentInstruction]) -
     payments_reject(now, refused, BY_BANK, _("The simulated bank refuses every DDI"))
 
 
+@compiled
+def _banks_that_may_not_pay() -> QuerySet[Participant, tuple[str, str]]:
+    return Participant.objects.exclude(bank=BankMode.PAYS).values_list("id", "bank")
+
+
 def payments_reject(
     now: dt.datetime, payments: Sequence[PaymentInstruction], by: str, note: str
 ) -> None:
@@ -124,12 +131,15 @@ def payments_reject(
 
 def dcis_withhold(now: dt.datetime) -> None:
     """Withhold HKSCC's DCIs to defaulters, and the EPIs by which it returns their collateral."""
+    payments_change(now, _credits_to_defaulters(), PaymentStatus.WITHHELD, BY_RUN)
+
+
+@compiled
+def _credits_to_defaulters() -> QuerySet[PaymentInstruction]:
     credits = PaymentInstruction.objects.filter(
         payer=DEPOSITORY, kind__in=(Instrument.DCI, Instrument.EPI), status=PaymentStatus.ISSUED
     )
-    payments_change(
-        now, list(credits.filter(payee__in=defaulters())), PaymentStatus.WITHHELD, BY_RUN
-    )
+    return credits.filter(payee__in=defaulters())
 
 
 def payments_make(
@@ -176,27 +186,42 @@ def payments_change(
 
 
 def _set_banks(payments: Iterable[PaymentInstruction]) -> None:
-    banks = dict(
-        Participant.objects.exclude(designated_bank="").values_list("id", "designated_bank")
-    )
+    banks = dict(_designated_banks())
     for payment in payments:
         payment.payer_bank, payment.payee_bank = (banks.get(each, "") for each in payment.sides)
         if payment.by_transfer:
             payment.payer_bank = ""
 
 
+@compiled
+def _designated_banks() -> QuerySet[Participant, tuple[str, str]]:
+    return Participant.objects.exclude(designated_bank="").values_list("id", "designated_bank")
+
+
 def _record_history(now: dt.datetime, payments: Sequence[PaymentInstruction], by: str) -> None:
-    stored = PaymentInstruction.objects.filter(number__among=[each.number for each in payments])
-    bulk.snapshot(stored, PaymentVersion, "payment", at=now, by=by)
+    numbers, any_bank = [each.number for each in payments], any(p.payer_bank for p in payments)
+    bulk.append(_history_sql(now, numbers, by, any_bank=any_bank))
+
+
+@compiled_sql
+def _history_sql(
+    now: dt.datetime, numbers: Sequence[str], by: str, *, any_bank: bool
+) -> Iterator[Statement]:
+    stored = PaymentInstruction.objects.filter(number__among=numbers)
+    yield bulk.snapshot_sql(stored, PaymentVersion, "payment", at=now, by=by)
     for side in ("payer", "payee"):
-        announce(
-            now, stored.exclude(Q((f"{side}__in", OUTSIDERS))), Subject.PAYMENT, participant=F(side)
-        )
-    if any(each.payer_bank for each in payments):
+        of_firms = stored.exclude(Q((f"{side}__in", OUTSIDERS)))
+        yield announce_sql(now, of_firms, Subject.PAYMENT, participant=F(side))
+    if any_bank:
         at_banks = stored.exclude(payer_bank="").exclude(status__in=_NOT_FOR_BANKS)
-        announce(now, at_banks, Subject.PAYMENT, participant=F("payer_bank"))
+        yield announce_sql(now, at_banks, Subject.PAYMENT, participant=F("payer_bank"))
 
 
 def alarm_set() -> None:
-    waiting = PaymentInstruction.objects.filter(status=PaymentStatus.ISSUED)
-    clock_wake(waiting.aggregate(first=Min("answer_at"))["first"])
+    clock_wake(min(_first_answer(), default=None))
+
+
+@compiled
+def _first_answer() -> QuerySet[PaymentInstruction, Any]:
+    waiting = PaymentInstruction.objects.filter(status=PaymentStatus.ISSUED).exclude(answer_at=None)
+    return waiting.order_by("answer_at").values_list("answer_at", flat=True)[:1]

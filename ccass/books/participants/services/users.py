@@ -1,8 +1,10 @@
 import datetime as dt
 from collections.abc import Collection, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from axes.models import AccessAttempt
+from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
@@ -44,7 +46,9 @@ def users_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
                 check_ssa(record, record["participant"], users.get(record["username"]), ssas)
         require_sound(records)
 
-        edits = UserEdits()
+        # A made-up market prints the one password of its users, so a salt for each hides nothing.
+        is_made_up = settings.DEMO or settings.SANDBOX or settings.EXERCISE
+        edits, hashed = UserEdits(), cache(make_password) if is_made_up else make_password
         for record in records:
             user = users.get(record["username"]) or User(username=record["username"])
             user.participant = firms.get(record["participant"])
@@ -52,7 +56,7 @@ def users_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
                 keep_open_rights(record, user.participant.pk, record["ssa"])
             else:
                 record.values |= {"rights": [Right.OPERATE], "limit": None}
-            password_hash = make_password(record["password"]) if record["password"] else ""
+            password_hash = hashed(record["password"]) if record["password"] else ""
             edits.apply(user, record.values, password_hash)
         return edits.write(actor, now)
 

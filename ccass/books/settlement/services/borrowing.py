@@ -17,12 +17,15 @@ from ccass.core import lending
 from ccass.core.accounts import CLEARING_ACCOUNT, DEPOSITORY, LENDING_ACCOUNT
 from ccass.core.words import Cause, Market
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import any_where, rows_where
 
 _HKSCC = DEPOSITORY, CLEARING_ACCOUNT
 
 
 def loans_take(now: dt.datetime) -> int:
     """Borrow stock for the open longs and the recalled loans, and count the new loans."""
+    if not any_where(Balance, account=LENDING_ACCOUNT, quantity__gt=0):
+        return 0
     recalled = Loan.objects.filter(outstanding__gt=0).exclude(recalled_at=None)
     longs = due_positions(now.date()).filter(deliverer=DEPOSITORY, market=Market.HKMK)
     wanted = Counter(dict(longs.values_list("stock").annotate(shares=Sum("open_quantity"))))
@@ -62,8 +65,8 @@ def loans_take(now: dt.datetime) -> int:
 
 def loans_return(now: dt.datetime, *, only_recalled: bool) -> int:
     """Return loans from HKSCC's stock, oldest first, and count those that got any back."""
-    open_loans = Loan.objects.filter(outstanding__gt=0).order_by("pk")
-    loans = list(open_loans.exclude(recalled_at=None) if only_recalled else open_loans)
+    open_loans = rows_where(Loan, outstanding__gt=0)
+    loans = [each for each in open_loans if each.recalled_at or not only_recalled]
     held = Counter(quantities([(*_HKSCC, loan.stock_id) for loan in loans]))
     moves, rows = [], []
     for loan in loans:

@@ -1,7 +1,7 @@
 """Open, change and close positions."""
 
 import datetime as dt
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import zip_longest
 
 from django.db.models import Case, F, Q, Value, When
@@ -14,7 +14,8 @@ from ccass.core.accounts import OUTSIDERS
 from ccass.core.positions import Delivery
 from ccass.core.words import Action, Status
 from ccass.foundation.db import bulk
-from ccass.foundation.journal.feed import announce
+from ccass.foundation.db.compiled import Statement, compiled_sql
+from ccass.foundation.journal.feed import announce_sql
 from ccass.foundation.journal.models import Subject
 
 _ORIGINS = {
@@ -69,13 +70,20 @@ def positions_change(
         raise ValueError(f"The terms of a position never change: {sorted(terms)}.")
     if not numbers:
         return
-    positions = Position.objects.filter(number__among=numbers)
     if changes:
-        positions.update(**changes)
-    bulk.snapshot(positions, PositionVersion, "position", at=now, action=action, by=by)
+        Position.objects.filter(number__among=numbers).update(**changes)
+    bulk.append(_history_sql(now, numbers, by, action=action))
+
+
+@compiled_sql
+def _history_sql(
+    now: dt.datetime, numbers: Collection[str], by: str, *, action: Action
+) -> Iterator[Statement]:
+    positions = Position.objects.filter(number__among=numbers)
+    yield bulk.snapshot_sql(positions, PositionVersion, "position", at=now, action=action, by=by)
     for side in ("deliverer", "receiver") if action not in _NOT_ANNOUNCED else ():
         of_trades, instruction = Q(trade_date__isnull=False), F(f"{side}_instruction")
-        announce(
+        yield announce_sql(
             now,
             positions.exclude(Q((f"{side}__in", OUTSIDERS))),
             Case(When(of_trades, Value(Subject.POSITION)), default=Value(Subject.INSTRUCTION)),

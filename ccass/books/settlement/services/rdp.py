@@ -106,6 +106,8 @@ def rdp_cancel(now: dt.datetime, numbers: Collection[str]) -> None:
 
 
 def _awaiting_payment(numbers: Collection[str]) -> list[Delivery]:
+    if not numbers:
+        return []
     found = Position.objects.filter(number__among=numbers, status__in=AWAITING_PAYMENT)
     return open_parts(found.order_by("pk"))
 

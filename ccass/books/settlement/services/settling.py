@@ -3,13 +3,20 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
-from django.db.models import Case, Count, F, Q, Sum, When, Window
+from django.db.models import Case, Count, F, Q, QuerySet, Sum, When, Window
 
 from ccass.books.accounts.models import Balance
 from ccass.books.market.services.lock import require_lock
 from ccass.books.settlement.models import Position
-from ccass.books.settlement.selectors import due_positions, open_parts, ranking_on, taken_in_run
+from ccass.books.settlement.selectors import (
+    any_due,
+    due_positions,
+    open_parts,
+    ranking_on,
+    taken_in_run,
+)
 from ccass.books.settlement.services.borrowing import loans_return, loans_take
 from ccass.books.settlement.services.parts import deliveries_book, offsets_book
 from ccass.books.settlement.services.positions import positions_change, positions_replace
@@ -23,6 +30,7 @@ from ccass.core.refusals import Refusal
 from ccass.core.stock import Stock
 from ccass.core.words import Action, Cause, Market, Reason, Step
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import compiled
 
 
 class ConservationError(Exception):
@@ -31,6 +39,8 @@ class ConservationError(Exception):
 
 def offsetting_run(now: dt.datetime, markets: Collection[str]) -> Counter[Step]:
     """At the start of the day, offset the due CNS positions, and count the parts by step."""
+    if not any_due(now.date(), markets):
+        return Counter()
     cns = due_positions(now.date()).filter(market__in=markets, kind=Cause.CNS)
     # Load only the positions that can be offset: those of money alone, those whose deliverer pays,
     # and those that share a participant and a stock with another.
@@ -51,7 +61,9 @@ def batch_run(
     is_final: bool = False,
 ) -> batch.Outcome:
     """Settle each due position that can settle, and give a reason for each of the rest (13.3.4)."""
-    today, due = now.date(), taken_in_run(now, event, markets, is_final=is_final)
+    if not any_due(today := now.date(), markets):
+        return batch.Outcome([], [], {})
+    due = taken_in_run(now, event, markets, is_final=is_final)
     if not (deliveries := open_parts(due)):
         return batch.Outcome([], [], {})
     reasons = dict(due.exclude(reason="").values_list("pk", "reason"))
@@ -152,6 +164,11 @@ def _store_reasons(now: dt.datetime, reasons: Mapping[str, Reason]) -> None:
 
 
 def _check_conservation(stocks: set[str]) -> None:
-    totals = Balance.objects.filter(stock__among=stocks).values("stock")
-    if off := totals.annotate(total=Sum("quantity")).exclude(total=0).order_by("stock").first():
-        raise ConservationError(f"The balances of {off['stock']} add up to {off['total']}, not 0.")
+    for stock, total in _unconserved(stocks):
+        raise ConservationError(f"The balances of {stock} add up to {total}, not 0.")
+
+
+@compiled
+def _unconserved(stocks: set[str]) -> QuerySet[Any, tuple[str, int]]:
+    totals = Balance.objects.filter(stock__among=stocks).values_list("stock")
+    return totals.annotate(total=Sum("quantity")).exclude(total=0).order_by("stock")[:1]

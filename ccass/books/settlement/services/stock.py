@@ -17,6 +17,7 @@ from ccass.core.positions import Holding
 from ccass.core.refusals import Code, Refusal
 from ccass.core.stock import Stock
 from ccass.core.words import Reason, Region
+from ccass.foundation.db.compiled import any_where
 
 
 def stock_at_hand(
@@ -66,6 +67,8 @@ def holds_release(
     `participants` limits it to those firms. It returns how many had stock freed.
     """
     require_lock()
+    if not any_where(Hold, kind=HoldKind.CNS):
+        return 0
     paid_for = (Q(stock__market__in=r.markets) & ~Q(participant__in=debtors(r)) for r in regions)
     holds = Hold.objects.filter(Q(*paid_for, _connector=Q.OR), kind=HoldKind.CNS)
     holds = holds.exclude(participant__in=defaulters())

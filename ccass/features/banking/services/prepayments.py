@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
 from ccass.books.market.selectors import applies, market_calendars, market_parameters, rates_on
 from ccass.books.market.services.lock import market_lock
@@ -38,6 +38,7 @@ from ccass.features.banking.models import Prepayment, StandingInstruction, Stand
 from ccass.features.banking.selectors import prepaid_since_payment_run, standing_prepayments
 from ccass.features.banking.services.standing import HISTORY_WRITERS, standing_input
 from ccass.features.banking.words import StandingKind
+from ccass.foundation.db.compiled import compiled
 from ccass.foundation.journal.services import journal
 
 Outcomes = list[Prepayment | Refusal]
@@ -156,8 +157,7 @@ def keeping_set(*, actor: Actor, record: Record) -> StandingInstruction:
 
 def standing_run(now: dt.datetime, region: Region) -> int:
     """Issue and count the standing instructions' CPIs, for what is due after netting."""
-    standing = standing_prepayments().filter(region=region).order_by("participant", "currency")
-    if not standing:
+    if not (standing := _standing_in(region)):
         return 0
     due = due_positions(now.date()).filter(kind=Cause.CNS, market__in=region.markets)
     longs, shorts = (
@@ -178,6 +178,11 @@ def standing_run(now: dt.datetime, region: Region) -> int:
             cpis.append(_cpi(now, region, *terms, by_transfer=each.by_transfer))
     payments_create(now, cpis)
     return len(cpis)
+
+
+@compiled
+def _standing_in(region: Region) -> QuerySet[StandingPrepayment]:
+    return standing_prepayments().filter(region=region).order_by("participant", "currency")
 
 
 def _select(actor: Actor, now: dt.datetime, numbers: Sequence[str]) -> Selection[Prepayment]:

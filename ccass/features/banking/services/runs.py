@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -32,8 +33,13 @@ from ccass.core.payments import (
 from ccass.core.regions import RULES
 from ccass.core.schedule import final_at, moment_of
 from ccass.core.words import Region
-from ccass.features.banking.selectors import awaiting_epis, connect_collateral_to_return
+from ccass.features.banking.selectors import (
+    connect_collateral_to_return,
+    dvp_postings_after,
+    last_with_epi,
+)
 from ccass.features.banking.services.fees import transfer_fees_charge
+from ccass.foundation.db.compiled import compiled, rows_where
 
 
 def payments_run(now: dt.datetime, region: Region) -> Counter[str]:
@@ -78,8 +84,8 @@ def connect_collateral_return(now: dt.datetime) -> None:
 
 def payments_finalise(now: dt.datetime) -> int:
     """Settle the payments that are due and that no bank has rejected, and count them."""
-    due = PaymentInstruction.objects.filter(status__in=UNDER_WAY, due_at__lte=now)
-    payments = list(due.exclude(kind=Instrument.CPI).order_by("pk"))
+    due = rows_where(PaymentInstruction, status__among=UNDER_WAY, due_at__lte=now)
+    payments = [each for each in due if each.kind != Instrument.CPI]
 
     def make(paid: Sequence[PaymentInstruction]) -> None:
         rdp_settle(now, deliveries_of(paid))
@@ -101,7 +107,7 @@ def banks_run(now: dt.datetime) -> int:
 
 def cut_off_run(now: dt.datetime) -> int:
     """Fail the CPIs that are unpaid at their cut-off, and count them."""
-    cpis = list(_waiting_cpis().filter(due_at__lte=now))
+    cpis = [each for each in _waiting_cpis() if each.due_at <= now]
     cpis_fail(now, cpis, BY_RUN, _("Not paid by the cut-off"))
     return len(cpis)
 
@@ -110,9 +116,7 @@ def payments_reschedule(now: dt.datetime) -> None:
     """Cancel or move the payments that are due on a day that the calendar has since closed."""
     calendar = market_calendar()
     if not calendar.is_settlement_day(now.date()):
-        cpis_fail(
-            now, list(_waiting_cpis()), BY_RUN, _("Its day was closed"), PaymentStatus.CANCELLED
-        )
+        cpis_fail(now, _waiting_cpis(), BY_RUN, _("Its day was closed"), PaymentStatus.CANCELLED)
     for stage in UNDER_WAY:
         moved = []
         for payment in PaymentInstruction.objects.filter(status=stage).order_by("pk"):
@@ -152,6 +156,7 @@ def _named(payment: PaymentInstruction) -> str:
     return f"{payment.kind} {payment.number}"
 
 
+@compiled
 def _waiting_cpis() -> QuerySet[PaymentInstruction]:
     waiting = PaymentInstruction.objects.filter(
         status__in=(PaymentStatus.PENDING, PaymentStatus.REQUESTED, PaymentStatus.ISSUED)
@@ -190,8 +195,7 @@ def _payments_for(balances: Mapping[Account, Decimal]) -> Iterator[PaymentInstru
 
 
 def _epis(sub_account: str) -> Iterator[PaymentInstruction]:
-    names = ("payer", "payee", "currency", "amount")
-    for row in awaiting_epis(sub_account).order_by("pk").values(*names, "pk", "number"):
+    for row in _unissued(sub_account, last_with_epi(sub_account)):
         yield PaymentInstruction(
             kind=Instrument.EPI,
             purpose=PaymentPurpose.DVP,
@@ -200,3 +204,9 @@ def _epis(sub_account: str) -> Iterator[PaymentInstruction]:
             posting_id=row.pop("pk"),
             **row,
         )
+
+
+@compiled
+def _unissued(sub_account: str, last: int) -> QuerySet[Any, dict[str, Any]]:
+    postings = dvp_postings_after(last, sub_account).order_by("pk")
+    return postings.values("payer", "payee", "currency", "amount", "pk", "number")

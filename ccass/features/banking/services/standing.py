@@ -20,6 +20,7 @@ from ccass.core.words import Action, Market, Region
 from ccass.features.banking.layouts import Basis
 from ccass.features.banking.models import StandingInstruction
 from ccass.features.banking.words import StandingKind, StandingStatus
+from ccass.foundation.db.compiled import rows_where
 from ccass.foundation.journal.services import Details, journal
 from ccass.foundation.journal.words import Topic, TrailAction
 
@@ -98,9 +99,9 @@ def standing_delete(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
 def standing_purge(now: dt.datetime) -> int:
     """At day end, purge the instructions that have been pending for ten days, and count them."""
     before = at(market_calendar().purge_before(now.date()), dt.time())
-    stale = StandingInstruction.objects.filter(status=StandingStatus.PENDING, input_at__lt=before)
-    if purged := list(stale.order_by("pk")):
-        stale.update(status=StandingStatus.PURGED)
+    stale = {"status": StandingStatus.PENDING, "input_at__lt": before}
+    if purged := rows_where(StandingInstruction, **stale):
+        StandingInstruction.objects.filter(**stale).update(status=StandingStatus.PURGED)
         _record(SYSTEM, now, purged, TrailAction.LAPSE)
     return len(purged)
 

@@ -20,6 +20,7 @@ from ccass.features.clearing.models import TradingDay
 from ccass.features.clearing.reports.cleared import Cleared, Sides
 from ccass.features.clearing.reports.data_file import statement_file
 from ccass.features.clearing.words import TradeSide
+from ccass.foundation.db.compiled import any_where
 from ccass.foundation.terminal.columns import Column, Row, Style
 
 _COLUMNS = (
@@ -102,7 +103,7 @@ def _is_final_at_day_start(run: Run) -> bool:
     if run.event != Event.DAY_START:
         return False
     is_waiting = market_parameters().moment(SlotKey.FINAL_STATEMENT, run.date) > run.at
-    return is_waiting and TradingDay.objects.filter(final_at=run.at).exists()
+    return is_waiting and any_where(TradingDay, final_at=run.at)
 
 
 def _clearing_statement(

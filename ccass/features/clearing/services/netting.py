@@ -33,6 +33,7 @@ from ccass.core.working import per_cent
 from ccass.features.clearing.models import Trade, TradingDay
 from ccass.features.clearing.selectors import AMOUNT, uncancelled_trades
 from ccass.features.clearing.trade_dates import OpenDays
+from ccass.foundation.db.compiled import any_where, rows_where
 from ccass.foundation.db.fields import ScaledField
 
 #: Two positions of a day are the same if these fields are. New ones are numbered in this order.
@@ -50,7 +51,7 @@ def netting_run(now: dt.datetime) -> int:
     with suppress(Refusal):
         # The day is stored even with no trades, so that a later trade is known to be late.
         OpenDays(now).day(now.date(), Market.HKMK).save()
-    days = TradingDay.objects.filter(market=Market.HKMK, date__lte=now.date(), netted=False)
+    days = rows_where(TradingDay, market=Market.HKMK, date__lte=now.date(), netted=False)
     return sum(counted_or_set_aside(now, _named(day), partial(day_net, now, day)) for day in days)
 
 
@@ -60,6 +61,13 @@ def day_net(now: dt.datetime, day: TradingDay, stocks: Collection[str] | None = 
     None of them is due yet. One that the trades no longer give is withdrawn, and never altered. It
     returns the number of positions opened.
     """
+    opened = _positions_agree(now, day, stocks) if any_where(Trade, **day.own) else 0
+    day.netted = True
+    day.save()
+    return opened
+
+
+def _positions_agree(now: dt.datetime, day: TradingDay, stocks: Collection[str] | None) -> int:
     trades = uncancelled_trades().filter(**day.own)
     positions = Position.objects.filter(trade_date=day.date, market=day.market, closed_at=None)
     if stocks is not None:
@@ -75,8 +83,6 @@ def day_net(now: dt.datetime, day: TradingDay, stocks: Collection[str] | None = 
     ]
     positions_cancel(now, list(existing.values()), Action.WITHDRAW)
     positions_open(now, numbered, Action.OPEN)
-    day.netted = True
-    day.save()
     return len(new)
 
 
@@ -107,9 +113,9 @@ def days_finalise(now: dt.datetime, region: Region, *, only_due: bool = False) -
 
     With `only_due` it takes instead the days that are due, which may be on T or T+1.
     """
-    open_days = TradingDay.objects.filter(market__in=region.markets, final_at=None)
+    open_days = rows_where(TradingDay, market__among=region.markets, final_at=None)
     final = []
-    for day in open_days.order_by("date", "market"):
+    for day in sorted(open_days, key=attrgetter("date", "market")):
         if not day.can_be_final(now.date(), only_due=only_due):
             continue
         with or_set_aside(now, _named(day)):
@@ -128,6 +134,8 @@ def _named(day: TradingDay) -> str:
 
 def trade_fees(day: TradingDay, participant: str = "") -> Iterator[Line]:
     """Yield the fees on that day's trades, for one participant or for all."""
+    if not any_where(Trade, **day.own):
+        return
     rules = rules_of(day.market)
     of_one_broker = Q(buyer=F("seller"), buyer__startswith="B")
     crossed = Value(False) if day.crossed_fee_rate is None else of_one_broker

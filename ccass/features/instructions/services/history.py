@@ -1,5 +1,5 @@
 import datetime as dt
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from django.db.models import F
 from django.db.models.functions import Coalesce
@@ -10,8 +10,9 @@ from ccass.core.actors import Actor
 from ccass.core.words import Action
 from ccass.features.instructions.models import Instruction, InstructionVersion
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import Statement, compiled_sql
 from ccass.foundation.db.history import last_id
-from ccass.foundation.journal.feed import announce
+from ccass.foundation.journal.feed import announce_sql
 from ccass.foundation.journal.models import Subject
 from ccass.foundation.journal.services import journal
 
@@ -32,14 +33,22 @@ def record_step(
     """Change instructions and add to their history, so a report can show them as they were."""
     if not numbers:
         return
-    changed = Instruction.objects.filter(number__among=numbers)
     if changes:
-        changed.update(**changes)
-    step = {"at": now, "action": action, "by": by, "position_mark": last_id(PositionVersion)}
-    bulk.snapshot(changed, InstructionVersion, "instruction", **step)
+        rows = ((*changes.values(), number) for number in numbers)
+        bulk.update(Instruction, list(changes), rows)
+    bulk.append(_step_sql(now, numbers, by, last_id(PositionVersion), action=action))
+
+
+@compiled_sql
+def _step_sql(
+    now: dt.datetime, numbers: Collection[str], by: str, mark: int, *, action: Action
+) -> Iterator[Statement]:
+    changed = Instruction.objects.filter(number__among=numbers)
+    step = {"at": now, "action": action, "by": by, "position_mark": mark}
+    yield bulk.snapshot_sql(changed, InstructionVersion, "instruction", **step)
     if action not in _NOT_ANNOUNCED:
-        status = Coalesce("position__status", "state")
-        announce(now, changed, Subject.INSTRUCTION, action, status=status, reason=F("mismatch"))
+        sources = {"status": Coalesce("position__status", "state"), "reason": F("mismatch")}
+        yield announce_sql(now, changed, Subject.INSTRUCTION, action, **sources)
 
 
 def record_act(

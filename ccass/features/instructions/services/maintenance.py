@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from typing import Any
 
-from ccass.books.market.selectors import market_parameters
+from ccass.books.market.selectors import market_parameters, rules_fixed
 from ccass.books.market.services.lock import market_lock
 from ccass.books.market.services.numbers import numbers_take
 from ccass.books.market.valuation import Valuer
@@ -17,13 +17,14 @@ from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.words import BEFORE_MATCHING, CHANGEABLE, Action, Cause, Status
 from ccass.features.instructions.checks import Checker, is_too_late, needs_leave
 from ccass.features.instructions.layouts import ISI, LAYOUTS, SI, STORED
-from ccass.features.instructions.models import Instruction
-from ccass.features.instructions.selectors import barred_firms, hidden_from, stored_values
+from ccass.features.instructions.models import HiddenFrom, Instruction
+from ccass.features.instructions.selectors import barred_firms, stored_values
 from ccass.features.instructions.services import history
 from ccass.features.instructions.services.acting import Outcomes, each_own, select
 from ccass.features.instructions.services.isis import isis_issue
 from ccass.features.instructions.warnings import note_warnings
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import rows_where
 from ccass.foundation.journal.services import changes, journal
 
 _ATTNAMES = {"counterparty": "counterparty_id", "stock": "stock_id"}
@@ -31,12 +32,12 @@ _ATTNAMES = {"counterparty": "counterparty_id", "stock": "stock_id"}
 
 def si_input(*, actor: Actor, records: Sequence[Record]) -> Outcomes:
     """Input SIs in the order given. Each is accepted or refused on its own."""
-    with market_lock(actor, Right.SI_INPUT) as now:
+    with market_lock(actor, Right.SI_INPUT) as now, rules_fixed():
         return _input(actor, now, Cause.SI, records)
 
 
 def isi_input(*, actor: Actor, records: Sequence[Record]) -> Outcomes:
-    with market_lock(actor, Right.ISI_INPUT) as now:
+    with market_lock(actor, Right.ISI_INPUT) as now, rules_fixed():
         return _input(actor, now, Cause.ISI, records)
 
 
@@ -55,7 +56,7 @@ def si_change(*, actor: Actor, number: str, record: Record) -> Instruction:
         require_sound([record])
         if differences := changes(before, {name: record[name] for name in STORED}):
             si.add_maker(actor)
-            (attributes,) = _attributes(actor, now, [record])
+            (attributes,) = _attributes(actor, Valuer(now.date(), [record["stock"]]), [record])
             for name, value in (attributes | history.UNSEEN).items():
                 setattr(si, name, value)
             si.save()
@@ -137,23 +138,23 @@ def _input(actor: Actor, now: dt.datetime, kind: Cause, records: Sequence[Record
     sound = [record for record in records if not record.faults]
     numbers = numbers_take("S" if kind is Cause.SI else "I", len(sound))
     common = {"participant_id": actor.participant, "kind": kind, **input_by(actor, now)}
+    valuer = Valuer(now.date(), (record["stock"] for record in sound))
     made = [
         Instruction(number=number, **common, **own)
-        for number, own in zip(numbers, _attributes(actor, now, sound), strict=True)
+        for number, own in zip(numbers, _attributes(actor, valuer, sound), strict=True)
     ]
     bulk.insert_objects(Instruction, made)
     history.record_step(now, numbers, Action.INPUT, actor.username)
     journal(actor, now, "instruction", Action.INPUT, {si.number: _trail_details(si) for si in made})
     isis_issue(now, made)
-    note_warnings(now.date(), made)
+    note_warnings(now.date(), made, valuer)
     in_order = iter(made)
     return [Refusal.of(each.faults) if each.faults else next(in_order) for each in records]
 
 
-def _attributes(actor: Actor, now: dt.datetime, records: Sequence[Record]) -> list[dict[str, Any]]:
+def _attributes(actor: Actor, valuer: Valuer, records: Sequence[Record]) -> list[dict[str, Any]]:
     """Turn checked records into instructions' fields. One over the maker's limit is pending."""
-    valuer = Valuer(now.date(), (record["stock"] for record in records))
-    hidden = set(hidden_from(actor).values_list("counterparty", flat=True))
+    hidden = {row.counterparty_id for row in rows_where(HiddenFrom, participant=actor.participant)}
     found = []
     for record in records:
         value = valuer.value(

@@ -2,7 +2,9 @@
 
 import datetime as dt
 from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from django.db.models import QuerySet
 
 from ccass.books.market.selectors import market_parameters
 from ccass.books.market.services.numbers import numbers_take
@@ -16,6 +18,7 @@ from ccass.features.instructions.models import Instruction
 from ccass.features.instructions.services.history import record_step
 from ccass.features.instructions.services.pairing import OwnTerms, delivery_of
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import compiled
 
 
 class Matched(NamedTuple):
@@ -24,10 +27,9 @@ class Matched(NamedTuple):
 
 
 def matching_run(now: dt.datetime, markets: Collection[str]) -> Matched:
-    waiting = Instruction.objects.filter(state=Status.UNMATCHED, market__in=markets)
     split = len(Terms._fields)
     terms, own, reasons = [], {}, {}
-    for row in waiting.values_list(*Terms._fields, *OwnTerms._fields, "mismatch", "differs"):
+    for row in _unmatched(markets):
         terms.append(Terms(*row[:split]))
         own[row[0]], reasons[row[0]] = OwnTerms(*row[split:-2]), row[-2:]
 
@@ -51,6 +53,12 @@ def matching_run(now: dt.datetime, markets: Collection[str]) -> Matched:
     left = [si for si in terms if si.number not in matched]
     _store_reasons(now, left, reasons)
     return Matched(len(pairs), len(left))
+
+
+@compiled
+def _unmatched(markets: Collection[str]) -> QuerySet[Instruction, tuple[Any, ...]]:
+    waiting = Instruction.objects.filter(state=Status.UNMATCHED, market__among=markets)
+    return waiting.values_list(*Terms._fields, *OwnTerms._fields, "mismatch", "differs")
 
 
 def _store_reasons(now: dt.datetime, left: Sequence[Terms], before: Mapping[str, object]) -> None:

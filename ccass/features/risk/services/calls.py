@@ -1,7 +1,7 @@
 """Record calls, and collect or repay them."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
@@ -19,7 +19,8 @@ from ccass.core.words import Cause
 from ccass.core.working import Heading, Working
 from ccass.features.risk.models import Call
 from ccass.foundation.db import bulk
-from ccass.foundation.journal.feed import announce
+from ccass.foundation.db.compiled import Statement, compiled_sql
+from ccass.foundation.journal.feed import announce_sql
 from ccass.foundation.journal.models import Subject
 
 
@@ -68,9 +69,14 @@ def calls_make(now: dt.datetime, drafts: Sequence[Draft]) -> int:
     for draft in drafts:
         draft.call.payment = str(cpis.get(draft.call.number, ""))
     bulk.insert_objects(Call, (draft.call for draft in drafts))
-    made = Call.objects.filter(number__among=[draft.call.number for draft in drafts])
-    announce(now, made.exclude(amount=0), Subject.CALL, number=F("number"), status=Value("made"))
+    bulk.append(_announcement(now, [draft.call.number for draft in drafts]))
     return sum(draft.call.amount < 0 for draft in drafts)
+
+
+@compiled_sql
+def _announcement(now: dt.datetime, numbers: Sequence[str]) -> Iterator[Statement]:
+    made = Call.objects.filter(number__among=numbers).exclude(amount=0)
+    yield announce_sql(now, made, Subject.CALL, number=F("number"), status=Value("made"))
 
 
 def _result_label(draft: Draft) -> str:

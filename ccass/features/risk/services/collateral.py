@@ -34,6 +34,7 @@ from ccass.features.risk.models import Lodgement
 from ccass.features.risk.selectors import conversion_on, coverable
 from ccass.features.risk.services.collateral_moves import lodgements_book, source_of, specific_use
 from ccass.features.risk.words import LodgementKind
+from ccass.foundation.db.compiled import any_where
 
 
 def collateral_deposit(*, actor: Actor, record: Record) -> Lodgement:
@@ -135,6 +136,8 @@ def positions_cover(
 
 def specific_run(now: dt.datetime) -> int:
     """At the start of the day, use the specific collateral of due or withdrawn positions."""
+    if not any_where(Lodgement, kind=LodgementKind.SPECIFIC, used_at=None):
+        return 0
     return specific_use(
         now, Q(position__due__lte=now.date()) | Q(position__closed_at__isnull=False)
     )

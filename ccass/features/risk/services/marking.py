@@ -26,9 +26,10 @@ from ccass.core.words import Cause, Currency, Market
 from ccass.core.working import Heading, Working
 from ccass.features.risk import selectors
 from ccass.features.risk.collateral_values import Cover, covers, requirement, total_of
-from ccass.features.risk.models import Call
+from ccass.features.risk.models import Call, Demand
 from ccass.features.risk.services.calls import Draft, calls_make, calls_make_in_run
 from ccass.features.risk.words import OF_COLLATERAL, CallKind
+from ccass.foundation.db.compiled import any_where
 
 #: The most that one call can be, so that absurd prices or rates cannot overflow the books.
 _MOST = Decimal(10**14)
@@ -39,6 +40,8 @@ def marks_run(now: dt.datetime, kind: CallKind) -> int:
 
     Margin is worked out again only at day end.
     """
+    if _is_nothing_at_risk():
+        return 0
     calculator, opened = CallCalculator(now.date()), _exposures(Q())
     if not (firms := {*opened, *calculator.with_calls} - OUTSIDERS):
         return 0
@@ -51,6 +54,16 @@ def marks_run(now: dt.datetime, kind: CallKind) -> int:
         drafts.append(calculator.reckon(firm, kind, now, *exposures))
         drafts += calculator.returns(firm) if kind is CallKind.DAY_END else []
     return calls_make_in_run(now, drafts)
+
+
+def _is_nothing_at_risk() -> bool:
+    """Say whether there is no open CNS position, and no firm that `with_calls` could name."""
+    return not (
+        any_where(Position, closed_at=None, kind=Cause.CNS)
+        or any_where(Demand, released_at=None)
+        or any(map(any, selectors.in_force().values()))
+        or any(account == SubAccount.CALLED_CASH for _firm, account, _unit in uninstructed())
+    )
 
 
 def further_call(now: dt.datetime, firm: Participant) -> Call:

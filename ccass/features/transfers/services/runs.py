@@ -3,6 +3,8 @@
 import datetime as dt
 from collections.abc import Collection
 
+from django.db.models import QuerySet
+
 from ccass.books.participants.authorisable import BY_RUN
 from ccass.core.calendar import at
 from ccass.core.events import Slot
@@ -12,6 +14,7 @@ from ccass.core.words import Action, TransferStatus
 from ccass.features.transfers.models import Transfer
 from ccass.features.transfers.selectors import OPEN
 from ccass.features.transfers.services.booking import TransferBooker, record_step
+from ccass.foundation.db.compiled import compiled, rows_where
 
 
 def sti_run(now: dt.datetime, markets: Collection[str], slot: Slot) -> tuple[int, int]:
@@ -19,8 +22,7 @@ def sti_run(now: dt.datetime, markets: Collection[str], slot: Slot) -> tuple[int
 
     Returns how many were done, and how many of those that it tried are left.
     """
-    found = Transfer.objects.filter(status=TransferStatus.WAITING, market__in=markets)
-    waiting = [each for each in found.order_by("input_at", "pk") if run_takes(slot, each.amount)]
+    waiting = [each for each in _waiting(markets) if run_takes(slot, each.amount)]
     if not waiting:
         return 0, 0
     reasons = {each.number: each.reason for each in waiting}
@@ -35,10 +37,17 @@ def sti_run(now: dt.datetime, markets: Collection[str], slot: Slot) -> tuple[int
     return len(done), len(left)
 
 
+@compiled
+def _waiting(markets: Collection[str]) -> QuerySet[Transfer]:
+    found = Transfer.objects.filter(status=TransferStatus.WAITING, market__among=markets)
+    return found.order_by("input_at", "pk")
+
+
 def transfers_purge(now: dt.datetime, before: dt.date) -> int:
     """Purge the old transfers that are still open. Only the operator ends a withheld one."""
-    old = Transfer.objects.filter(status__in=OPEN, input_at__lt=at(before, dt.time()))
-    stale = list(old.filter(withheld=False))
+    stale = rows_where(
+        Transfer, status__among=OPEN, input_at__lt=at(before, dt.time()), withheld=False
+    )
     for transfer in stale:
         transfer.status, transfer.reason = TransferStatus.PURGED, ""
     record_step(now, stale, Action.PURGE, BY_RUN)

@@ -24,6 +24,7 @@ from ccass.features.tsf.selectors import Key, last_day
 from ccass.features.tsf.services.transactions import quotes_of
 from ccass.features.tsf.words import OF_TRADES, FxSource
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import rows_where
 
 
 def earmarks_open(today: dt.date, positions: Mapping[Key, StockPosition]) -> None:
@@ -81,12 +82,14 @@ def de_earmarking_run(now: dt.datetime) -> int:
 
     Until the afternoon's money is paid, only what the CNS short needs is moved.
     """
+    if not (sales := rows_where(Earmark, inward=False, left__gt=0)):
+        return 0
     unpaid = FxSettlement.objects.filter(
         portion=Portion.AFTERNOON, status__in=(Progress.OPEN, Progress.FAILED)
     )
     owing = {row[:2]: row[2] for row in unpaid.values_list("participant", "date", "status")}
     wanted, ended = {}, []
-    for each in Earmark.objects.filter(inward=False, left__gt=0).order_by("pk"):
+    for each in sales:
         left, waived, most = fx.de_earmarking(each, owing.get((each.participant, each.due)))
         if waived != each.waived:
             each.left, each.waived = left, waived
@@ -98,7 +101,7 @@ def de_earmarking_run(now: dt.datetime) -> int:
 
 def earmarking_run(now: dt.datetime) -> int:
     """Move free stock from the clearing account to the TSF account, and count the shares."""
-    due = Earmark.objects.filter(inward=True, left__gt=0).order_by("pk")
+    due = rows_where(Earmark, inward=True, left__gt=0)
     return _move(now, {each: each.left for each in due}, CLEARING_ACCOUNT, TSF_PRINCIPAL)
 
 
@@ -109,9 +112,9 @@ def shortfalls_close(now: dt.datetime) -> int:
     """
     today = now.date()
     _close_sales(today)
-    short = Earmark.objects.filter(inward=True, left__gt=0, cny__gt=0, due__lt=today)
+    short = rows_where(Earmark, inward=True, left__gt=0, cny__gt=0, due__lt=today)
     calendar = market_calendar()
-    late = [each for each in short.order_by("pk") if last_day(each, calendar) <= today]
+    late = [each for each in short if last_day(each, calendar) <= today]
     if not late:
         return 0
     longs = due_positions(today).filter(deliverer=DEPOSITORY).values_list("receiver", "stock")
@@ -152,8 +155,7 @@ def shortfalls_close(now: dt.datetime) -> int:
 
 def _close_sales(today: dt.date) -> None:
     """Close the de-earmarks of sales that were delivered out of other stock."""
-    sales = Earmark.objects.filter(inward=False, left__gt=0).order_by("pk")
-    if waiting := _offset_sales(list(sales)):
+    if waiting := _offset_sales(rows_where(Earmark, inward=False, left__gt=0)):
         shorts = due_positions(today).filter(receiver=DEPOSITORY, open_quantity__gt=0)
         owed = set(shorts.values_list("deliverer", "stock"))
         done = [each.number for each in waiting if (each.participant, each.stock_id) not in owed]

@@ -38,6 +38,7 @@ from ccass.features.tsf.selectors import expected_quote
 from ccass.features.tsf.windows import STOCK_RELEASE
 from ccass.features.tsf.words import ReleaseStatus
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import rows_where
 from ccass.foundation.journal.services import Details, changes, journal
 
 Outcomes = list[Release | Refusal]
@@ -96,10 +97,8 @@ def releases_delete(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
 
 def releases_purge(now: dt.datetime) -> int:
     """At day end, purge the requests that are still pending, and count them."""
-    pending = Release.objects.filter(status=ReleaseStatus.PENDING)
-    numbers = list(pending.values_list("pk", flat=True))
-    purged = Release.objects.filter(number__among=numbers)
-    if numbers:
+    if numbers := [each.pk for each in rows_where(Release, status=ReleaseStatus.PENDING)]:
+        purged = Release.objects.filter(number__among=numbers)
         purged.update(status=ReleaseStatus.PURGED)
         bulk.snapshot(purged, ReleaseVersion, "release", at=now, action=Action.PURGE, by=BY_RUN)
     return len(numbers)

@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from django.db.models import QuerySet
+
 from ccass.books.market.selectors import market_parameters
 from ccass.books.market.services.numbers import numbers_take
 from ccass.books.money.models import PaymentInstruction
@@ -27,6 +29,7 @@ from ccass.features.tsf import selectors
 from ccass.features.tsf.models import FxSettlement, FxSettlementVersion, FxTransaction
 from ccass.features.tsf.services.earmarking import earmarks_open, earmarks_unpaid
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import any_where, compiled, rows_where
 
 _MISC = SubAccount.MISCELLANEOUS
 
@@ -34,8 +37,9 @@ _MISC = SubAccount.MISCELLANEOUS
 def fx_instruct(now: dt.datetime) -> int:
     """In the morning, fix the FX that is due, then issue and count the CPIs that pay for it."""
     today = now.date()
-    due = FxTransaction.objects.filter(instructed=False, due__lte=today)
-    if due.update(due=today):
+    if any_where(FxTransaction, instructed=False, due__lte=today):
+        due = FxTransaction.objects.filter(instructed=False, due__lte=today)
+        due.update(due=today)
         positions = selectors.stock_positions(due)
         cns: dict[str, Decimal] = defaultdict(Decimal)
         for key, position in positions.items():
@@ -61,9 +65,10 @@ def fx_instruct(now: dt.datetime) -> int:
         earmarks_open(today, positions)
         due.update(instructed=True)
     # This includes FX that is still open from a day that was closed after it began.
-    cpis, by_chats = [], selectors.chats_payers()
+    unpaid = _unpaid(_awaiting_cpis())
+    cpis, by_chats = [], selectors.chats_payers() if unpaid else ()
     cut_off = market_parameters().moment(SlotKey.TSF_CUT_OFF, today)
-    for settlement, currency, amount in _unpaid(_awaiting_cpis()):
+    for settlement, currency, amount in unpaid:
         firm = settlement.participant
         cpi = cpi_from(firm, PaymentPurpose.TSF, _MISC, currency, amount, subject=settlement.number)
         cpi.due_at, cpi.by_transfer = cut_off, firm not in by_chats
@@ -89,10 +94,8 @@ def fx_cut_off(now: dt.datetime) -> int:
     HKSCC does not settle its own side of those.
     """
     fx_follow(now)
-    cpis = PaymentInstruction.objects.filter(
-        purpose=PaymentPurpose.TSF, status=PaymentStatus.ISSUED
-    )
-    cpis_fail(now, list(cpis.order_by("pk")), BY_RUN, _("Not paid by the cut-off"))
+    cpis = rows_where(PaymentInstruction, purpose=PaymentPurpose.TSF, status=PaymentStatus.ISSUED)
+    cpis_fail(now, cpis, BY_RUN, _("Not paid by the cut-off"))
     failed, book = _awaiting_cpis(), _FxBooker()
     for each in failed:
         book.post(each, Pair(), Progress.FAILED)
@@ -108,11 +111,10 @@ def fx_evening(now: dt.datetime) -> None:
     This follows the final batch run.
     """
     book, from_afternoon = _FxBooker(), defaultdict[str, Decimal](Decimal)
-    for each in FxSettlement.objects.filter(status=Progress.PAID).order_by("pk"):
+    for each in rows_where(FxSettlement, status=Progress.PAID):
         from_afternoon[each.participant] += max(each.unposted.cny, ZERO)
         book.post(each, each.unposted, Progress.SETTLED)
-    evening = FxSettlement.objects.filter(portion=Portion.EVENING, status=Progress.OPEN)
-    due = list(evening.order_by("pk"))
+    due = rows_where(FxSettlement, portion=Portion.EVENING, status=Progress.OPEN)
     from_cns = defaultdict(Decimal, uninstructed() if due else {})
     for each in due:
         account = each.participant, SubAccount.SETTLEMENT, Currency.CNY
@@ -129,8 +131,8 @@ def fx_complete(now: dt.datetime) -> None:
 
     A firm whose DDI was rejected is charged a fee instead.
     """
-    collecting = FxSettlement.objects.filter(status__in=(Progress.COLLECTING, Progress.LATE))
-    if not (waiting := list(collecting.order_by("pk"))):
+    waiting = rows_where(FxSettlement, status__among=(Progress.COLLECTING, Progress.LATE))
+    if not waiting:
         return
     ddis = PaymentInstruction.objects.filter(
         kind=Instrument.DDI, sub_account=_MISC, currency=Currency.CNY, status__in=OUTSTANDING
@@ -182,9 +184,10 @@ class _FxBooker:
             _record_history(now, changed)
 
 
-def _awaiting_cpis() -> list[FxSettlement]:
+@compiled
+def _awaiting_cpis() -> QuerySet[FxSettlement]:
     waiting = FxSettlement.objects.filter(status=Progress.OPEN).exclude(portion=Portion.EVENING)
-    return list(waiting.order_by("pk"))
+    return waiting.order_by("pk")
 
 
 def _unpaid(settlements: Sequence[FxSettlement]) -> list[tuple[FxSettlement, str, Decimal]]:

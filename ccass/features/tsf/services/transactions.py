@@ -20,6 +20,7 @@ from ccass.features.tsf.models import FxDueDate, FxTransaction, Release
 from ccass.features.tsf.selectors import final_quote
 from ccass.features.tsf.words import OF_TRADES, RATE_BASES, FxSource, RateKind
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import any_where, compiled
 
 #: A participant, a trade's reference, its stock, and whether it is that one's purchase.
 _Side = tuple[str, str, str, bool]
@@ -27,12 +28,16 @@ _Side = tuple[str, str, str, bool]
 
 def transactions_make(now: dt.datetime) -> int:
     """Make and count the FX transactions of today's releases and of new or amended trades."""
-    days = TradingDay.objects.filter(Q(final_at=None) | Q(final_at=now), netted=True)
-    days = days.filter(market=Market.HKMK)
-    made = [each for day in days.order_by("date") for each in _of_trades(now, day)]
+    made = [each for day in _changing_days(now) for each in _of_trades(now, day)]
     if now.time() >= Session.AFTERNOON.published:  # Both of the day's rates are out.
         made += _releases_price(now)
     return len(FxTransaction.objects.bulk_create(made))
+
+
+@compiled
+def _changing_days(now: dt.datetime) -> QuerySet[TradingDay]:
+    days = TradingDay.objects.filter(Q(final_at=None) | Q(final_at=now), netted=True)
+    return days.filter(market=Market.HKMK).order_by("date")
 
 
 def transactions_to_make(now: dt.datetime, participant: str) -> list[FxTransaction]:
@@ -85,6 +90,8 @@ def _of_trades(now: dt.datetime, day: TradingDay, participant: str = "") -> Iter
 
     An amendment adds one for the difference, at the trade's first rate (12A.7.1).
     """
+    if not any_where(Trade, date=day.date):
+        return
     made = FxTransaction.objects.filter(date=day.date, kind__in=OF_TRADES)
     trades = uncancelled_trades().filter(date=day.date)
     if participant:
@@ -152,6 +159,8 @@ def _releases_to_price(now: dt.datetime) -> QuerySet[Release]:
 
 def _releases_price(now: dt.datetime) -> list[FxTransaction]:
     """Give each of today's releases its final rate, and return their transactions."""
+    if not any_where(Release, accepted_at__gte=at(now.date(), dt.time())):
+        return []
     made = list(_of_releases(now, _releases_to_price(now)))
     finals = ((e.rate, RATE_BASES[RateKind.FINAL, when], e.hkd, e.reference) for e, when in made)
     bulk.update(Release, ("rate", "rate_basis", "hkd"), finals)

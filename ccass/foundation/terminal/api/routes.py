@@ -17,9 +17,11 @@ from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Word
 from ccass.foundation.terminal.api.serializers import (
     HISTORY,
+    as_data,
     describe,
     input_serializer,
     output_serializer,
+    serializer_of,
     with_warnings,
 )
 from ccass.foundation.terminal.api.wire import record_from
@@ -89,16 +91,16 @@ class RowRoute(Route):
     listing: ClassVar[Listing]
 
     def get_serializer_class(self) -> type[serializers.Serializer]:
-        return output_serializer(self.listing.name, self.listing.columns)
+        return serializer_of(self.listing)
 
     def one(self, pk: object, status: int = 200) -> Response:
         row = self.listing.row(self.actor, self.today, pk)
-        return Response(self.get_serializer(row).data, status)
+        return Response(as_data(self.get_serializer_class(), row), status)
 
     def one_with_warnings(self, made: Any, status: int = 200) -> Response:
         """What a service has just made or changed, with what it found doubtful."""
         row = {**self.listing.row(self.actor, self.today, made.pk), "warnings": made.warnings}
-        return Response(with_warnings(self.get_serializer_class())(row).data, status)
+        return Response(as_data(with_warnings(self.get_serializer_class()), row), status)
 
 
 class DetailRoute(RowRoute):

@@ -13,6 +13,7 @@ from rest_framework import serializers
 from ccass.core import parse
 from ccass.core.records import Field, Layout
 from ccass.foundation.terminal.columns import Column, Style, style_of
+from ccass.foundation.terminal.listing import Listing
 
 
 @extend_schema_field(OpenApiTypes.INT64)
@@ -72,6 +73,21 @@ class OutcomesSerializer(serializers.Serializer):
 def output_serializer(name: str, columns: tuple[Column, ...]) -> type[serializers.Serializer]:
     """Listings that differ only in what their screens show share one."""
     return _output_serializer(name, tuple(replace(column, brief=True) for column in columns))
+
+
+@cache
+def serializer_of(listing: Listing) -> type[serializers.Serializer]:
+    return output_serializer(listing.name, listing.columns)
+
+
+def as_data(serializer: type[serializers.Serializer], row: object) -> Any:
+    """Serialize one row. A new serializer would copy all its fields, which takes far longer."""
+    return _shared(serializer).to_representation(row)
+
+
+@cache
+def _shared(serializer: type[serializers.Serializer]) -> serializers.Serializer:
+    return serializer()
 
 
 @cache
