@@ -43,11 +43,7 @@ messages: .venv/installed
 	msgattrib --clear-obsolete $(CATALOGUE).po | msgfmt --check-format -o $(CATALOGUE).mo -
 
 bench: .venv/installed
-	$(BIN)/python -m benchmarks.sandbox
-	$(BIN)/python -m benchmarks capture
-	$(BIN)/python -m benchmarks settlement
-	$(BIN)/python -m benchmarks.load
-	$(BIN)/python -m benchmarks peak
+	$(BIN)/python -m benchmarks
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \

@@ -1,15 +1,15 @@
 """Load a million simulated trades, beside a bare COPY of the same rows."""
 
-import os
 import tempfile
 from pathlib import Path
 
 from benchmarks import peak_market
 from benchmarks.peak_day import TRADE_DAY
+from benchmarks.results import SCALE
 from benchmarks.timing import heading, shown, verdict
 from benchmarks.trades import bare_copy, load_trades, write_trades
 
-TRADES = round(1_000_000 * float(os.environ.get("SCALE", "1")))
+TRADES = round(1_000_000 * SCALE)
 MOST_TIMES, MOST_MEGABYTES = 3, 500
 
 

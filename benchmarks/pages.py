@@ -8,6 +8,7 @@ from django.test import Client
 from django.urls import resolve
 
 from ccass.books.participants.models import User
+from ccass.channels.enquiries.forecast.keeping import forecasts_forget
 from ccass.core.actors import CLERK_RIGHTS, SYSTEM
 from ccass.foundation.terminal.input import ConfirmedScreen
 from ccass.operating.operations import registers
@@ -30,13 +31,17 @@ class Visitor:
         session[LOGGED_IN_AT] = time.time()
         session.save()
 
-    def slowest(self) -> dict[str, float]:
-        """The home page and each in the menu that is not a form are tried. Then the slowest."""
+    def urls(self) -> list[str]:
+        """The home page, and each in the menu that is not a form."""
         urls = [item.url for section in menu(self._user.actor, "") for item in section.items]
-        enquiries = [
-            url for url in urls if not issubclass(resolve(url).func.view_class, ConfirmedScreen)
+        return [
+            "/",
+            *(u for u in urls if not issubclass(resolve(u).func.view_class, ConfirmedScreen)),
         ]
-        medians = {url: statistics.median(self.seconds(url, _FEW)) for url in ("/", *enquiries)}
+
+    def slowest(self) -> dict[str, float]:
+        """Try each page, and return the percentiles of the slowest."""
+        medians = {url: statistics.median(self.seconds(url, _FEW)) for url in self.urls()}
         return self.percentiles(sorted(medians, key=medians.__getitem__)[-_SLOWEST:])
 
     def percentiles(self, urls: Iterable[str]) -> dict[str, float]:
@@ -44,10 +49,19 @@ class Visitor:
         return {url: statistics.quantiles(self.seconds(url, _MANY), n=20)[-1] for url in urls}
 
     def seconds(self, url: str, times: int) -> list[float]:
+        """Time the views that follow a first."""
+        return [self._view(url) for _ in range(1 + times)][1:]
+
+    def first_views(self, url: str, times: int) -> list[float]:
+        """Time views that find no forecast kept."""
         taken = []
-        for _ in range(1 + times):
-            started = time.perf_counter()
-            if (status := self._client.get(url).status_code) != 200:
-                raise SystemExit(f"{url} answered {status}.")
-            taken.append(time.perf_counter() - started)
-        return taken[1:]
+        for _ in range(times):
+            forecasts_forget()
+            taken.append(self._view(url))
+        return taken
+
+    def _view(self, url: str) -> float:
+        started = time.perf_counter()
+        if (status := self._client.get(url).status_code) != 200:
+            raise SystemExit(f"{url} answered {status}.")
+        return time.perf_counter() - started

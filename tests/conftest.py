@@ -1,4 +1,5 @@
 import gc
+from importlib import import_module
 
 import pytest
 from django.utils import translation
@@ -52,3 +53,9 @@ def in_english():
     """A request leaves its language active in the thread that served it."""
     with translation.override("en"):
         yield
+
+
+@pytest.fixture(autouse=True)
+def no_forecast_kept():
+    """Tests start from copies of one market, with one revision, and may change it by hand."""
+    import_module("ccass.channels.enquiries.forecast.keeping").forecasts_forget()

@@ -294,6 +294,7 @@ class Run(AppendOnly):
 class Proof(models.Model):
     """How far the day-end audit has proved the books. There is one row at most."""
 
+    at = models.DateTimeField(null=True)
     #: By table name, the last id of each append-only table.
     last_ids = models.JSONField()
     #: By name, a checksum of each set of totals that then agreed with its ledger.

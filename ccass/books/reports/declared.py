@@ -1,7 +1,5 @@
 """The reports that the installed packages declare, and which of them follow a run."""
 
-from functools import cache
-
 from ccass.books.market.models import Run
 from ccass.books.market.selectors import market_parameters
 from ccass.books.reports.definition import Report
@@ -12,7 +10,6 @@ from ccass.foundation.declarations.feature import Vocabulary, features
 REPORT_IDS = Vocabulary(lambda feature: (report.id for report in feature.reports))
 
 
-@cache
 def all_reports() -> dict[str, Report]:
     """Every declared report, by its ID."""
     return {report.id: report for feature in features() for report in feature.reports}

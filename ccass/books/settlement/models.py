@@ -75,6 +75,9 @@ class Position(PositionState, Numbered):
                 condition=Q(trade_date__isnull=False),
                 name="positions_by_trade_date",
             ),
+            # A position leaves these when it closes, so they cost a batch run nothing.
+            models.Index(fields=["deliverer"], condition=Q(closed_at=None), name="open_deliveries"),
+            models.Index(fields=["receiver"], condition=Q(closed_at=None), name="open_receipts"),
         )
         constraints = (
             models.CheckConstraint(

@@ -10,6 +10,7 @@ from django.db.models.expressions import Combinable
 from ccass.books.accounts.models import Balance, Movement
 from ccass.books.money.models import Posting
 from ccass.books.settlement.models import Loan, Part, Position, PositionVersion
+from ccass.books.settlement.scopes import since_proof, unproved
 from ccass.books.settlement.selectors import money_signed, stock_signed
 from ccass.books.settlement.words import PositionOrigin
 from ccass.core.accounts import CLEARING_ACCOUNT, DEPOSITORY
@@ -21,7 +22,6 @@ from ccass.foundation.db.scope import Scope
 from ccass.foundation.db.sets import unbalanced
 
 _CNS = Position.objects.filter(kind=Cause.CNS).exclude(status=Status.WITHDRAWN)
-_SUCCESSORS = Position.objects.filter(origin=PositionOrigin.REPLACEMENT)
 _UNITS = BigIntegerField[int, int]()
 
 
@@ -41,10 +41,10 @@ def unallocated_stock(_scope: Scope) -> Iterator[str]:
 
 def parts_add_up(scope: Scope) -> Iterator[str]:
     done = (F(f"open_{name}") - F(name) for name in ("quantity", "amount"))
-    changed = scope.changed(_CNS, PositionVersion, "position")
-    # A position that has changed is added up again, from its earlier parts too.
+    changed = _CNS & unproved(scope)
+    # A position that may have changed is added up again, from its earlier parts too.
     earlier = Part.objects.filter(pk__lte=scope.last_id(Part), position__in=changed.values("pk"))
-    cancelled = scope.new(Cancellation).filter(position__kind=Cause.CNS)
+    cancelled = Cancellation.objects.filter(position__in=changed.values("pk"))
     faulty = unbalanced(
         changed.values_list("number", *(ExpressionWrapper(each, _UNITS) for each in done)),
         *(
@@ -58,7 +58,7 @@ def parts_add_up(scope: Scope) -> Iterator[str]:
 
 
 def successors_add_up(scope: Scope) -> Iterator[str]:
-    successors = scope.newly(_SUCCESSORS, PositionVersion, "position")
+    successors = since_proof(scope, "opened_at").filter(origin=PositionOrigin.REPLACEMENT)
     replaced = Position.objects.filter(pk__in=successors.values("parent"), status=Status.WITHDRAWN)
     terms = ("trade", "stock", "deliverer", "receiver")
     for row in unbalanced(

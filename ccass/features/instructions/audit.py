@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.db.models import Count
 
-from ccass.books.settlement.models import Position, PositionVersion
+from ccass.books.settlement.scopes import unproved
 from ccass.core.language import _
 from ccass.core.words import Status
 from ccass.features.instructions.models import Instruction
@@ -12,8 +12,7 @@ from ccass.foundation.db.scope import Scope
 
 
 def two_sides(scope: Scope) -> Iterator[str]:
-    ever = Position.objects.filter(trade_date=None).exclude(status=Status.REVOKED)
-    instructed = scope.changed(ever, PositionVersion, "position")
+    instructed = unproved(scope).filter(trade_date=None).exclude(status=Status.REVOKED)
     sides = Instruction.objects.filter(position__in=instructed.values("pk")).values_list("position")
     paired = sides.annotate(n=Count("pk")).filter(n=2).values_list("position")
     for (number,) in instructed.values_list("number").difference(paired):

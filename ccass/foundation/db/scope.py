@@ -1,5 +1,6 @@
 """Which rows an audit must read: all of them, or those that are new since the books were proved."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -19,6 +20,8 @@ _PRIME = 2**127 - 1
 class Scope:
     #: By table name, the last id that has been proved. It is None in a whole audit.
     last_ids: Mapping[str, int] | None = None
+    #: The market's time at which they were proved, if they ever were.
+    at: dt.datetime | None = None
     #: By name, the checksums of the totals that have been proved.
     proved: Mapping[str, str] = field(default_factory=dict)
     #: `unbalanced` puts here the checksums of the totals as they are now, for the next audit.

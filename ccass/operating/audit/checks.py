@@ -1,5 +1,6 @@
 """Each check yields a sentence for every fault that it finds."""
 
+import datetime as dt
 from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
@@ -12,7 +13,8 @@ from ccass.books.accounts.models import HOLDING, Balance, Hold, Movement, Reserv
 from ccass.books.market.models import Proof
 from ccass.books.money import selectors as money
 from ccass.books.money.models import LEDGER_ACCOUNT, MoneyBalance, Posting
-from ccass.books.settlement.models import Position, PositionVersion
+from ccass.books.settlement.models import PositionVersion
+from ccass.books.settlement.scopes import since_proof
 from ccass.core.language import _
 from ccass.core.words import Cause
 from ccass.foundation.db import bulk, guards
@@ -38,19 +40,19 @@ def audit() -> list[Finding]:
     return _findings(CHECKS, Scope())
 
 
-def audit_new() -> list[Finding]:
+def audit_new(now: dt.datetime) -> list[Finding]:
     """Check what is new since the books were last proved, and if it is sound, note that they are.
 
     If neither the ledgers nor the positions have changed, it checks only the balances and guards.
     """
     proof = next(iter(rows_where(Proof)), Proof(last_ids={}, checksums={}))
-    scope = Scope(proof.last_ids, proof.checksums)
+    scope = Scope(proof.last_ids, proof.at, proof.checksums)
     books = (Movement, Posting, PositionVersion)
     if proof.pk and last_ids(books) == list(map(scope.last_id, books)):
         return _findings(_OF_A_QUIET_DAY, scope)
     findings = _findings(CHECKS, scope)
     if not any(each.faults for each in findings):
-        proof.last_ids, proof.checksums = _last_ids(), scope.checksums
+        proof.at, proof.last_ids, proof.checksums = now, _last_ids(), scope.checksums
         proof.save()
     return findings
 
@@ -126,8 +128,7 @@ def _money_nets(_scope: Scope) -> Iterator[str]:
 
 def _settled_once(scope: Scope) -> Iterator[str]:
     """Compared in SQL as sets, so the cost is a few scans however many positions there are."""
-    ever = Position.objects.filter(kind__in=_POSITIONS).exclude(settled_at=None)
-    settled = scope.newly(ever, PositionVersion, "position", settled_at__isnull=False)
+    settled = since_proof(scope, "settled_at").filter(kind__in=_POSITIONS)
     stock_sides = ("deliverer", "deliverer_account", "receiver", "receiver_account")
     moved_sides = ("from_participant", "from_account", "to_participant", "to_account")
     movements = scope.new(Movement).filter(cause__in=_POSITIONS)

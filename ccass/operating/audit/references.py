@@ -11,7 +11,8 @@ from django.db.models import Exists, OuterRef, QuerySet
 from ccass.books.accounts.models import Balance, Movement, StockAccount
 from ccass.books.money.models import MoneyBalance, PaymentInstruction, PaymentVersion, Posting
 from ccass.books.participants.models import Participant
-from ccass.books.settlement.models import Position, PositionVersion
+from ccass.books.settlement.models import Position
+from ccass.books.settlement.scopes import unproved
 from ccass.core.accounts import OUTSIDERS
 from ccass.core.language import _
 from ccass.features.clearing.models import Trade
@@ -41,7 +42,6 @@ _PARTICIPANTS: list[tuple[type[models.Model], str]] = [
 ]
 #: The growing tables whose rows change, each with its history and that one's key to it.
 _HISTORIES: dict[type[models.Model], tuple[type[models.Model], str]] = {
-    Position: (PositionVersion, "position"),
     Instruction: (InstructionVersion, "instruction"),
     Transfer: (TransferVersion, "transfer"),
     PaymentInstruction: (PaymentVersion, "payment"),
@@ -56,6 +56,8 @@ def dangling_references(scope: Scope) -> Iterator[str]:
 
 
 def _to_check(model: type[models.Model], scope: Scope) -> QuerySet[Any]:
+    if model is Position:
+        return unproved(scope)
     if model in _HISTORIES:
         return scope.changed(model._default_manager.all(), *_HISTORIES[model])
     return scope.new(model)

@@ -65,7 +65,7 @@ def _purge(run: Occasion) -> str:
 def _audit(run: Occasion) -> str:
     """A failed audit does not stop the clock, since no screen could mend a ledger."""
     with or_set_aside(run.at, _("The audit")):
-        if failed := listed(finding.check for finding in audit_new() if finding.faults):
+        if failed := listed(finding.check for finding in audit_new(run.at) if finding.faults):
             alert_raise(run.at, AlertKind.AUDIT_FAILED, failed)
             return _("AUDIT FAILED: {checks}.", checks=failed)
         return _("The books passed their audit.")

@@ -1,14 +1,17 @@
 """Forecast Batch Run lists what the next run would do with each of a participant's positions."""
 
 import datetime as dt
+from functools import partial
 
 from ccass.channels.enquiries.forecast.advice import own_number, page_of
+from ccass.channels.enquiries.forecast.keeping import worked_out
 from ccass.channels.enquiries.forecast.selectors import Forecast
 from ccass.channels.enquiries.forecast.why import Adviser
 from ccass.core.actors import Actor, Right
 from ccass.core.forecast import Outlook, Prospect
 from ccass.core.language import _
 from ccass.core.phrases import sentences
+from ccass.core.projection.books import Books
 from ccass.core.words import Cause, Reason, Side
 from ccass.foundation.terminal.columns import Column, Row, Style
 from ccass.foundation.terminal.summaries import Summary
@@ -19,7 +22,11 @@ _UNHINDERED = {Outlook.SETTLES, Outlook.AWAITS_PAYMENT, Outlook.OFFSET, Outlook.
 
 def _rows(actor: Actor, now: dt.datetime) -> list[Row]:
     actor.require(Right.STOCK_ENQUIRE)
-    forecast, firm = Forecast.of(actor.participant, now), actor.participant
+    return worked_out(actor.participant, now, ("forecast", actor), partial(_explained, actor))
+
+
+def _explained(actor: Actor, books: Books) -> list[Row]:
+    forecast, firm = Forecast(books), actor.participant
     adviser = Adviser(actor, forecast)
     in_order = sorted(
         forecast.prospects,

@@ -8,6 +8,7 @@ from ccass.books.market.selectors import market_parameters
 from ccass.books.settlement.models import Position
 from ccass.channels.enquiries.forecast.advice import Why
 from ccass.channels.enquiries.forecast.cures import SHORTAGES, Cure, CureFinder
+from ccass.channels.enquiries.forecast.keeping import worked_out
 from ccass.channels.enquiries.forecast.selectors import Forecast, may_forecast
 from ccass.core.actors import Actor
 from ccass.core.events import SlotKey
@@ -33,7 +34,8 @@ def why_unsettled(actor: Actor, now: dt.datetime, number: str) -> Why | None:
             time=market_parameters().moment(SlotKey.CPI_CUT_OFF, now.date()),
         )
         return Why(_("The shares are on hold, and wait for the RDP payment."), cure, "12.1.6")
-    forecast = Forecast(Forecast.of(actor.participant, now).books.for_stock(position.stock_id))
+    books = worked_out(actor.participant, now, "books", lambda books: books)
+    forecast = Forecast(books.for_stock(position.stock_id))
     found = (each for each in forecast.prospects if each.position.number == number)
     return next(map(Adviser(actor, forecast).why, found), None)
 

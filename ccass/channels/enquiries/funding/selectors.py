@@ -4,11 +4,11 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from decimal import Decimal
-from functools import cached_property
 from typing import NamedTuple
 
 from ccass.books.money.models import PaymentVersion
 from ccass.books.money.selectors import payments
+from ccass.channels.enquiries.forecast.keeping import worked_out
 from ccass.channels.enquiries.forecast.loading_money import payment_of
 from ccass.channels.enquiries.forecast.selectors import Forecast
 from ccass.channels.enquiries.funding.estimates import estimates
@@ -64,20 +64,16 @@ class Day(NamedTuple):
 
 class Funding:
     def __init__(self, forecast: Forecast) -> None:
-        self._forecast, self.books = forecast, forecast.books
-        self._today = forecast.books.now.date()
+        self.books, self._today = forecast.books, forecast.books.now.date()
+        plays, until = forecast.plays, forecast.until
+        estimated = (funding.estimated(self.books.rules, each) for each in estimates(plays[0]))
+        entries = (*funding.entries(plays, until), *filter(None, estimated))
+        #: All that has yet to be paid, in order of day, currency and time.
+        self.coming = _lines((each for each in entries if each.day <= until), self.books.business)
 
     @classmethod
     def of(cls, participant: str, now: dt.datetime) -> "Funding":
-        return cls(Forecast.of(participant, now, dt.date.max))
-
-    @cached_property
-    def coming(self) -> list[Line]:
-        """Return all that has yet to be paid, in order of day, currency and time."""
-        plays, until = self._forecast.plays, self._forecast.until
-        estimated = (funding.estimated(self.books.rules, each) for each in estimates(plays[0]))
-        entries = (*funding.entries(plays, until), *filter(None, estimated))
-        return _lines((each for each in entries if each.day <= until), self.books.business)
+        return worked_out(participant, now, "funding", lambda b: cls(Forecast(b, dt.date.max)))
 
     @property
     def next_day(self) -> dt.date:

@@ -1,12 +1,14 @@
 """Gather what waits for one user, as far as their rights go."""
 
 import datetime as dt
+from functools import partial
 
-from ccass.channels.enquiries.forecast.loading import books_of
+from ccass.channels.enquiries.forecast.keeping import worked_out
 from ccass.channels.enquiries.forecast.selectors import Forecast, may_forecast
 from ccass.channels.enquiries.today import paying
 from ccass.channels.enquiries.today.settling import Settling
 from ccass.core.actors import Actor, Right
+from ccass.core.projection.books import Books
 from ccass.core.words import Market
 from ccass.foundation.declarations.feature import Vocabulary, features
 from ccass.foundation.declarations.finding import Tasks
@@ -28,11 +30,8 @@ def agenda(actor: Actor, now: dt.datetime, most: int) -> list[Group]:
         for heading in {each.heading for each in declared}
     ]
     if may_forecast(actor) or actor.may(Right.MONEY_ENQUIRE):
-        forecast = _to_tomorrow(actor, now)
-        if may_forecast(actor):
-            groups += Settling(actor, forecast, most).groups()
-        if actor.may(Right.MONEY_ENQUIRE):
-            groups.append(paying.to_pay(forecast, most))
+        name = ("today", actor, most)
+        groups += worked_out(actor.participant, now, name, partial(_foreseen, actor, most))
     shown = (each for each in groups if each.size or each.heading in _ALWAYS)
     return sorted(shown, key=lambda each: list(HEADINGS).index(each.heading))
 
@@ -59,8 +58,13 @@ def _group(actor: Actor, now: dt.datetime, most: int, sources: list[Tasks]) -> G
     return Group.of(sources[0].heading, tasks, sum(sizes.values()), address_of(longest), most)
 
 
-def _to_tomorrow(actor: Actor, now: dt.datetime) -> Forecast:
+def _foreseen(actor: Actor, most: int, books: Books) -> list[Group]:
+    forecast = _to_tomorrow(books)
+    groups = list(Settling(actor, forecast, most).groups()) if may_forecast(actor) else []
+    return [*groups, paying.to_pay(forecast, most)] if actor.may(Right.MONEY_ENQUIRE) else groups
+
+
+def _to_tomorrow(books: Books) -> Forecast:
     """To the end of the next settlement day, since its morning's payments must be funded today."""
-    usual = Forecast(books_of(actor.participant, now))
-    calendar = usual.books.rules.calendars[Market.HKMK]
-    return Forecast(usual.books, max(usual.until, calendar.day_after(now.date(), settling=True)))
+    tomorrow = books.rules.calendars[Market.HKMK].day_after(books.now.date(), settling=True)
+    return Forecast(books, max(Forecast(books).until, tomorrow))
