@@ -1,11 +1,9 @@
 """Marks: how far the market has moved against a participant's open CNS positions (10.10.3)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import groupby
-from operator import itemgetter
 from typing import NamedTuple
 
 from ccass.core.amounts import ZERO, Rates, divided_up, market_value, share
@@ -120,9 +118,11 @@ def netted(parts: Iterable[tuple[str, Exposure]]) -> dict[str, list[Exposure]]:
     return found
 
 
-def by_stock(exposures: Iterable[Exposure]) -> Iterator[tuple[str, list[Exposure]]]:
-    for stock, positions in groupby(sorted(exposures), itemgetter(0)):
-        yield stock, list(positions)
+def by_stock(exposures: Iterable[Exposure]) -> Iterable[tuple[str, list[Exposure]]]:
+    found: dict[str, list[Exposure]] = defaultdict(list)
+    for each in sorted(exposures):
+        found[each.stock].append(each)
+    return found.items()
 
 
 def marks(

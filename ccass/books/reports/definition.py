@@ -22,7 +22,7 @@ from ccass.core.checks import Check
 from ccass.core.language import _
 from ccass.core.words import EVERY_MARKET, Region, Word
 from ccass.foundation.db.history import newest
-from ccass.foundation.files.writing import write_csv
+from ccass.foundation.files.writing import chunks, write_columns
 from ccass.foundation.journal.models import ALL_FIRMS
 from ccass.foundation.terminal.columns import Column, Row, paths, shape
 
@@ -64,6 +64,11 @@ class Section:
     title: str
     rows: Rows
     totals: list[str]
+
+    def columns(self, names: Sequence[str]) -> Iterator[Iterable[Sequence[object]]]:
+        """Yield the rows in parts, each of which is the values of those columns."""
+        for chunk in chunks(self.rows):
+            yield ([row[name] for row in chunk] for name in names)
 
 
 @dataclass(frozen=True)
@@ -272,8 +277,8 @@ class ReportCopy:
     def write_csv(self, out: TextIO) -> None:
         """Write the CSV. Programs read it, so it is in English for every user."""
         with translation.override("en"):
-            names, rows = self.names, (row for section in self.sections for row in section.rows)
-            write_csv(out, names, ([row[name] for name in names] for row in rows))
+            parts = (part for section in self.sections for part in section.columns(self.names))
+            write_columns(out, self.names, parts)
 
     def csv(self) -> str:
         out = io.StringIO()

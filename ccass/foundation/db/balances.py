@@ -8,26 +8,29 @@ from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 
 from ccass.foundation.db import bulk
-from ccass.foundation.db.compiled import compiled
+from ccass.foundation.db.compiled import any_where, compiled
+
+#: With more keys than this, it pays to see first whether the table is empty.
+_MANY = 10_000
 
 
 def load(
     model: type[models.Model], key: Sequence[str], wanted: Collection[Any], *names: str
 ) -> list[tuple[Any, ...]]:
     """Select the fields `key` and then `names`, from the rows whose keys are `wanted`."""
-    if not wanted:
+    if not wanted or (len(wanted) > _MANY and not any_where(model)):
         return []
     new, rows = bulk.as_table(model, key, wanted)
-    return _keyed(rows, model=model, new=new, key=tuple(key), names=names)
+    return _keyed(*rows, model=model, new=new, key=tuple(key), names=names)
 
 
 @compiled
 def _keyed(
-    rows: str, *, model: type[models.Model], new: str, key: Sequence[str], names: Sequence[str]
+    *rows: str, model: type[models.Model], new: str, key: Sequence[str], names: Sequence[str]
 ) -> QuerySet[Any, tuple[Any, ...]]:
     table, same = model._meta.db_table, _same_key(model, key)
     ids = f"SELECT t.id FROM ({new}) AS new CROSS JOIN {table} AS t WHERE {same}"
-    return model._default_manager.filter(pk__in=RawSQL(ids, [rows])).values_list(*key, *names)
+    return model._default_manager.filter(pk__in=RawSQL(ids, rows)).values_list(*key, *names)
 
 
 def add(model: type[models.Model], key: Sequence[str], total: str, changes: Mapping) -> None:
@@ -49,13 +52,13 @@ def add(model: type[models.Model], key: Sequence[str], total: str, changes: Mapp
         cursor.execute(
             f"UPDATE {table} AS t SET {total} = {added} FROM ({new}) AS new "
             f"WHERE {same} AND new.{total} <> 0",
-            [rows],
+            rows,
         )
         # Sorted, so that the search ends before the table starts to grow.
         cursor.execute(
             f"INSERT INTO {table} ({columns}) SELECT {columns} FROM ({new}) AS new "
             f"WHERE NOT EXISTS (SELECT 1 FROM {table} AS t WHERE {same}) ORDER BY {columns}",
-            [rows],
+            rows,
         )
         bulk.note_growth(cursor, table)
 

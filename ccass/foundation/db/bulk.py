@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 from collections.abc import Callable, Iterable, Sequence
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, cast
 
@@ -14,6 +15,7 @@ from ccass.foundation.db import sql
 from ccass.foundation.db.compiled import (
     Placeholder,
     Statement,
+    keys_literal,
 )
 from ccass.foundation.db.fields import PhraseField, ScaledField
 
@@ -121,17 +123,20 @@ def append(snapshots: Iterable[Statement]) -> None:
 
 def as_table(
     model: type[models.Model], names: Sequence[str], rows: Iterable[Row]
-) -> tuple[str, str]:
-    """Return SQL that selects `rows` as the columns of those fields, and its one parameter."""
+) -> tuple[str, list[str]]:
+    """Return SQL that selects `rows` as the columns of those fields, and its parameters.
+
+    There must be a row, and no text may hold a control character.
+    """
     fields = _fields(model, names)
     if connection.vendor == "postgresql":
-        cells = [f"(value ->> {at})::{f.cast_db_type(connection)}" for at, f in enumerate(fields)]
-        source = "jsonb_array_elements(%s)"
-    else:
-        cells = [f"json_extract(value, '$[{at}]')" for at in range(len(fields))]
-        source = "json_each(%s)"
-    columns = ", ".join(f"{cell} AS {_column(f)}" for cell, f in zip(cells, fields, strict=True))
-    return f"SELECT {columns} FROM {source}", json.dumps(list(_prepared(fields, rows)), default=str)
+        columns = map(prepare, repeat(model), names, zip(*rows, strict=True))
+        arrays = ", ".join(f"%s::{each.cast_db_type(connection)}[]" for each in fields)
+        select = f"SELECT * FROM unnest({arrays}) AS given({_columns(fields)})"
+        return select, [keys_literal(column, "postgresql") for column in columns]
+    cells = (f"json_extract(value, '$[{at}]') AS {_column(f)}" for at, f in enumerate(fields))
+    select = f"SELECT {', '.join(cells)} FROM json_each(%s)"
+    return select, [json.dumps(list(_prepared(fields, rows)), default=str)]
 
 
 def columns_of(model: type[models.Model], names: Sequence[str]) -> list[str]:
@@ -139,9 +144,15 @@ def columns_of(model: type[models.Model], names: Sequence[str]) -> list[str]:
 
 
 def make_room() -> None:
-    """Until the transaction ends, let PostgreSQL add up and sort a day's rows in memory."""
+    """Until the transaction ends, let PostgreSQL add up and sort a day's rows in memory.
+
+    It also takes smaller samples for its statistics, which it will take again after the commit.
+    """
     if connection.vendor == "postgresql":
-        sql.execute("SET LOCAL work_mem = '96MB'; SET LOCAL jit = off")
+        sql.execute(
+            "SET LOCAL work_mem = '96MB'; SET LOCAL jit = off; "
+            "SET LOCAL default_statistics_target = 20"
+        )
 
 
 def note_growth(cursor: Any, table: str) -> None:

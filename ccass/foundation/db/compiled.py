@@ -102,7 +102,7 @@ def any_where(model: type[models.Model], **lookups: Any) -> bool:
 
 def keys_literal(keys: Iterable[Any], vendor: str) -> str:
     """Spell any number of keys as the one parameter that `__among` takes."""
-    listed = json.dumps(list(keys), ensure_ascii=False)
+    listed = json.dumps(list(keys), ensure_ascii=False, default=str)
     # For PostgreSQL it is an array. The driver would spell that a member at a time, much slower.
     return f"{{{listed[1:-1]}}}" if vendor == "postgresql" else listed
 

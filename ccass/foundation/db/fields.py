@@ -29,7 +29,7 @@ class ScaledField(models.Field[_ST, _GT]):
     _pyi_private_get_type: Decimal
 
     def __init__(self, *args: Any, places: int, **kwargs: Any) -> None:
-        self.places = places
+        self.places, self._unit = places, Decimal(1).scaleb(-places)
         super().__init__(*args, **kwargs)
 
     def deconstruct(self) -> tuple[str, str, Any, dict[str, Any]]:
@@ -40,7 +40,7 @@ class ScaledField(models.Field[_ST, _GT]):
         return "BigIntegerField"
 
     def from_db_value(self, value: int | None, *_: object) -> Decimal | None:
-        return None if value is None else Decimal(value).scaleb(-self.places)
+        return None if value is None else self._unit * value
 
     def get_prep_value(self, value: Decimal | int | str | None) -> int | None:
         if value is None:

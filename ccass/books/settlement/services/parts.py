@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 
 from ccass.books.accounts.services import Move, stock_move
 from ccass.books.money.services.ledger import Obligation, money_post
@@ -14,6 +15,8 @@ from ccass.core.positions import Delivery
 from ccass.core.regions import rules_of
 from ccass.core.words import Action, Cause, Status, Step
 from ccass.foundation.db import bulk
+
+_NOTHING = 0, ZERO
 
 
 def deliveries_book(
@@ -98,10 +101,13 @@ def _reduce_open(
     by: str,
 ) -> None:
     was = {each.number: each for each in before}
-    left = {each.number: (was[each.number].quantity, was[each.number].amount) for each in pieces}
+    left: dict[str, tuple[int, Decimal]] = {}
     for each in pieces:
-        quantity, amount = left[each.number]
-        left[each.number] = quantity - each.quantity, amount - each.amount
+        if (whole := was[each.number]) is each:
+            left[each.number] = _NOTHING
+        else:
+            quantity, amount = left.get(each.number, (whole.quantity, whole.amount))
+            left[each.number] = quantity - each.quantity, amount - each.amount
     still_open = {number: rest for number, rest in left.items() if rest[0]}
     rows = ((*rest, number) for number, rest in still_open.items())
     bulk.update(Position, ("open_quantity", "open_amount"), rows)

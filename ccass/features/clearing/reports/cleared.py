@@ -1,12 +1,13 @@
 """What a participant clears from one trade date. Its trades are fetched only when they are read."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from operator import add
 from typing import Any
 
-from django.db.models import Count, F, Q, QuerySet, Sum, Value
+from django.db.models import BooleanField, Count, ExpressionWrapper, F, Q, QuerySet, Sum, Value
 
 from ccass.books.market.models import SecurityVersion
 from ccass.books.reports.catalogue.positions import position_states
@@ -18,6 +19,7 @@ from ccass.features.clearing.models import Trade
 from ccass.features.clearing.selectors import latest_trades
 from ccass.features.clearing.words import Change, TradeSide
 from ccass.foundation.files.file_wording import fixed_in_files
+from ccass.foundation.files.writing import chunks
 from ccass.foundation.terminal.columns import Row
 
 _ORDER = ("domain", "currency", "time", "reference", "nth")
@@ -26,6 +28,11 @@ _SHARED = (
     *("interest", "fee", "method", "direct", "isolated", "short_sell", "investor_id"),
     *("action", "revision"),
 )
+_OWN = ("broker", "charges", "origin", "hedge")
+_FETCHED = (*_SHARED, "nth", "traded_by", "counterparty", "other_broker", "tsf", *_OWN)
+#: Rows, as a sequence of values for each column's name. A statement can have 400,000 of them, and
+#: they are worked on much faster in this form.
+Columns = dict[str, Sequence[Any]]
 _UNCANCELLED = ~Q(action=Change.CANCEL)
 #: Which trades each section lists. A trade that is not cancelled is in one of the first two.
 _LISTED = {
@@ -43,7 +50,7 @@ class Sides:
     """A section's rows, each of which is one side of a trade. Taking a slice makes one query."""
 
     query: QuerySet[Any]
-    shape: Callable[[dict[str, Any]], Row]
+    shape: Callable[[Sequence[tuple[Any, ...]]], Columns]
     #: The `count`, `amount` and `fee` of the buys, and of the sells, in each `currency`.
     sums: list[Row]
 
@@ -51,10 +58,18 @@ class Sides:
         return sum(each["count"] for each in self.sums)
 
     def __iter__(self) -> Iterator[Row]:
-        return map(self.shape, self.query.iterator())
+        return (row for part in self.parts() for row in _rows(part))
 
     def __getitem__(self, wanted: slice, /) -> list[Row]:
-        return list(map(self.shape, self.query[wanted]))
+        fetched = list(self.query[wanted])
+        return list(_rows(self.shape(fetched))) if fetched else []
+
+    def parts(self) -> Iterator[Columns]:
+        return map(self.shape, chunks(self.query.iterator(20_000)))
+
+
+def _rows(columns: Columns) -> Iterator[Row]:
+    return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
 
 
 @dataclass(frozen=True)
@@ -84,18 +99,13 @@ class Cleared:
         """Return each section's sides of trades, unfetched, with their totals."""
         sums: dict[str, list[Row]] = {section: [] for section in _LISTED}
         for own, sign in (("buy", -1), ("sell", 1)):
-            figures = {
-                f"{section}_{name}": total(name, filter=listed)
-                for section, listed in _LISTED.items()
-                for name, total in (("id", Count), ("value", Sum), ("interest", Sum), ("fee", Sum))
-            }
-            for found in self._trades(own).values("currency").annotate(**figures):
-                for section in (each for each in _LISTED if found[f"{each}_id"]):
-                    amount = found[f"{section}_value"] + found[f"{section}_interest"]
-                    sums[section].append(
-                        {"currency": found["currency"], "count": found[f"{section}_id"]}
-                        | {"amount": sign * amount, "fee": found[f"{section}_fee"]}
-                    )
+            within = {name: ExpressionWrapper(q, BooleanField()) for name, q in _LISTED.items()}
+            groups = self._trades(own).values("currency", **{f"in_{n}": within[n] for n in within})
+            for found in groups.annotate(Count("id"), Sum("value"), Sum("interest"), Sum("fee")):
+                amount = sign * (found["value__sum"] + found["interest__sum"])
+                figures = {"count": found["id__count"], "amount": amount, "fee": found["fee__sum"]}
+                for section in (each for each in _LISTED if found[f"in_{each}"]):
+                    sums[section].append({"currency": found["currency"], **figures})
         return {
             section: Sides(
                 self._query(listed),
@@ -107,7 +117,7 @@ class Cleared:
 
     def standing(self) -> Iterator[Row]:
         """Yield the sides of trades that are not cancelled, CNS and isolated together."""
-        return map(self._to_settle, self._query(_UNCANCELLED).iterator())
+        return iter(Sides(self._query(_UNCANCELLED), self._to_settle, []))
 
     def has_rows(self) -> Q:
         netted = self._positions().filter(position__kind=Cause.CNS)
@@ -127,42 +137,51 @@ class Cleared:
         buys, sells = (
             self._trades(own)
             .filter(listed)
-            .values(
-                *_SHARED,
+            .annotate(
                 nth=Value(nth),
                 traded_by=F(f"{own}er"),
                 counterparty=F(f"{other}_clearer"),
                 other_broker=F(f"{other}_broker"),
                 tsf=F(f"tsf_{own}"),
-                **{name: F(f"{own}_{name}") for name in ("broker", "charges", "origin", "hedge")},
+                **{name: F(f"{own}_{name}") for name in _OWN},
             )
+            .values_list(*_FETCHED)
             for nth, (own, other) in enumerate((("buy", "sell"), ("sell", "buy")))
         )
         return buys.union(sells, all=True).order_by(*_ORDER)
 
-    def _to_settle(self, row: dict[str, Any]) -> Row:
-        key = row["reference"] if row["isolated"] else (row["domain"], row["currency"])
-        row["number"], row["due"] = self._settled_in.get(key, _NO_POSITION)
-        row["section"], row["change"] = "isolated" if row["isolated"] else "cns", None
-        return self._side(row)
+    def _to_settle(self, fetched: Sequence[tuple[Any, ...]]) -> Columns:
+        of = self._sides(fetched)
+        keys = zip(of["isolated"], of["reference"], of["domain"], of["currency"], strict=True)
+        settled_in = self._settled_in.get
+        positions = (settled_in(key[1] if key[0] else key[2:], _NO_POSITION) for key in keys)
+        of["number"], of["due"] = zip(*positions, strict=True)
+        of["section"] = ["isolated" if each else "cns" for each in of["isolated"]]
+        return of | {"change": [None] * len(fetched)}
 
-    def _changed(self, row: dict[str, Any]) -> Row:
-        row["number"], row["due"] = _NO_POSITION
-        row["section"] = "changed"
-        row["change"] = _CHANGES[row["action"]] if row["revision"] else _LATE
-        return self._side(row)
+    def _changed(self, fetched: Sequence[tuple[Any, ...]]) -> Columns:
+        of = self._sides(fetched)
+        of["number"] = of["due"] = [None] * len(fetched)
+        revisions = zip(of["action"], of["revision"], strict=True)
+        of["change"] = [_CHANGES[action] if revision else _LATE for action, revision in revisions]
+        return of | {"section": ["changed"] * len(fetched)}
 
-    def _side(self, row: dict[str, Any]) -> Row:
-        amount = row["value"] + row["interest"]
-        if row["nth"]:
-            row.update(side=TradeSide.SELL, quantity=-row["quantity"], amount=amount)
-        else:
-            row.update(side=TradeSide.BUY, short_sell=None, investor_id=None, amount=-amount)
-        if row["traded_by"] == self.copy.participant:
-            row["traded_by"] = None
-        row["time"] = row["time"].astimezone(HONG_KONG).time().isoformat("seconds")
-        row["isolated"], row["interest"] = row["isolated"] or None, row["interest"] or None
-        return self._named(row)
+    def _sides(self, fetched: Sequence[tuple[Any, ...]]) -> Columns:
+        of: Columns = dict(zip(_FETCHED, zip(*fetched, strict=True), strict=True))
+        with_is_sale, firm = partial(zip, of["nth"], strict=True), self.copy.participant
+        of["side"] = [*map((TradeSide.BUY, TradeSide.SELL).__getitem__, of["nth"])]
+        of["quantity"] = [-n if is_sale else n for is_sale, n in with_is_sale(of["quantity"])]
+        amounts = map(add, of["value"], of["interest"])
+        of["amount"] = [each if is_sale else -each for is_sale, each in with_is_sale(amounts)]
+        for name in ("short_sell", "investor_id"):
+            of[name] = [each if is_sale else None for is_sale, each in with_is_sale(of[name])]
+        for name in ("isolated", "interest"):
+            of[name] = [each or None for each in of[name]]
+        of["traded_by"] = [None if each == firm else each for each in of["traded_by"]]
+        of["time"] = [each.astimezone(HONG_KONG).time().isoformat("seconds") for each in of["time"]]
+        securities = map(self._securities.__getitem__, of["stock"])
+        of["stock_name"], of["isin"], of["domain_code"] = zip(*securities, strict=True)
+        return of | {"trade_date": [self.date] * len(fetched)}
 
     def _named(self, row: dict[str, Any]) -> Row:
         row["stock_name"], row["isin"], row["domain_code"] = self._securities[row["stock"]]

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,6 +53,14 @@ _SECTIONS = {
 }
 
 
+@dataclass(frozen=True)
+class _SidesSection(Section):
+    rows: Sides
+
+    def columns(self, names: Sequence[str]) -> Iterator[Iterable[Sequence[object]]]:
+        return ([part[name] for name in names] for part in self.rows.parts())
+
+
 @dataclass(frozen=True, kw_only=True)
 class _Statement(Report):
     date_of: Callable[[ReportCopy], dt.date]
@@ -63,7 +71,7 @@ class _Statement(Report):
         sections = [Section(_SECTIONS["net"], net, self.totals(net))]
         for key, sides in cleared.sides().items():
             totals = counted(sides) if key == "changed" else _trade_totals(sides)
-            sections.append(Section(_SECTIONS[key], sides, totals))
+            sections.append(_SidesSection(_SECTIONS[key], sides, totals))
         return [section for section in sections if len(section.rows)]
 
 

@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from django.db.models import Case, F, Q, Sum, When
@@ -242,4 +244,9 @@ def _exposures(wanted: Q) -> dict[str, list[Exposure]]:
         terms = sign * position.open_quantity, -sign * position.open_amount
         whole = Exposure(position.stock_id, position.currency, *terms)
         covered.append((each.participant, whole.covered(each.quantity or 0)))
-    return netted([*((firm, Exposure(*row)) for firm, *row in totals), *covered])
+    found = {
+        firm: [Exposure._make(row[1:]) for row in rows if row[3] or row[4]]
+        for firm, rows in groupby(totals.order_by("firm", "stock", "currency"), itemgetter(0))
+    }
+    own = ((firm, each) for firm in dict(covered) for each in found[firm])
+    return found | netted([*own, *covered])
