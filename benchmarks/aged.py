@@ -16,11 +16,18 @@ from benchmarks.pages import Visitor
 from benchmarks.results import SCALE, record
 from benchmarks.timing import verdict
 from ccass.books.market.selectors import market_calendar
+from ccass.books.money.models import PaymentInstruction
+from ccass.books.participants.models import Participant
 from ccass.core.actors import SYSTEM
+from ccass.core.payments import PaymentStatus
+from ccass.core.words import BankMode
+from ccass.features.banking.services.answers import payments_resolve
 from ccass.foundation.db.setup import migrate_if_needed
+from ccass.operating.operations import registers
 from ccass.operating.operations.services import books_audit
 from ccass.practice.demo.build import TODAY, demo_build, routine_sis
 from ccass.practice.demo.cast import BROKER
+from ccass.practice.demo.desk import save
 
 _NEW, _AGED, _ROUNDS = 5, max(round(250 * SCALE), 10), 7
 
@@ -28,6 +35,7 @@ _NEW, _AGED, _ROUNDS = 5, max(round(250 * SCALE), 10), 7
 def compare() -> int:
     migrate_if_needed()
     demo_build()
+    _let_all_pay()
     visitor, days = Visitor(BROKER), _days()
     kept = {}
     for day in days:
@@ -54,6 +62,14 @@ def compare() -> int:
     ratio = max(runs[1] / runs[0], page[1] / page[0])
     checks = record({"aged_vs_new": ratio}, new_and_aged_seconds=seconds)
     return verdict(checks | {"the books pass their audit": not faults})
+
+
+def _let_all_pay() -> None:
+    """The demo leaves two firms' payments to its visitor, and unpaid debts would grow every day."""
+    manual = Participant.objects.filter(bank=BankMode.MANUAL).values("id", "name")
+    save(registers.PARTICIPANTS, [firm | {"bank": BankMode.PAYS} for firm in manual])
+    rejected = PaymentInstruction.objects.filter(status=PaymentStatus.REJECTED)
+    payments_resolve(actor=SYSTEM, numbers=list(rejected.values_list("pk", flat=True)))
 
 
 def _days() -> list[dt.date]:

@@ -48,6 +48,9 @@ class Visitor:
         """The 95th, in seconds."""
         return {url: statistics.quantiles(self.seconds(url, _MANY), n=20)[-1] for url in urls}
 
+    def slowest_first_view(self) -> float:
+        return max(min(self.first_views(url, 2)) for url in self.urls())
+
     def seconds(self, url: str, times: int) -> list[float]:
         """Time the views that follow a first."""
         return [self._view(url) for _ in range(1 + times)][1:]

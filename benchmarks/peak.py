@@ -1,15 +1,14 @@
 """Hong Kong's peak day, a tenth of it, and the demo, each in a database of its own."""
 
-import json
 import os
 import platform
-from pathlib import Path
 
 from django.db import connection
 
 from benchmarks import peak_day
 from benchmarks.pages import Visitor
 from benchmarks.peak_market import BROKERS
+from benchmarks.results import MOST_MEGABYTES, SCALE, record
 from benchmarks.statements import time_statement
 from benchmarks.timing import heading, peak_megabytes, verdict
 from ccass.books.settlement.models import Position
@@ -19,24 +18,12 @@ from ccass.operating.operations.services import books_audit
 from ccass.practice.demo.build import demo_build
 from ccass.practice.demo.cast import BROKER
 
-SCALE = float(os.environ.get("SCALE", "1"))
-#: The least and the most that each may be.
-TARGETS = {
-    "capture_vs_copy": (0, 2.5),
-    "day_vs_copy": (0, 10),
-    "batch_vs_row_by_row": (50, float("inf")),
-    "growth_10x": (0, 12),
-    "page_vs_demo": (0, 3),
-}
-MOST_MEGABYTES = 1500
-RESULTS = Path(__file__).parent / "out" / "results.json"
-
 
 def compare() -> int:
     _use("tenth")
     tenth = peak_day.run(SCALE / 10)
     _use("peak")
-    day = peak_day.run(SCALE, with_pages=True)
+    day = peak_day.run(SCALE, in_full=True)
     faults = [fault for finding in books_audit(actor=SYSTEM) for fault in finding.faults]
     counts = {
         "all": Position.objects.count(),
@@ -49,22 +36,27 @@ def compare() -> int:
     _use("demo")
     migrate_if_needed()
     demo_build()
-    in_demo = Visitor(BROKER).percentiles(pages | day.morning_pages)
+    visitor = Visitor(BROKER)
+    demos_slowest, demos_first_view = max(visitor.slowest().values()), visitor.slowest_first_view()
+    in_demo = visitor.percentiles(pages | day.morning_pages)
 
     in_morning = _compared("Before the first batch run", day.morning_pages, in_demo)
     at_night = _compared("After the day", pages, in_demo)
     slowest, copy = max(pages, key=pages.__getitem__), day.others["copy"].seconds
+    batch = day.steps["Wed 10:30 batch_1"]
     ratios = {
+        "busy_page_vs_demo": max(day.morning_pages.values()) / demos_slowest,
+        "batch_vs_copy": batch.seconds / day.others["batch copy"].seconds,
+        "statement_vs_copy": statement["CSV"].seconds / statement["COPY TO"].seconds,
         "capture_vs_copy": day.steps["Capture"].seconds / copy,
         "day_vs_copy": day.seconds / copy,
-        "batch_vs_row_by_row": day.steps["Wed 10:30 batch_1"].rate / day.others["loop"].rate,
+        "batch_vs_row_by_row": batch.rate / day.others["loop"].rate,
         "growth_10x": day.seconds / tenth.seconds,
         "page_vs_demo": pages[slowest] / in_demo[slowest],
     }
     timings = day.steps | day.others | statement
     megabytes = max(server, *(each.megabytes for each in timings.values()))
-    results = {
-        **{key: round(ratio, 2) for key, ratio in ratios.items()},
+    details = {
         "scale": SCALE,
         "machine": f"{os.cpu_count()} cores, {platform.machine()}",
         "positions": counts,
@@ -73,19 +65,16 @@ def compare() -> int:
         "most_megabytes": megabytes,
         "pages": at_night,
         "pages_before_first_batch": in_morning,
+        "first_view_seconds": {"peak": day.first_view, "demo": demos_first_view},
         "steps": {name: timing._asdict() for name, timing in timings.items()},
         "audit_faults": faults,
     }
-    RESULTS.parent.mkdir(exist_ok=True)
-    RESULTS.write_text(json.dumps(results, indent=2) + "\n")
-    print(f"\nThe day took {day.seconds:.0f} s, and a tenth of it {tenth.seconds:.0f} s.")
+    print(
+        f"\nThe slowest first view: {day.first_view:.2f} s. In the demo: {demos_first_view:.2f} s."
+    )
+    print(f"The day took {day.seconds:.0f} s, and a tenth of it {tenth.seconds:.0f} s.")
     print(f"Of {counts['all']:,} positions, {counts['open']:,} stay open.")
-    checks = {
-        f"{key} is {ratios[key]:.2f}: {f'at least {least}' if least else f'at most {most}'}": least
-        <= ratios[key]
-        <= most
-        for key, (least, most) in TARGETS.items()
-    }
+    checks = record(ratios, **details)
     checks[f"the largest process had {megabytes:,.0f} MB"] = megabytes <= MOST_MEGABYTES
     return verdict(checks | {"the books pass their audit": not faults})
 

@@ -10,6 +10,7 @@ from django.db import connection
 from django.db.models import Q
 
 from benchmarks import peak_market
+from benchmarks.batch_copy import Marks, copy_of_run
 from benchmarks.market import advance
 from benchmarks.pages import Visitor
 from benchmarks.plain_loop import settle_each
@@ -20,6 +21,7 @@ from ccass.books.market.selectors import market_clock
 from ccass.books.market.services.clock import clock_advance
 from ccass.books.settlement.models import Position
 from ccass.books.settlement.selectors import due_positions
+from ccass.channels.enquiries.forecast.keeping import forecasts_forget
 from ccass.core import parse
 from ccass.core.accounts import DEPOSITORY
 from ccass.core.actors import SYSTEM
@@ -38,13 +40,15 @@ class Day:
     others: dict[str, Timing] = field(default_factory=dict)
     #: The largest broker's slowest pages just before the first batch run, when all is still open.
     morning_pages: dict[str, float] = field(default_factory=dict)
+    #: The slowest view of a page then, with no forecast kept.
+    first_view: float = 0
 
     @property
     def seconds(self) -> float:
         return sum(each.seconds for each in self.steps.values())
 
 
-def run(scale: float, *, with_pages: bool = False) -> Day:
+def run(scale: float, *, in_full: bool = False) -> Day:
     day, trades, holders = Day(), round(TRADES * scale), peak_market.build()
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
@@ -60,9 +64,15 @@ def run(scale: float, *, with_pages: bool = False) -> Day:
     inputting = partial(peak_market.input_sis, holders, str(SETTLEMENT_DAY), sides)
     day.others["input"] = shown("(Input of SIs)", timed(inputting, sides))
     _run_until(day, f"{SETTLEMENT_DAY} 10:29")
-    if with_pages:
-        day.morning_pages = Visitor(peak_market.BROKERS[0]).slowest()
+    if in_full:
+        visitor = Visitor(peak_market.BROKERS[0])
+        day.morning_pages, day.first_view = visitor.slowest(), visitor.slowest_first_view()
+        forecasts_forget()  # The runs have a process of their own, which keeps none.
     day.others["loop"] = shown("(A loop, on a sample)", _loop(market_clock().read().now))
+    before = Marks.now()
+    _run_until(day, f"{SETTLEMENT_DAY} 10:30")
+    if in_full:
+        day.others["batch copy"] = shown("(Bare COPY of that run's rows)", copy_of_run(before))
     _run_until(day, f"{SETTLEMENT_DAY} 23:59")
     return day
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
+from django.db import connection
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpResponseBase
 
@@ -17,6 +18,7 @@ from ccass.books.reports.models import Edition
 from ccass.books.reports.selectors import copy_of
 from ccass.books.reports.volumes import count_volumes, rows_in
 from ccass.features.clearing.models import Trade
+from ccass.features.clearing.reports.cleared import Sides
 from ccass.features.clearing.reports.data_file import TRADE
 from ccass.features.clearing.selectors import cleared_by, uncancelled_trades
 from ccass.features.clearing.words import TradeSide
@@ -47,6 +49,7 @@ def time_statement(participant: str) -> dict[str, Timing]:
             timings[name] = shown(f"Statement as {name}", timing)
             if _tally(read(file)) != expected:
                 raise SystemExit(f"The statement's {name} does not have each trade once.")
+        timings["COPY TO"] = shown("(Bare COPY TO of its query)", _copy_to(fresh(), file))
     if not pdf.can_render():
         raise SystemExit(pdf.shortcomings()[0])
     copy = fresh()
@@ -67,6 +70,20 @@ def _latest(participant: str) -> tuple[Edition, QuerySet[Trade]]:
         if day.filter(cleared_by(participant)).exists():
             return edition, day
     raise SystemExit(f"No Final Clearing Statement has a trade of {participant}.")
+
+
+def _copy_to(copy: ReportCopy, file: Path) -> Timing:
+    """The statement's own queries of its trades, sorted as it has them, straight into a file."""
+    sections = [each.rows for each in copy.sections if isinstance(each.rows, Sides)]
+    with connection.cursor() as cursor, file.open("wb") as out:
+        queries = [cursor.mogrify(*each.query.query.sql_with_params()) for each in sections]
+
+        def copy_all() -> None:
+            for query in queries:
+                with cursor.copy(f"COPY ({query}) TO STDOUT (FORMAT csv)") as rows:
+                    out.writelines(rows)
+
+        return timed(copy_all, sum(map(len, sections)))
 
 
 def _save(fetch: Callable[[ReportCopy], HttpResponseBase], copy: ReportCopy, file: Path) -> None:

@@ -10,7 +10,8 @@ from django.db.models import F
 from django.test.utils import CaptureQueriesContext
 
 from ccass.books.accounts.models import Balance, Earmark, Hold, Movement, Reservation
-from ccass.books.market.models import Clock, Price, Run
+from ccass.books.market.models import Clock, Price, Proof, Run
+from ccass.books.market.selectors import market_clock
 from ccass.books.money.models import Charge, MoneyBalance, PaymentInstruction, Posting
 from ccass.books.settlement.models import Loan, Position
 from ccass.features.billing.models import InterestAccrual
@@ -24,7 +25,7 @@ from ccass.features.tsf.models import FxSettlement
 from ccass.foundation.db import guards
 from ccass.foundation.db.setup import rolled_back
 from ccass.foundation.journal.models import Entry
-from ccass.operating.audit.checks import CHECKS, audit
+from ccass.operating.audit.checks import CHECKS, audit, audit_new
 from ccass.operating.operations import registers
 from tests import naive
 from tests.seeds import seeded, under_each_book
@@ -37,6 +38,7 @@ from tests.support.helpers import (
     follow,
     pair,
     save,
+    seen_by_both_audits,
     settled_money,
     si,
     trade,
@@ -104,6 +106,9 @@ def test_random_sis_leave_the_books_as_the_naive_model_does(seed, books):
 
 @pytest.fixture
 def settled():
+    audit_new(
+        market_clock().read().now
+    )  # So that a day-end audit would have a proof to start from.
     si()
     si(CUSTODIAN, type="R", counterparty=BROKER, linkage="L1")
     transfer("ati", from_account=1, to_account=2)
@@ -198,11 +203,14 @@ CNS_BREAKAGES = [
 
 @pytest.mark.parametrize(("check", "breakage"), CNS_BREAKAGES)
 def test_the_audit_sees_each_breakage_of_clearing(check, breakage):
+    audit_new(market_clock().read().now)
+    first = Proof.objects.get()
     trade(quantity=12_000, time="2026-02-27 10:00")
     advance("2026-03-03 10:30")
+    first.save()  # So that all of it is still new to a day-end audit.
     assert not [finding for finding in audit() if finding.faults]
     breakage()
-    assert dict(audit())[check]
+    assert seen_by_both_audits(check)
 
 
 MONEY_BREAKAGES = [
@@ -240,7 +248,7 @@ def test_the_audit_sees_each_breakage_of_money():
     for at, (check, breakage) in enumerate(MONEY_BREAKAGES):
         with rolled_back():
             breakage()
-            assert dict(audit())[check], at
+            assert seen_by_both_audits(check), at
 
 
 def test_every_check_has_a_breakage():

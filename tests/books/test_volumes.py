@@ -63,8 +63,10 @@ def test_each_row_is_in_one_volume_and_totals_are_where_their_section_ends(broke
         assert broker.get(url, {"volume": asked}).status_code == status
     assert client_of(THIRD).get(url, {"volume": 2}).status_code == 404
 
-    shaped, shape = [], Cleared._side
-    monkeypatch.setattr(Cleared, "_side", lambda *given: shaped.append(1) or shape(*given))
+    shaped, shape = [], Cleared._sides
+    monkeypatch.setattr(
+        Cleared, "_sides", lambda own, rows: shaped.extend(rows) or shape(own, rows)
+    )
     printing.pages(latest("CCLTN04"), 2)
     assert len(shaped) == 4 < Trade.objects.count()
 

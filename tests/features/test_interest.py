@@ -14,6 +14,7 @@ from ccass.features.billing.audit import interest_booked
 from ccass.features.billing.models import InterestAccrual
 from ccass.features.risk.layouts import COLLATERAL
 from ccass.features.risk.services.collateral import collateral_deposit
+from ccass.foundation.db.scope import Scope
 from ccass.operating.operations import registers
 from tests.seeds import by_book
 from tests.support.helpers import BROKER, THIRD, advance, clerk, client_of, save, send, trade
@@ -81,9 +82,11 @@ def test_21_10_a_months_interest_is_shown_booked_once_in_its_currency_and_audite
     assert MoneyBalance.objects.get(participant=BROKER, sub_account="general_cash").amount == 36_501
     found = [send(client, "get", f"interest/?status={each}").json() for each in ("booked", "")]
     assert [len(each["results"]) for each in found] == [1, 3]
-    assert list(interest_booked()) == []
+    assert list(interest_booked(Scope())) == []
     InterestAccrual.objects.exclude(booked_at=None).update(amount=Decimal(2))
-    assert list(interest_booked()) == [f"The interest booked to {BROKER} is not what accrued."]
+    assert list(interest_booked(Scope())) == [
+        f"The interest booked to {BROKER} is not what accrued."
+    ]
 
 
 @under_2026

@@ -4,6 +4,7 @@ import pytest
 
 from ccass.books.settlement.models import Position
 from ccass.features.clearing import audit as checks
+from ccass.foundation.db.scope import Scope
 from ccass.operating.audit.checks import audit
 from tests.support.helpers import (
     BROKER,
@@ -85,6 +86,6 @@ def test_a_part_is_delivered_only_fop_and_the_rest_stays_open(broker):
     assert (part.parent, rest.parent, rest.origin) == (whole, whole, "replacement")
     assert rest.number in broker.get(f"/trade-positions/{whole}/").text
     Position.objects.filter(pk=rest.pk).update(quantity=11_001)
-    assert list(checks.successors_add_up()) == [
+    assert list(checks.successors_add_up(Scope())) == [
         f"The positions that replaced {whole} do not add up to it."
     ]

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from ccass.books.market.models import Run
+from ccass.books.market.models import Proof, Run
 from ccass.books.market.services.lock import market_lock
 from ccass.books.money.models import PaymentInstruction
 from ccass.books.participants.models import Participant
@@ -36,6 +36,7 @@ from tests.support.helpers import (
     latest,
     refused,
     save,
+    seen_by_both_audits,
     send,
     trade,
 )
@@ -133,6 +134,8 @@ def test_the_audit_finds_a_call_or_collateral_that_the_ledgers_do_not_bear_out()
         "Calls, postings and CPIs agree",
         "Collateral is what was given",
     }
+    Proof.objects.all().delete()  # The call was made before the last day end.
+    assert all(seen_by_both_audits(each.check) for each in audit() if each.faults)
 
 
 def test_the_queries_of_marks_do_not_grow_with_the_participants():

@@ -21,6 +21,7 @@ from ccass.features.transfers.models import Transfer
 from ccass.features.transfers.services import decisions
 from ccass.features.transfers.services.input import account_transfer
 from ccass.features.transfers.services.runs import transfers_purge
+from ccass.foundation.db.scope import Scope
 from ccass.operating.audit.checks import audit
 from ccass.operating.operations import registers
 from ccass.operating.operations.services import market_open
@@ -278,7 +279,7 @@ def test_stock_passes_between_special_participants_only_with_leave(market, is_20
 def test_the_audit_sees_withheld_stock_that_no_withdrawal_accounts_for(market):
     advance("09:30")
     transfer("withdrawal", quantity=150)
-    assert list(withdrawals_withheld()) == []
+    assert list(withdrawals_withheld(Scope())) == []
     Hold.objects.update(quantity=149)
-    (fault,) = withdrawals_withheld()
+    (fault,) = withdrawals_withheld(Scope())
     assert BROKER in fault

@@ -9,10 +9,15 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.books.accounts.models import Balance
 from ccass.books.market.models import Clock, Run
+from ccass.books.market.selectors import market_clock
 from ccass.books.market.services.clock import clock_advance, clock_retry, clock_set_speed
+from ccass.books.reports.models import Edition
 from ccass.books.settlement.services.settling import ConservationError
 from ccass.core import parse
 from ccass.core.actors import PARTICIPANT_RIGHTS, SYSTEM
+from ccass.core.work import Work
+from ccass.foundation.db.setup import rolled_back
+from ccass.operating.timetable import runner, work
 from ccass.site.session_checks import LOGGED_IN_AT
 from tests.support.helpers import BROKER, TODAY, advance, clerk, client_of, pair, refused, standing
 
@@ -113,3 +118,24 @@ def test_a_late_run_says_whether_redis_or_the_worker_is_missing(operator, settin
     assert "No worker has taken it" in operator.get(STATUS).json()["cause"]
     settings.REDIS_URL = f"unix://{tmp_path}/absent"
     assert "Redis cannot be reached" in operator.get(STATUS).json()["cause"]
+
+
+def test_a_failure_keeps_the_events_before_it_that_shared_its_transaction(market, monkeypatch):
+    monkeypatch.setattr(runner, "_SHARED_FOR_SECONDS", 60)
+    monkeypatch.setitem(work.STEPS, Work.SETTLE, lambda _run: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        advance("12:00")
+    clock = market_clock()
+    assert (clock.next_slot, clock.failure) == ("batch_1", "ZeroDivisionError: division by zero")
+    assert Run.objects.filter(slot="matching_2").exists()
+
+
+def test_events_that_share_a_transaction_leave_what_they_would_alone(market, monkeypatch):
+    days = []
+    for seconds in (0, 60):
+        monkeypatch.setattr(runner, "_SHARED_FOR_SECONDS", seconds)
+        with rolled_back():
+            advance("23:00")
+            made = Edition.objects.order_by("pk").values_list("run__slot", "at", "report")
+            days.append([*Run.objects.order_by("pk").values_list("slot", "at", "summary"), *made])
+    assert days[0] == days[1] != []

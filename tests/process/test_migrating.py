@@ -37,3 +37,35 @@ def test_the_next_start_completes_an_interrupted_migration(request, database, mi
     assert (tables_left == 0) == (migrate == OURS)
     product.run("init", "--password", PASSWORD, "--date", "2026-03-02")
     assert "ok   The ledgers' guards are in place" in product.run("audit").stdout
+
+
+#: Prints each table's columns, indexes, checks and guards, and the migrations that are recorded.
+SCHEMA = """
+from django.core.management import call_command
+from django.db import connection
+from ccass.foundation.db import guards, versions
+from ccass.foundation.db.setup import migrate_if_needed
+
+{migrate}
+cursor, look = connection.cursor(), connection.introspection
+for table in look.table_names():
+    columns = look.get_table_description(cursor, table)
+    print(table, sorted((c.name, c.type_code, c.null_ok, c.default, c.collation) for c in columns))
+    found = look.get_constraints(cursor, table).values()
+    kept = ("columns", "unique", "check", "foreign_key")
+    print(sorted(str([each[key] for key in kept]) for each in found))
+print(guards.missing(), sorted(versions.applied()))
+"""
+
+
+@pytest.mark.parametrize(
+    "database", ["product", pytest.param("on_postgresql", marks=pytest.mark.slow)]
+)
+def test_a_new_database_is_what_the_migrations_would_make(request, database):
+    product = request.getfixturevalue(database)
+    created = product.python(SCHEMA.format(migrate=OURS))
+    if url := product.environment.get("DATABASE_URL"):
+        product.environment["DATABASE_URL"] = url.removesuffix("postgres") + "template1"
+    product.environment["CCASS_HOME"] += "2"
+    assert "market_clock" in created
+    assert created.splitlines() == product.python(SCHEMA.format(migrate=DJANGOS)).splitlines()

@@ -8,7 +8,8 @@ import pytest
 from django.test import Client
 
 from ccass.books.accounts.models import Balance
-from ccass.books.market.selectors import market_parameters
+from ccass.books.market.models import Alert
+from ccass.books.market.selectors import market_clock, market_parameters
 from ccass.books.market.services.clock import clock_advance
 from ccass.books.money.models import Posting
 from ccass.books.participants.models import User
@@ -29,6 +30,9 @@ from ccass.features.instructions.selectors import with_status
 from ccass.features.instructions.services.maintenance import si_input
 from ccass.features.transfers.kinds import KINDS
 from ccass.features.transfers.services.input import transfer_input
+from ccass.foundation.db.compiled import any_where
+from ccass.foundation.db.setup import rolled_back
+from ccass.operating.audit.checks import audit, audit_new
 from ccass.operating.operations import registers
 from ccass.operating.rule_books.layouts import ADOPTION
 from ccass.operating.rule_books.services import book_adopt
@@ -125,8 +129,11 @@ def standing(instruction):
 
 
 def advance(to):
+    before = market_clock().read().now
     clock_advance(actor=SYSTEM, to=parse.moment(to if " " in to else f"{TODAY} {to}"))
     run_due()
+    if any_where(Alert, kind="audit_failed", at__gte=before):
+        assert any(each.faults for each in audit()), "The day-end audit gave a false alarm."
 
 
 def latest(report, participant=BROKER):
@@ -184,3 +191,10 @@ def follow(book, day):
     """Adopt a book from that day, unless it is in force already."""
     if market_parameters().book.name != book:
         adopt(book, day)
+
+
+def seen_by_both_audits(check):
+    """Whether the whole audit finds a fault by that check, and a day end's would too."""
+    with rolled_back():
+        of_what_is_new = dict(audit_new(market_clock().read().now))
+    return bool(dict(audit())[check] and of_what_is_new[check])

@@ -93,7 +93,7 @@ class PaymentInstruction(PaymentState, Numbered):
 
     class Meta:
         indexes = (
-            models.Index(fields=["status"], name="payments_by_status"),
+            models.Index(fields=["status", "purpose"], name="payments_by_status_and_purpose"),
             models.Index(fields=["payer"], name="payments_out"),
             models.Index(fields=["payee"], name="payments_in"),
         )

@@ -3,14 +3,13 @@
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from ccass.books.settlement.models import Position, PositionVersion
+from ccass.books.settlement.selectors import unclosed_before
 from ccass.foundation.db.scope import Scope
 
 
 def unproved(scope: Scope) -> QuerySet[Position]:
     """Select the positions that are open, or that have closed since the books were proved."""
-    if not scope.at:
-        return Position.objects.all()
-    return Position.objects.filter(Q(closed_at=None) | Q(closed_at__gte=scope.at))
+    return unclosed_before(scope.at) if scope.at else Position.objects.all()
 
 
 def since_proof(scope: Scope, moment: str) -> QuerySet[Position]:

@@ -56,6 +56,11 @@ def due_positions(today: dt.date) -> QuerySet[Position]:
     return Position.objects.filter(closed_at=None, due__lte=today)
 
 
+def unclosed_before(moment: dt.datetime | Combinable) -> QuerySet[Position]:
+    """Select the positions that are open, or that closed at that moment or later."""
+    return Position.objects.filter(Q(closed_at=None) | Q(closed_at__gte=moment))
+
+
 def any_due(today: dt.date, markets: Collection[str]) -> bool:
     return any_where(Position, closed_at=None, due__lte=today, market__among=markets)
 

@@ -1,7 +1,7 @@
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 
 from ccass.books.market.models import BEFORE_OPENING, Run
 from ccass.books.money.models import PaymentInstruction, Posting
@@ -41,12 +41,12 @@ def prepaid_since_payment_run(region: Region) -> QuerySet[PaymentInstruction]:
 
     They may be from an earlier day, if that day was closed before its payment run.
     """
-    sweeps = Run.objects.filter(event=Event.PAYMENTS, region=region)
+    sweeps = Run.objects.filter(event=Event.PAYMENTS, region=region).order_by("-pk")
     return PaymentInstruction.objects.filter(
         purpose=PaymentPurpose.PREPAYMENT,
         sub_account=RULES[region].settlement,
         status__in=MADE,
-        issued_at__gt=sweeps.aggregate(at=Max("at"))["at"] or BEFORE_OPENING,
+        issued_at__gt=sweeps.values_list("at", flat=True).first() or BEFORE_OPENING,
     )
 
 
@@ -69,7 +69,7 @@ def last_with_epi(sub_account: str) -> int:
 
 
 @compiled
-def _last_with_epi(sub_account: str) -> QuerySet[Any, int]:
+def _last_with_epi(sub_account: str) -> QuerySet[Any, Any]:
     issued = PaymentInstruction.objects.filter(sub_account=sub_account, posting_id__gt=0)
     return issued.order_by("-posting_id").values_list("posting_id", flat=True)[:1]
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Count, OuterRef, Q, QuerySet
+from django.db.models import Count, Model, OuterRef, Q, QuerySet
 from django.db.models.functions import TruncDate
 
 from ccass.books.market.models import BEFORE_OPENING, Run
@@ -32,6 +32,7 @@ from ccass.features.billing.models import Month, PortfolioDay, Week
 from ccass.features.instructions.models import InstructionVersion
 from ccass.features.transfers.models import Transfer
 from ccass.foundation.db.compiled import compiled, rows_where
+from ccass.foundation.db.history import added_since
 
 #: A period includes its first moment, and excludes its second.
 Period = tuple[dt.datetime, dt.datetime]
@@ -164,6 +165,10 @@ def _within(field: str, period: Period) -> Q:
     return Q((f"{field}__gte", period[0]), (f"{field}__lt", period[1]))
 
 
+def _added_within(history: type[Model], period: Period) -> QuerySet[Any]:
+    return history._default_manager.filter(added_since(history, period[0]), at__lt=period[1])
+
+
 def _is_charged(firm: str, kind: str, action: str, rates: Parameters) -> bool:
     """Say whether a step that a firm took on its own SI or ISI has a fee (21.2, 21.3)."""
     if (kind, action) not in _CHARGED:
@@ -174,12 +179,12 @@ def _is_charged(firm: str, kind: str, action: str, rates: Parameters) -> bool:
 
 
 def _inputs(period: Period, rates: Parameters, participant: str) -> Iterator[Line]:
-    steps = InstructionVersion.objects.filter(of_participant(participant), _within("at", period))
+    steps = _added_within(InstructionVersion, period).filter(of_participant(participant))
     own = steps.exclude(by__in=(BY_RUN, BY_COUNTERPARTY))
-    groups = own.values_list("participant", "kind", "action")
+    groups = own.values_list("kind", "action", "participant")
     counts = [
         (firm, _CHARGED[Cause(kind), Action(action)], count)
-        for firm, kind, action, count in groups.annotate(Count("pk"))
+        for kind, action, firm, count in groups.annotate(Count("pk"))
         if _is_charged(firm, kind, action, rates)
     ]
     stis = Transfer.objects.filter(
@@ -215,12 +220,14 @@ def _settlements(period: Period, rates: Tariff, participant: str) -> Iterator[Li
 
 def _payments(period: Period, rates: Tariff, participant: str) -> Iterator[Line]:
     """Charge each side of the DDIs, DCIs and EPIs that were issued, and the CPIs that were paid."""
-    paid = PaymentVersion.objects.filter(_within("at", period), status=PaymentStatus.PAID)
+    changes = _added_within(PaymentVersion, period)
+    paid = changes.filter(status=PaymentStatus.PAID)
     is_cpi = Q(kind=Instrument.CPI)
     chargeable = PaymentInstruction.objects.filter(
         (~is_cpi & _within("issued_at", period)) | (is_cpi & Q(pk__in=paid.values("payment"))),
         # The first release charged these two kinds, and did not record that on them.
         Q(bears_fee=True) | Q(kind__in=(Instrument.DDI, Instrument.DCI)),
+        pk__in=changes.values("payment"),
     )
     counts: Counter[tuple[str, str]] = Counter()
     for side in ("payer", "payee"):

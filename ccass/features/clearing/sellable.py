@@ -23,6 +23,7 @@ from ccass.core.schedule import SELLABLE_FIXED, moment_of
 from ccass.core.words import Cause
 from ccass.features.clearing.models import Adjustment, Designation
 from ccass.features.clearing.selectors import uncancelled_trades
+from ccass.foundation.db.history import added_since
 
 
 class Seller(NamedTuple):
@@ -142,7 +143,7 @@ def _opening_holdings(
     """
     held = Balance.objects.filter(participant__among=participants, stock__market=market)
     yield from held.values_list(*HOLDING, "quantity")
-    moves = Movement.objects.filter(at__gte=at(day, dt.time()), stock__market=market)
+    moves = Movement.objects.filter(added_since(Movement, at(day, dt.time())), stock__market=market)
     moves = moves.exclude(
         Q(cause=Cause.OPENING) | Q(cause=Cause.STI, at__lt=at(day, SELLABLE_FIXED))
     )

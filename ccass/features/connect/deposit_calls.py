@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import cache, partial
 from itertools import chain, product
 
-from django.db.models import Max, Q, Sum
+from django.db.models import Q, Sum
 
 from ccass.books.market.models import Run
 from ccass.books.market.selectors import market_parameters
@@ -63,11 +63,12 @@ class Deposits:
     def __init__(self, participant: str = "") -> None:
         self._participant, self._rates = participant, market_parameters()
         self.books = _books(participant)
-        runs = Run.objects.filter(event__in=(Event.CLEARING, Event.SECURITY_DEPOSIT))
-        last = dict(runs.values_list("event").annotate(Max("date")))
+        dates = Run.objects.order_by("-pk").values_list("date", flat=True)
+        events = (Event.CLEARING, Event.SECURITY_DEPOSIT)
+        last = {each: dates.filter(event=each).first() or dt.date.min for each in events}
         #: These are the last days of the daily calls, and of any run that could pay interest.
-        self._last_day = last.get(Event.CLEARING, dt.date.min)
-        self._interest_day = max(last.values(), default=dt.date.min)
+        self._last_day = last[Event.CLEARING]
+        self._interest_day = max(last.values())
         self._stored_turnover = cache(partial(turnover_between, participant=participant))
         self._security_required = cache(partial(_security_in_force, participant=participant))
         #: These remember the days drafted so far, which are not in the database.

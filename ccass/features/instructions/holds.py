@@ -11,6 +11,7 @@ from ccass.books.reports.definition import ReportCopy
 from ccass.books.settlement.models import PositionVersion
 from ccass.core.language import _
 from ccass.core.words import Action, Cause, Status, Word
+from ccass.foundation.db.history import added_since
 from ccass.foundation.terminal.columns import Column, Row, Style
 
 _LABELS = {each: each.label for each in Status} | {Status.ON_HOLD: _("Matched on-hold")}
@@ -23,11 +24,11 @@ def by_counterparties(copy: ReportCopy) -> QuerySet[PositionVersion]:
     """Select the holds that counterparties set or lifted that day, on the firm's SIs."""
     firm = copy.participant
     steps = copy.history(PositionVersion).filter(
+        added_since(PositionVersion, copy.day_start),
         Q(position__deliverer=firm) | Q(position__receiver=firm),
         position__kind=Cause.SI,
         position__market=copy.edition.market,
         action__in=(Action.HOLD, Action.RELEASE),
-        at__gte=copy.day_start,
     )
     return steps.exclude(by=firm).order_by("pk")
 

@@ -12,6 +12,7 @@ from django.db.models.functions import Coalesce
 from ccass.books.market.models import Run
 from ccass.books.reports.definition import Report, ReportCopy, any_of, counted, report_id
 from ccass.books.settlement.models import PositionVersion
+from ccass.books.settlement.selectors import unclosed_before
 from ccass.core.checks import Check
 from ccass.core.events import SlotKey
 from ccass.core.language import _
@@ -20,6 +21,7 @@ from ccass.core.words import LIVE, Action, Cause, Market, Payment, Side, Status
 from ccass.features.instructions import holds, listings
 from ccass.features.instructions.layouts import DISCLOSED, OF_CLIENT, STORED
 from ccass.features.instructions.models import InstructionVersion
+from ccass.foundation.db.history import added_since
 from ccass.foundation.journal.models import Entry
 from ccass.foundation.terminal.columns import STEP_COLUMNS, Column, Row, Style
 
@@ -87,7 +89,7 @@ def _is_held_by_other(position: PositionVersion, own_side: str) -> bool:
 
 def _current(copy: ReportCopy) -> Q:
     """The firm's live instructions, without those whose position closed before the day began."""
-    unclosed = Q(position__closed_at=None) | Q(position__closed_at__gte=copy.day_start)
+    unclosed = Q(position=None) | Q(position__in=unclosed_before(copy.day_start).values("pk"))
     return unclosed & Q(participant=copy.participant, state__in=LIVE)
 
 
@@ -140,7 +142,10 @@ def _disclosed(row: Row, terms: Sequence[str]) -> Row:
 
 def _steps(copy: ReportCopy, kind: Cause) -> QuerySet[InstructionVersion]:
     today = copy.history(InstructionVersion).filter(
-        participant=copy.participant, kind=kind, market=copy.edition.market, at__gte=copy.day_start
+        added_since(InstructionVersion, copy.day_start),
+        participant=copy.participant,
+        kind=kind,
+        market=copy.edition.market,
     )
     return today.exclude(action__in=[Action.LEAVE, Action.HIDE, Action.SHOW]).order_by("pk")
 
@@ -172,7 +177,7 @@ def _hiding_steps(copy: ReportCopy) -> QuerySet[Entry]:
     if copy.edition.market != Market.HKMK:
         return Entry.objects.none()
     return copy.history(Entry).filter(
-        participant=copy.participant, kind="hidden list", at__gte=copy.day_start
+        added_since(Entry, copy.day_start), participant=copy.participant, kind="hidden list"
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, cast
 
-from django.db.models import BigIntegerField, Exists, Max, OuterRef, Q, QuerySet, Subquery, Sum
+from django.db.models import BigIntegerField, Exists, OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Cast, Coalesce
 
 from ccass.books.market.models import Security
@@ -58,8 +58,9 @@ def in_force(participant: str = "") -> dict[str, tuple[Decimal, Decimal]]:
 
 @compiled
 def _last_calls(firm: str, *, of_all: bool) -> QuerySet[Call, tuple[Any, ...]]:
-    calls = Call.objects.filter(Q() if of_all else Q(participant=firm), kind__in=OF_COLLATERAL)
-    last = calls.values("participant").annotate(last=Max("pk")).values("last")
+    calls = Call.objects.filter(participant=OuterRef("id"), kind__in=OF_COLLATERAL).order_by("-pk")
+    firms = Participant.objects.filter(Q() if of_all else Q(id=firm))
+    last = firms.values(last=Subquery(calls.values("pk")[:1]))
     current = Call.objects.filter(~closed_out_since("at", "participant"), pk__in=last)
     return current.values_list("participant", "marks", "margin")
 

@@ -44,8 +44,8 @@ class Placeholder(models.Expression):
         super().__init__(output_field=models.Field())
         self.place = place
 
-    def as_sql(self, *_: Any) -> tuple[str, list[Any]]:
-        return "%s", [self]
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        return "%s", (self,)
 
     def get_group_by_cols(self) -> list[Any]:
         return []
@@ -157,7 +157,7 @@ def _instance_maker(compiler: Any) -> Callable[[Any], models.Model]:
     info, select = compiler.klass_info, compiler.select
     own = slice(info["select_fields"][0], info["select_fields"][-1] + 1)
     names = [column.target.attname for column, *_ in select[own]]
-    related = iterables.get_related_populators(info, select, DEFAULT_DB_ALIAS)  # type: ignore[attr-defined]
+    related = iterables.get_related_populators(info, select, DEFAULT_DB_ALIAS)  # type: ignore[call-arg]
 
     def make(row: Any) -> models.Model:
         instance: models.Model = info["model"].from_db(DEFAULT_DB_ALIAS, names, row[own])

@@ -1,10 +1,12 @@
 """Read an append-only table as it stood when a given row was its last."""
 
+import datetime as dt
 from collections.abc import Iterable
 from typing import TypeVar
 
 from django.db import models
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 
 from ccass.foundation.db import sql
 
@@ -29,3 +31,12 @@ def newest(model: type[M], *key: str, mark: int | None = None) -> QuerySet[M]:
         rows = rows.filter(pk__lte=mark)
     later = rows.filter(pk__gt=OuterRef("pk"), **{name: OuterRef(name) for name in key})
     return rows.filter(~Exists(later))
+
+
+def added_since(model: type[models.Model], moment: dt.datetime) -> Q:
+    """Match the rows whose `at` is that moment or later, without reading the earlier ones.
+
+    The clock never goes back, so they all follow the last row that is earlier.
+    """
+    earlier = model._default_manager.filter(at__lt=moment).order_by("-pk").values("pk")[:1]
+    return Q(at__gte=moment, pk__gt=Coalesce(Subquery(earlier), 0))

@@ -20,6 +20,7 @@ from ccass.features.instructions.models import Instruction, InstructionVersion
 from ccass.features.transfers.models import Transfer, TransferVersion
 from ccass.foundation.db.scope import Scope
 
+_MOST_ROWS = 10_000
 #: Pairs of fields that name a participant and one of its stock accounts.
 _ACCOUNTS: list[tuple[type[models.Model], str, str]] = [
     (Balance, "participant", "account"),
@@ -78,11 +79,13 @@ def _lacking(among: QuerySet[Any], target: type[models.Model], **link: str) -> I
     """`link` gives, for each field of `target`, the field of `among` that should equal it."""
     there = target._default_manager.filter(**{to: OuterRef(own) for to, own in link.items()})
     rows = among.filter(~Exists(there), **{f"{own}__isnull": False for own in link.values()})
-    for key in rows.values_list(*link.values()).distinct():
-        if key[0] not in OUTSIDERS:
-            yield _(
-                "A {record} names the {kind} {key}, which does not exist.",
-                record=among.model._meta.verbose_name,
-                kind=target._meta.verbose_name,
-                key=" ".join(map(str, key)),
-            )
+    if target in {Participant, StockAccount}:
+        rows = rows.exclude((f"{next(iter(link.values()))}__in", OUTSIDERS))
+    # With DISTINCT, SQLite would read a whole index and not only the new rows.
+    for key in dict.fromkeys(rows.values_list(*link.values())[:_MOST_ROWS]):
+        yield _(
+            "A {record} names the {kind} {key}, which does not exist.",
+            record=among.model._meta.verbose_name,
+            kind=target._meta.verbose_name,
+            key=" ".join(map(str, key)),
+        )

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ccass.books.market.models import Alert
+from ccass.books.market.words import AlertKind
 from ccass.books.reports.services import current_last_ids
 from ccass.core.actors import SYSTEM
 from ccass.core.refusals import Refusal
@@ -57,7 +59,10 @@ def step_take(place: str, step: object) -> list[str]:
 
 
 def audit_faults() -> list[str]:
-    return [f"audit: {fault}" for finding in books_audit(actor=SYSTEM) for fault in finding.faults]
+    """List what the whole audit finds now, or else what the audit of a day end found."""
+    faults = [fault for finding in books_audit(actor=SYSTEM) for fault in finding.faults]
+    earlier = Alert.objects.filter(kind=AlertKind.AUDIT_FAILED).values_list("text", flat=True)
+    return [f"audit: {fault}" for fault in faults or earlier]
 
 
 def _take(name: str, value: object) -> Iterator[str]:

@@ -45,7 +45,10 @@ def _append(
     refuse_repeats(records, key, "date")
     require_sound(records)
     names = (key, "date", value)
-    latest = newest(model, key, "date").filter(**{f"{key}__among": {r[key] for r in records}})
+    latest = newest(model, key, "date").filter(
+        (f"{key}__among", {r[key] for r in records}),
+        date__gte=min((r["date"] for r in records), default=dt.date.max),
+    )
     existing = {(what, day): {value: old} for what, day, old in latest.values_list(*names)}
     saved = Saved()
     needed = [

@@ -5,9 +5,10 @@ from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Q, Sum
+from django.db.models import BigIntegerField, OuterRef, Q, Subquery, Sum
+from django.db.models.functions import Coalesce
 
-from ccass.books.money.models import Posting
+from ccass.books.money.models import MoneyBalance, Posting
 from ccass.books.money.selectors import postings
 from ccass.books.reports.catalogue.running_balance import with_balances
 from ccass.books.reports.definition import Report, ReportCopy, any_of, report_id
@@ -49,11 +50,24 @@ def ledger_lines(copy: ReportCopy) -> list[Row]:
 
 
 def has_ledger_lines(copy: ReportCopy, sub_accounts: Collection[str] = tuple(SubAccount)) -> Q:
-    """Whether anything was posted since the last edition, or a balance was brought forward."""
-    own = postings(copy.participant).filter(sub_account__in=sub_accounts)
-    earlier = own.filter(pk__lte=copy.previous_id(Posting))
-    opening = earlier.values("sub_account", "currency").annotate(balance=Sum("change"))
-    return any_of(own.filter(copy.since_last(Posting)), opening.exclude(balance=0))
+    """Whether anything was posted since the last edition, or else a balance stood at this one.
+
+    That balance is the present one, less what has been posted since.
+    """
+    # Each index of the ledger has the payer's account before the id, so every account is named.
+    every = Posting.objects.filter(payer_account__in=tuple(SubAccount))
+    new, later = [], []
+    for side in ("payer", "payee"):
+        own = every.filter((side, copy.participant))
+        new.append(own.filter(copy.since_last(Posting), (f"{side}_account__in", sub_accounts)))
+        of_balance = {f"{side}_account": OuterRef("sub_account"), "currency": OuterRef("currency")}
+        since = own.filter(pk__gt=copy.last_id(Posting), **of_balance).values(side)
+        total = Subquery(since.annotate(total=Sum("amount")).values("total"))
+        later.append(Coalesce(total, 0, output_field=BigIntegerField()))
+    balances = MoneyBalance.objects.filter(
+        participant=copy.participant, sub_account__in=sub_accounts
+    )
+    return any_of(*new, balances.exclude(amount=later[1] - later[0]))
 
 
 def _posted(rows: Sequence[Row]) -> list[str]:

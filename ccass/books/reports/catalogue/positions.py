@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from ccass.books.reports.definition import Report, ReportCopy, any_of, report_id
 from ccass.books.settlement.models import Part, Position, PositionVersion
-from ccass.books.settlement.selectors import own_parts
+from ccass.books.settlement.selectors import own_parts, unclosed_before
 from ccass.core.language import _
 from ccass.core.phrases import labelled
 from ccass.core.words import TRADED, Cause, Reason, Side, Status, Step, Word
@@ -77,7 +77,8 @@ def _named(copy: ReportCopy, rows: list[dict[str, Any]]) -> list[Row]:
 
 
 def _unless_closed_before(since: dt.datetime | Coalesce) -> Q:
-    return Q(position__closed_at=None) | Q(position__closed_at__gte=since)
+    """Match by a subquery, so that the search starts from these few positions."""
+    return Q(position__in=unclosed_before(since).values("pk"))
 
 
 #: The positions that settled whole, and the parts of CNS positions.
@@ -87,7 +88,10 @@ _Settled = tuple[QuerySet[PositionVersion], QuerySet[Part]]
 def _settled_since(copy: ReportCopy, since: dt.datetime | Coalesce) -> _Settled:
     whole = Q(status=Status.SETTLED) & ~Q(position__kind=Cause.CNS) & _unless_closed_before(since)
     parts = own_parts(copy.participant).filter(
-        position__market=copy.edition.market, at__gte=since, pk__lte=copy.last_id(Part)
+        _unless_closed_before(since),
+        position__market=copy.edition.market,
+        at__gte=since,
+        pk__lte=copy.last_id(Part),
     )
     return position_states(copy, whole), parts
 

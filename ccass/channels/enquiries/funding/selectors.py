@@ -21,6 +21,7 @@ from ccass.core.language import _
 from ccass.core.payments import MADE, Instrument, PaymentPurpose, PaymentStatus
 from ccass.core.phrases import in_english, labelled
 from ccass.core.projection.books import Source
+from ccass.foundation.db.history import added_since
 
 _PAID_NET = {PaymentPurpose.BALANCE, PaymentPurpose.CONNECT, PaymentPurpose.FEES}
 
@@ -97,7 +98,7 @@ class Funding:
             return []
         midnight, firm = at(day, dt.time()), self.books.firm
         made = PaymentVersion.objects.filter(
-            status__in=MADE, at__gte=midnight, at__lt=midnight + DAY
+            added_since(PaymentVersion, midnight), status__in=MADE, at__lt=midnight + DAY
         )
         own = payments(firm).filter(number__in=made.values("payment")).order_by("pk")
         return _lines(

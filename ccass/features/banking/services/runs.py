@@ -207,6 +207,6 @@ def _epis(sub_account: str) -> Iterator[PaymentInstruction]:
 
 
 @compiled
-def _unissued(sub_account: str, last: int) -> QuerySet[Any, dict[str, Any]]:
+def _unissued(sub_account: str, last: int) -> QuerySet[Any, Any]:
     postings = dvp_postings_after(last, sub_account).order_by("pk")
     return postings.values("payer", "payee", "currency", "amount", "pk", "number")

@@ -12,6 +12,7 @@ from django.db.models import BooleanField, Count, ExpressionWrapper, F, Q, Query
 from ccass.books.market.models import SecurityVersion
 from ccass.books.reports.catalogue.positions import position_states
 from ccass.books.reports.definition import ReportCopy, any_of
+from ccass.books.settlement.models import Position
 from ccass.core.calendar import HONG_KONG
 from ccass.core.language import _
 from ccass.core.words import Cause, Status
@@ -124,7 +125,8 @@ class Cleared:
         return any_of(self._trades("buy"), self._trades("sell"), netted)
 
     def _positions(self) -> QuerySet[Any]:
-        live = Q(position__trade_date=self.date) & ~Q(status=Status.WITHDRAWN)
+        traded = Position.objects.filter(trade_date=self.date).values("pk")
+        live = Q(position__in=traded) & ~Q(status=Status.WITHDRAWN)
         return position_states(self.copy, live)
 
     def _trades(self, own: str) -> QuerySet[Any]:
@@ -148,7 +150,8 @@ class Cleared:
             .values_list(*_FETCHED)
             for nth, (own, other) in enumerate((("buy", "sell"), ("sell", "buy")))
         )
-        return buys.union(sells, all=True).order_by(*_ORDER)
+        both: QuerySet[Any] = buys.union(sells, all=True)
+        return both.order_by(*_ORDER)
 
     def _to_settle(self, fetched: Sequence[tuple[Any, ...]]) -> Columns:
         of = self._sides(fetched)

@@ -47,8 +47,8 @@ def _step_sql(
     step = {"at": now, "action": action, "by": by, "position_mark": mark}
     yield bulk.snapshot_sql(changed, InstructionVersion, "instruction", **step)
     if action not in _NOT_ANNOUNCED:
-        sources = {"status": Coalesce("position__status", "state"), "reason": F("mismatch")}
-        yield announce_sql(now, changed, Subject.INSTRUCTION, action, **sources)
+        status, reason = Coalesce("position__status", "state"), F("mismatch")
+        yield announce_sql(now, changed, Subject.INSTRUCTION, action, status=status, reason=reason)
 
 
 def record_act(
