@@ -1,6 +1,7 @@
 """Time the demo's 250th day beside its fifth. Each day has the same SIs and as many trades."""
 
 import datetime as dt
+import os
 import random
 import shutil
 import time
@@ -15,11 +16,14 @@ from benchmarks.market import advance
 from benchmarks.pages import Visitor
 from benchmarks.results import SCALE, record
 from benchmarks.timing import verdict
+from ccass.books.accounts.models import HOLDING, Balance
 from ccass.books.market.selectors import market_calendar
 from ccass.books.money.models import PaymentInstruction
 from ccass.books.participants.models import Participant
+from ccass.core.accounts import CLEARING_ACCOUNT, OUTSIDERS
 from ccass.core.actors import SYSTEM
 from ccass.core.payments import PaymentStatus
+from ccass.core.positions import Holding
 from ccass.core.words import BankMode
 from ccass.features.banking.services.answers import payments_resolve
 from ccass.foundation.db.setup import migrate_if_needed
@@ -29,7 +33,7 @@ from ccass.practice.demo.build import TODAY, demo_build, routine_sis
 from ccass.practice.demo.cast import BROKER
 from ccass.practice.demo.desk import save
 
-_NEW, _AGED, _ROUNDS = 5, max(round(250 * SCALE), 10), 7
+_NEW, _AGED, _ROUNDS = 5, max(round(250 * SCALE), 10), 5
 
 
 def compare() -> int:
@@ -37,9 +41,10 @@ def compare() -> int:
     demo_build()
     _let_all_pay()
     visitor, days = Visitor(BROKER), _days()
-    kept = {}
+    kept, at_first = {}, _holdings()
     for day in days:
         advance(f"{day} 06:00")
+        _top_up(at_first)
         if day in (days[_NEW - 1], days[-1]):
             kept[day] = _copy(Path(settings.HOME, f"{day}.sqlite3"))
         _morning(day)
@@ -72,6 +77,18 @@ def _let_all_pay() -> None:
     payments_resolve(actor=SYSTEM, numbers=list(rejected.values_list("pk", flat=True)))
 
 
+def _holdings() -> dict[Holding, int]:
+    held = Balance.objects.filter(account=CLEARING_ACCOUNT).exclude(participant__in=OUTSIDERS)
+    return {row[:-1]: row[-1] for row in held.values_list(*HOLDING, "quantity")}
+
+
+def _top_up(at_first: dict[Holding, int]) -> None:
+    """The same SIs every week would drain some accounts, and so add to the fails."""
+    now = _holdings()
+    drained = [(*holding, n) for holding, n in at_first.items() if now[holding] < n]
+    save(registers.HOLDINGS, [dict(zip((*HOLDING, "quantity"), e, strict=True)) for e in drained])
+
+
 def _days() -> list[dt.date]:
     """The days after the demo opens. The last has the fifth's weekday, since fees are weekly."""
     calendar, days = market_calendar(), [TODAY]
@@ -90,6 +107,7 @@ def _morning(day: dt.date) -> float:
 def _time_day(day: dt.date, kept: Path, visitor: Visitor) -> dict[str, float]:
     connection.close()
     shutil.copy(kept, connection.settings_dict["NAME"])
+    os.sync()  # Or the day's first commit would wait for the whole copy to be written.
     runs = _morning(day)
     pages = {url: min(visitor.first_views(url, 2)) for url in visitor.urls()}
     runs += _advance(f"{day} 21:00")

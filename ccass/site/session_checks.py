@@ -11,10 +11,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 from django_htmx.http import HttpResponseClientRefresh
-from django_otp import user_has_device
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.books.market.selectors import market_parameters
 from ccass.books.participants.models import User
+from ccass.foundation.db.compiled import any_where
 
 LOGGED_IN_AT = "logged_in_at"
 _PASSWORD = "resume-password"  # noqa: S105 - a field's name
@@ -93,9 +94,13 @@ def _resumes(request: HttpRequest) -> bool:
 
 
 def _next_step(user: Any, *, otp_required: bool) -> str:
-    if not user.is_verified() and (otp_required or user_has_device(user)):
+    if not user.is_verified() and (otp_required or _has_device(user)):
         return "otp"
     return "password" if user.must_change_password else ""
+
+
+def _has_device(user: User) -> bool:
+    return any_where(TOTPDevice, user=user.pk, confirmed=True)
 
 
 def _typed_page(request: HttpRequest, template: str) -> HttpResponse:

@@ -6,7 +6,7 @@ from tests.paths import ROOT
 def test_each_race_has_exactly_one_success_and_leaves_clean_books(on_postgresql):
     product = on_postgresql
     product.environment["PYTHONPATH"] = str(ROOT)
-    product.run("migrate")
+    product.python("from ccass.foundation.db.setup import *; migrate_if_needed()")
     assert json.loads(product.python("from tests.process import races; print(races.main())")) == {
         "two DIs": ["done", "insufficient_stock"],
         "two checkers": ["done", "wrong_status"],

@@ -53,6 +53,7 @@ def test_a_run_that_is_done_after_all_does_not_stop_the_market(market, monkeypat
 
     with monkeypatch.context() as patch:
         patch.setattr(runner, "_run_next", lose_the_answer)
+        patch.setattr(runner, "_SHARED_FOR_SECONDS", 0)
         with pytest.raises(OperationalError):
             advance("10:00")
     assert (Run.objects.count(), market_clock().failure) == (1, "")

@@ -29,7 +29,7 @@ from django.db.models import query as iterables
 P = ParamSpec("P")
 Row = TypeVar("Row")
 M = TypeVar("M", bound=models.Model)
-_MOST_SHAPES = 256
+_MOST_SHAPES = 512
 
 
 class Statement(NamedTuple):

@@ -31,22 +31,19 @@ class Scope:
         return (self.last_ids or {}).get(model._meta.db_table, 0)
 
     def new(self, model: type[M]) -> QuerySet[M]:
-        """Select an append-only table's rows that have not been proved, or all of any other."""
+        """Select the rows of an append-only table that have not been proved."""
         rows, last = model._default_manager.all(), self.last_id(model)
         return rows.filter(pk__gt=last) if last else rows
 
-    def changed(self, rows: QuerySet[M], history: type[Model], key: str) -> QuerySet[M]:
-        """Keep the rows that have something new in `history`, whose field `key` points at them."""
-        if not self.last_id(history):
-            return rows
-        return rows.filter(pk__in=self.new(history).values(key))
-
     def newly(self, rows: QuerySet[M], history: type[Model], key: str, **state: Any) -> QuerySet[M]:
-        """Keep the rows that have come into a final `state`, or with none given, into being."""
+        """Keep the rows that have come into a final `state`, or with none given, into being.
+
+        The field `key` of `history` points at them.
+        """
         if not (last := self.last_id(history)):
             return rows
         before = history._default_manager.filter((key, OuterRef("pk")), pk__lte=last, **state)
-        return self.changed(rows, history, key).filter(~Exists(before))
+        return rows.filter(~Exists(before), pk__in=self.new(history).values(key))
 
     def unbalanced(
         self,

@@ -28,7 +28,9 @@ def to_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def write_csv(out: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    write_columns(out, header, (zip(*chunk, strict=True) for chunk in chunks(rows)))
+    writer = csv.writer(out)
+    writer.writerow(header)
+    writer.writerows([v if type(v) in _PLAIN else _cell(v) for v in row] for row in rows)
 
 
 def write_columns(

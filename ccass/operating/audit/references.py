@@ -1,7 +1,7 @@
 """Check the references that the bulk tables leave unchecked in the database."""
 
+import datetime as dt
 from collections.abc import Iterator
-from functools import cache
 from typing import Any
 
 from django.apps import apps
@@ -12,12 +12,14 @@ from ccass.books.accounts.models import Balance, Movement, StockAccount
 from ccass.books.money.models import MoneyBalance, PaymentInstruction, PaymentVersion, Posting
 from ccass.books.participants.models import Participant
 from ccass.books.settlement.models import Position
-from ccass.books.settlement.scopes import unproved
+from ccass.books.settlement.selectors import unclosed_before
 from ccass.core.accounts import OUTSIDERS
 from ccass.core.language import _
 from ccass.features.clearing.models import Trade
 from ccass.features.instructions.models import Instruction, InstructionVersion
 from ccass.features.transfers.models import Transfer, TransferVersion
+from ccass.foundation.db.compiled import compiled
+from ccass.foundation.db.guards import AppendOnly
 from ccass.foundation.db.scope import Scope
 
 _MOST_ROWS = 10_000
@@ -50,18 +52,52 @@ _HISTORIES: dict[type[models.Model], tuple[type[models.Model], str]] = {
 
 
 def dangling_references(scope: Scope) -> Iterator[str]:
-    has_rows = cache(lambda model: _to_check(model, scope).exists())
     for model, target, link in _links():
-        if has_rows(model):
-            yield from _lacking(_to_check(model, scope), target, **link)
+        history = _HISTORIES.get(model, (model,))[0]
+        since = (scope.last_id(history), scope.at) if scope.at else ()
+        found = _lacking(*since, model=model, target=target, link=tuple(link.items()))
+        for key in dict.fromkeys(found):
+            yield _(
+                "A {record} names the {kind} {key}, which does not exist.",
+                record=model._meta.verbose_name,
+                kind=target._meta.verbose_name,
+                key=" ".join(map(str, key)),
+            )
 
 
-def _to_check(model: type[models.Model], scope: Scope) -> QuerySet[Any]:
+@compiled
+def _lacking(
+    last_id: int = 0,
+    proved_at: dt.datetime | None = None,
+    *,
+    model: type[models.Model],
+    target: type[models.Model],
+    link: tuple[tuple[str, str], ...],
+) -> QuerySet[Any, tuple[Any, ...]]:
+    """`link` gives, for each field of `target`, the field of `model` that should equal it."""
+    own = [field for _to, field in link]
+    there = target._default_manager.filter(*((to, OuterRef(field)) for to, field in link))
+    rows = _to_check(model, last_id, proved_at)
+    rows = rows.filter(~Exists(there), *((f"{field}__isnull", False) for field in own))
+    if target in {Participant, StockAccount}:
+        rows = rows.exclude((f"{own[0]}__in", OUTSIDERS))
+    # With DISTINCT, SQLite would read a whole index and not only the new rows.
+    return rows.values_list(*own)[:_MOST_ROWS]
+
+
+def _to_check(
+    model: type[models.Model], last_id: int, proved_at: dt.datetime | None
+) -> QuerySet[Any]:
+    rows = model._default_manager.all()
+    if proved_at is None:
+        return rows
     if model is Position:
-        return unproved(scope)
+        return unclosed_before(proved_at)
     if model in _HISTORIES:
-        return scope.changed(model._default_manager.all(), *_HISTORIES[model])
-    return scope.new(model)
+        history, key = _HISTORIES[model]
+        return rows.filter(pk__in=history._default_manager.filter(pk__gt=last_id).values(key))
+    is_history = model._meta.auto_field and issubclass(model, AppendOnly)
+    return rows.filter(pk__gt=last_id) if is_history else rows
 
 
 def _links() -> Iterator[tuple[type[models.Model], type[models.Model], dict[str, str]]]:
@@ -73,19 +109,3 @@ def _links() -> Iterator[tuple[type[models.Model], type[models.Model], dict[str,
         yield model, StockAccount, {"participant": participant, "number": account}
     for model, participant in _PARTICIPANTS:
         yield model, Participant, {"pk": participant}
-
-
-def _lacking(among: QuerySet[Any], target: type[models.Model], **link: str) -> Iterator[str]:
-    """`link` gives, for each field of `target`, the field of `among` that should equal it."""
-    there = target._default_manager.filter(**{to: OuterRef(own) for to, own in link.items()})
-    rows = among.filter(~Exists(there), **{f"{own}__isnull": False for own in link.values()})
-    if target in {Participant, StockAccount}:
-        rows = rows.exclude((f"{next(iter(link.values()))}__in", OUTSIDERS))
-    # With DISTINCT, SQLite would read a whole index and not only the new rows.
-    for key in dict.fromkeys(rows.values_list(*link.values())[:_MOST_ROWS]):
-        yield _(
-            "A {record} names the {kind} {key}, which does not exist.",
-            record=among.model._meta.verbose_name,
-            kind=target._meta.verbose_name,
-            key=" ".join(map(str, key)),
-        )
