@@ -4,6 +4,7 @@ import statistics
 import time
 from collections.abc import Iterable
 
+from django.core.cache import caches
 from django.test import Client
 from django.urls import resolve
 
@@ -56,10 +57,11 @@ class Visitor:
         return [self._view(url) for _ in range(1 + times)][1:]
 
     def first_views(self, url: str, times: int) -> list[float]:
-        """Time views that find no forecast kept."""
+        """Time views that find nothing kept."""
         taken = []
         for _ in range(times):
             forecasts_forget()
+            caches["editions"].clear()
             taken.append(self._view(url))
         return taken
 

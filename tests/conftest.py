@@ -2,6 +2,7 @@ import gc
 from importlib import import_module
 
 import pytest
+from django.core.cache import caches
 from django.utils import translation
 from hypothesis import HealthCheck, settings
 
@@ -56,6 +57,7 @@ def in_english():
 
 
 @pytest.fixture(autouse=True)
-def no_forecast_kept():
+def nothing_kept():
     """Tests start from copies of one market, with one revision, and may change it by hand."""
     import_module("ccass.channels.enquiries.forecast.keeping").forecasts_forget()
+    caches["editions"].clear()

@@ -4,6 +4,7 @@ import datetime as dt
 import json
 import re
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from http import HTTPStatus
 from typing import Any
 
@@ -21,6 +22,8 @@ from ccass.books.participants.models import Answer, Token
 from ccass.books.participants.selectors import token_in_force
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
+from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import any_where, rows_where
 from ccass.foundation.terminal.api.limits import limit_passed
 from ccass.foundation.terminal.api.routes import Route
 from ccass.foundation.terminal.api.schema import KEY, KEY_PATTERN, WRITES
@@ -65,20 +68,20 @@ def _once(
     oldest = timezone.now() - _KEPT_FOR
 
     def require_unanswered() -> None:
-        if earlier := Answer.objects.filter(
-            user=token.user, key=key, created_at__gte=oldest
-        ).first():
-            raise _AnsweredError(earlier)
+        if earlier := rows_where(Answer, user=token.user_id, key=key, created_at__gte=oldest):
+            raise _AnsweredError(earlier[0])
 
     try:
         require_unanswered()
+        any_expired = any_where(Answer, created_at__lt=oldest)
         with lock_kept(token.actor, once_taken=require_unanswered):
             response: HttpResponse = act()
             if hasattr(response, "render"):
                 response.render()
             if not _leaves_key_free(response.status_code):
-                with market_lock(token.actor, None):
-                    Answer.objects.filter(created_at__lt=oldest).delete()
+                with nullcontext() if lock_held() else market_lock(token.actor, None):
+                    if any_expired:
+                        Answer.objects.filter(created_at__lt=oldest).delete()
                     _store(token, key, digest, route, response)
             elif lock_held():
                 transaction.set_rollback(True)
@@ -95,14 +98,16 @@ def _leaves_key_free(status: int) -> bool:
 
 def _store(token: Token, key: str, digest: str, route: type[Route], response: HttpResponse) -> None:
     is_secret = route.answers_once and response.status_code < HTTPStatus.BAD_REQUEST
-    Answer.objects.create(
+    answer = Answer(
         user=token.user,
         key=key,
         digest=digest,
         status=response.status_code,
         content_type=response.headers.get("Content-Type", ""),
         body="" if is_secret else response.content.decode(),
+        created_at=timezone.now(),
     )
+    bulk.insert_objects(Answer, [answer])
 
 
 def _again(answer: Answer, digest: str) -> HttpResponse:

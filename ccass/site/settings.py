@@ -155,6 +155,12 @@ CACHES = {
         "KEY_PREFIX": _prefix,
     },
     "rates": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
+    "editions": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "LOCATION": "editions",
+        "TIMEOUT": 24 * 60 * 60,
+        "OPTIONS": {"MAX_ENTRIES": 50_000},
+    },
 }
 CELERY_BROKER_URL, CELERY_BROKER_USE_SSL = broker_at(REDIS_URL)
 CELERY_BROKER_TRANSPORT_OPTIONS = {"global_keyprefix": f"{_prefix}:"}

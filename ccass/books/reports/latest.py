@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import compress
 
+from django.core.cache import caches
 from django.db import connection
 from django.db.models import Max
 
@@ -22,16 +22,28 @@ def latest_editions(actor: Actor, report: str = "") -> list[Edition]:
 
 
 def with_rows(participant: str, among: Sequence[Edition]) -> list[Edition]:
-    """Keep the editions that have rows for the participant. One query answers for them all."""
-    if not among:
-        return []
+    """Keep the editions that have rows for the participant.
+
+    An edition never changes, so each answer is kept. Its real time tells it from the edition that
+    has its number in another market, or in this one before a reset.
+    """
+    keys = {e: f"{e.pk}:{e.made_at.isoformat()}:{participant}" for e in among}
+    answers = caches["editions"].get_many(keys.values())
+    if unknown := [edition for edition in among if keys[edition] not in answers]:
+        found = dict(
+            zip((keys[each] for each in unknown), _have_rows(participant, unknown), strict=True)
+        )
+        caches["editions"].set_many(found)
+        answers |= found
+    return [edition for edition in among if answers[keys[edition]]]
+
+
+def _have_rows(participant: str, among: Sequence[Edition]) -> Sequence[bool]:
+    """One query answers for them all."""
     copies = [ReportCopy(all_reports()[e.report], e, str(e.pk), participant) for e in among]
     conditions = {f"has_{copy.key}": copy.report.has_rows(copy) for copy in copies}
     with _without_jit():
-        answers = (
-            Edition.objects.annotate(**conditions).values_list(*conditions).get(pk=among[0].pk)
-        )
-    return list(compress(among, answers))
+        return Edition.objects.annotate(**conditions).values_list(*conditions).get(pk=among[0].pk)
 
 
 @contextmanager

@@ -1,3 +1,4 @@
+import datetime as dt
 from collections.abc import Sequence
 
 from django.db.models import QuerySet
@@ -7,6 +8,7 @@ from ccass.books.market.selectors import market_calendars, market_parameters
 from ccass.books.participants.models import ParticipantVersion
 from ccass.books.reports.declared import all_reports
 from ccass.books.reports.models import Edition
+from ccass.core.calendar import Calendar
 from ccass.core.checks import Check
 from ccass.core.words import EVERY_MARKET, Market, Region
 from ccass.foundation.db import bulk
@@ -26,30 +28,38 @@ def editions_publish(run: Run, reports: Sequence[str], markets: Sequence[str]) -
     """Make an edition of each report, as the last step of a run, and announce it in the feed."""
     if not reports:
         return
-    calendars, declared, ids, editions = market_calendars(), all_reports(), current_last_ids(), []
+    calendars, declared, ids = market_calendars(), all_reports(), current_last_ids()
     checks = frozenset(Check) - market_parameters().book.waived
-    for report in reports:
-        for market in [EVERY_MARKET] if declared[report].every_market else markets:
-            calendar = calendars.get(market, calendars[Market.HKMK])
-            is_final_today = calendar.region is Region.MAINLAND
-            edition = Edition(
-                run=run,
-                report=report,
-                market=market,
-                at=run.at,
-                made_at=run.finished_at,
-                next_day=calendar.day_after(run.date, settling=True),
-                final_day=run.date if is_final_today else calendar.business_day_before(run.date),
-                last_participant_version=ids[ParticipantVersion._meta.db_table],
-                last_ids=ids,
-                columns=" ".join(declared[report].names_under(checks)),
-                checks=" ".join(sorted(checks)),
-            )
-            editions.append(edition)
-    bulk.insert_objects(Edition, editions)
+    days = {
+        market: _days_around(run.date, calendars.get(market, calendars[Market.HKMK]))
+        for market in (EVERY_MARKET, *markets)
+    }
+    editions = (
+        (report, market, " ".join(declared[report].names_under(checks)), *days[market])
+        for report in reports
+        for market in ([EVERY_MARKET] if declared[report].every_market else markets)
+    )
+    bulk.insert(
+        Edition,
+        ("report", "market", "columns", "next_day", "final_day"),
+        editions,
+        run=run.pk,
+        at=run.at,
+        made_at=run.finished_at,
+        last_participant_version=ids[ParticipantVersion._meta.db_table],
+        last_ids=ids,
+        checks=" ".join(sorted(checks)),
+    )
     ready = ((declared[report].audience, str(pk)) for report, pk in _made_by(run.pk))
     constants = {"subject": Subject.REPORT, "status": "ready", "action": "", "reason": ""}
     bulk.insert(Occurrence, ("participant", "number"), ready, at=run.at, **constants)
+
+
+def _days_around(today: dt.date, calendar: Calendar) -> tuple[dt.date, dt.date]:
+    """Return the next settlement day, and the last day whose trades are final."""
+    is_final_today = calendar.region is Region.MAINLAND
+    final_day = today if is_final_today else calendar.business_day_before(today)
+    return calendar.day_after(today, settling=True), final_day
 
 
 @compiled

@@ -12,7 +12,6 @@ from django.db.models.functions import Coalesce
 from ccass.books.market.models import Run
 from ccass.books.reports.definition import Report, ReportCopy, any_of, counted, report_id
 from ccass.books.settlement.models import PositionVersion
-from ccass.books.settlement.selectors import unclosed_before
 from ccass.core.checks import Check
 from ccass.core.events import SlotKey
 from ccass.core.language import _
@@ -89,7 +88,8 @@ def _is_held_by_other(position: PositionVersion, own_side: str) -> bool:
 
 def _current(copy: ReportCopy) -> Q:
     """The firm's live instructions, without those whose position closed before the day began."""
-    unclosed = Q(position=None) | Q(position__in=unclosed_before(copy.day_start).values("pk"))
+    # A join: PostgreSQL would go through a busy day's subquery once for each instruction.
+    unclosed = Q(position__closed_at=None) | Q(position__closed_at__gte=copy.day_start)
     return unclosed & Q(participant=copy.participant, state__in=LIVE)
 
 

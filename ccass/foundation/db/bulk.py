@@ -28,8 +28,9 @@ def insert(
 ) -> None:
     """Insert `rows`, whose values are the fields `names`. Every row also gets `constants`."""
     fields, fixed = _fields(model, names), _fields(model, constants)
+    database = connections[DEFAULT_DB_ALIAS]
     tail = [
-        _constant(f.get_db_prep_save(v, connection))
+        _constant(f.get_db_prep_save(v, database))
         for f, v in zip(fixed, constants.values(), strict=True)
     ]
     insert_prepared(model, [*names, *constants], (row + tail for row in _prepared(fields, rows)))
@@ -51,8 +52,9 @@ def prepare(model: type[models.Model], name: str, values: Sequence[Any]) -> Sequ
 def insert_prepared(model: type[models.Model], names: Sequence[str], rows: Iterable[Row]) -> None:
     fields = _fields(model, names)
     target = f"{_table(model)} ({_columns(fields)})"
-    with connection.cursor() as cursor, connection.wrap_database_errors:
-        if connection.vendor == "postgresql":
+    database = connections[DEFAULT_DB_ALIAS]
+    with database.cursor() as cursor, database.wrap_database_errors:
+        if database.vendor == "postgresql":
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)

@@ -83,20 +83,20 @@ def _run_next() -> None:
         if not _ready(clock := market_clock()):
             return
         bulk.make_room()
-        slot = _run(clock)
+        slot, clock = _run(clock)
         # A change of book makes the fixed rules out of date.
         while slot.event is not Event.RULE_BOOK and time.monotonic() < shared_until:
-            if not _ready(clock := market_clock()):
+            if not _ready(clock):
                 return
             try:
                 with lock_renewed(clock.read()):
-                    slot = _run(clock)
+                    slot, clock = _run(clock)
             except Exception:
                 # Those before it are kept. It is tried again, and its failure noted, by itself.
                 return
 
 
-def _run(clock: Clock) -> Slot:
+def _run(clock: Clock) -> tuple[Slot, Clock]:
     """Run the next event, log it, publish its reports and move the clock on."""
     slot, now, started = _due_slot(clock), clock.work_at, time.monotonic()
     markets = markets_served(slot, now.date(), market_calendars())
@@ -114,8 +114,7 @@ def _run(clock: Clock) -> Slot:
     bulk.insert_objects(Run, [run])
     run.pk = last_id(Run)
     editions_publish(run, reports_after(slot, run), markets)
-    clock_pass(slot, now)
-    return slot
+    return slot, clock_pass(slot, now)
 
 
 def _due_slot(clock: Clock) -> Slot:

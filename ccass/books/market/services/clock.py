@@ -1,6 +1,7 @@
 """Set the clock, and keep it pointed at the next event. It never goes back."""
 
 import datetime as dt
+from collections.abc import Sequence
 
 from django.utils import timezone
 
@@ -28,6 +29,7 @@ def clock_open(*, actor: Actor, start: dt.datetime) -> None:
         clock.opened = True
         _set_time(clock, start)
         _point_at(clock, start, [slot for slot in _slots(start) if slot.time > start.time()])
+        _save(clock)
         journal(actor, start, "clock", "open", {"": {"at": start}})
 
 
@@ -69,12 +71,14 @@ def clock_retry(*, actor: Actor) -> None:
         journal(actor, now, "clock", "run again", {"": {"at": f"{now:%Y-%m-%d %H:%M}"}})
 
 
-def clock_pass(slot: Slot, now: dt.datetime) -> None:
-    """Note that a slot has run, and point the clock at the next one."""
+def clock_pass(slot: Slot, now: dt.datetime) -> Clock:
+    """Note that a slot has run, and return the clock, pointed at the next one."""
     clock = selectors.market_clock()
     clock.failure, clock.failed_at = "", None
     left = _left_today(clock, now) - {slot.key}
     _point_at(clock, now, [each for each in _slots(now) if each.key in left])
+    _save(clock, ["failure", "failed_at", "next_at", "slots_left"])
+    return clock
 
 
 def clock_wake(at: dt.datetime | None) -> None:
@@ -96,6 +100,7 @@ def clock_reschedule(now: dt.datetime) -> None:
             s for s in _slots(now) if s.key in left or (s.time > now.time() and s.key not in done)
         ]
     _point_at(clock, now, slots)
+    _save(clock)
 
 
 def _check_advance(now: dt.datetime, target: dt.datetime) -> None:
@@ -132,9 +137,8 @@ def _point_at(clock: Clock, now: dt.datetime, left_today: list[Slot]) -> None:
         now.date(), left_today, selectors.market_calendars(), selectors.market_parameters()
     )
     clock.next_at, clock.slots_left = max(when, now), [slot.key for slot in left]
-    _save(clock)
 
 
-def _save(clock: Clock) -> None:
-    names = [field.name for field in Clock._meta.concrete_fields if not field.primary_key]
+def _save(clock: Clock, only: Sequence[str] = ()) -> None:
+    names = only or [field.name for field in Clock._meta.concrete_fields if not field.primary_key]
     bulk.update(Clock, names, [[*(getattr(clock, name) for name in names), clock.pk]])
