@@ -43,7 +43,8 @@ def _have_rows(participant: str, among: Sequence[Edition]) -> Sequence[bool]:
     copies = [ReportCopy(all_reports()[e.report], e, str(e.pk), participant) for e in among]
     conditions = {f"has_{copy.key}": copy.report.has_rows(copy) for copy in copies}
     with _without_jit():
-        return Edition.objects.annotate(**conditions).values_list(*conditions).get(pk=among[0].pk)
+        answers = Edition.objects.annotate(**conditions).values_list(*conditions)
+        return list(answers.get(pk=among[0].pk))
 
 
 @contextmanager
