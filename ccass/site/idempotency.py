@@ -22,7 +22,6 @@ from ccass.books.participants.models import Answer, Token
 from ccass.books.participants.selectors import token_in_force
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
-from ccass.foundation.db import bulk
 from ccass.foundation.db.compiled import any_where, rows_where
 from ccass.foundation.terminal.api.limits import limit_passed
 from ccass.foundation.terminal.api.routes import Route
@@ -98,16 +97,14 @@ def _leaves_key_free(status: int) -> bool:
 
 def _store(token: Token, key: str, digest: str, route: type[Route], response: HttpResponse) -> None:
     is_secret = route.answers_once and response.status_code < HTTPStatus.BAD_REQUEST
-    answer = Answer(
+    Answer.objects.create(
         user=token.user,
         key=key,
         digest=digest,
         status=response.status_code,
         content_type=response.headers.get("Content-Type", ""),
         body="" if is_secret else response.content.decode(),
-        created_at=timezone.now(),
     )
-    bulk.insert_objects(Answer, [answer])
 
 
 def _again(answer: Answer, digest: str) -> HttpResponse:
