@@ -46,7 +46,8 @@ def compare() -> int:
     print(f"\nThe batch run settles {large.rate / loop.rate:.0f} times as many positions a second.")
     checks = {
         f"at least {TARGET} times": large.rate >= TARGET * loop.rate,
-        "its queries do not grow": large.queries <= small.queries,
+        # Past 10,000 holdings, it makes one query more, to see whether any stock is reserved.
+        "its queries do not grow": large.queries <= small.queries + 1,
         "ten times the uploaded rows take at most twelve times as long": many.seconds
         <= 12 * few.seconds,
         "an upload's queries do not grow": many.queries <= few.queries,
