@@ -18,7 +18,9 @@ from ccass.foundation.terminal.api.routes import Route
 from ccass.foundation.terminal.api.serializers import output_serializer
 from ccass.foundation.terminal.columns import Column, Row, as_csv
 from ccass.foundation.terminal.http import TerminalRequest, csv_download, subclass
-from ccass.foundation.terminal.screens import LONG_PAGE_SIZE, Screen, table
+from ccass.foundation.terminal.screens import Screen, table
+
+_PAGE_SIZE = 100
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class _Screen(Screen):
         columns, rows = self.summary.columns, self.summary.rows(request.actor, request.now)
         if request.GET.get("format") == "csv":
             return csv_download(as_csv(columns, rows), self.file_name)
-        page = Paginator(rows, LONG_PAGE_SIZE).get_page(request.GET.get("page"))
+        page = Paginator(rows, _PAGE_SIZE).get_page(request.GET.get("page"))
         shown = table([column for column in columns if column.brief], page, self.summary.link)
         return self.render("terminal/summary.html", page=page, table=shown)
 

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from ccass.books.money.models import PaymentVersion
@@ -84,14 +85,19 @@ class Funding:
 
     def lines(self, day: dt.date) -> list[Line]:
         """Return all the lines of that day, including those already paid."""
-        return _in_order([*self._paid(day), *(each for each in self.coming if each.date == day)])
+        paid = self._paid_today if day == self._today else self._paid(day)
+        return _in_order([*paid, *(each for each in self.coming if each.date == day)])
 
     def days(self) -> list[Day]:
         """Return the totals by day and currency, from today to the last day with anything due."""
         by_day: dict[tuple[dt.date, str], list[Line]] = defaultdict(list)
-        for each in (*self._paid(self._today), *self.coming):
+        for each in (*self._paid_today, *self.coming):
             by_day[each.date, each.currency].append(each)
         return [_day(*key, lines) for key, lines in sorted(by_day.items())]
+
+    @cached_property
+    def _paid_today(self) -> list[Line]:
+        return self._paid(self._today)
 
     def _paid(self, day: dt.date) -> list[Line]:
         if day > self._today:
