@@ -35,7 +35,7 @@ MODULES = {
     "ccass.desk.services": "ccass.channels.uploads",
     "ccass.desk.services.accounts": "ccass.channels.account_keeping.services",
     "ccass.desk.services.uploads": "ccass.channels.uploads.services",
-    "ccass.dividends": "ccass.features.dividends",
+    "ccass.dividends": "ccass.features.nominee",
     "ccass.enquiries": "ccass.channels.enquiries",
     "ccass.enquiries.today.tasks": "ccass.foundation.terminal.today",
     "ccass.fails": "ccass.features.fails",
@@ -104,7 +104,7 @@ TIMES = SimpleNamespace(
 NAMES: dict[str, dict[str, str]] = {
     "ccass.audit.payments": {
         "fees_booked": "ccass.features.billing.audit:fees_booked",
-        "dividends_booked": "ccass.features.dividends.audit:dividends_booked",
+        "dividends_booked": "ccass.features.nominee.audit:dividends_booked",
         "loans_booked": "ccass.features.fails.audit:loans_booked",
     },
     "ccass.banking.api": {
@@ -199,7 +199,7 @@ NAMES: dict[str, dict[str, str]] = {
         "Entitlements": "/api/v1/entitlements/",
     },
     "ccass.dividends.layouts": {
-        "Ground": "ccass.features.dividends.layouts:EntitlementBasis",
+        "Ground": "ccass.features.nominee.layouts:EntitlementBasis",
     },
     "ccass.enquiries.api": {
         "Balances": "/api/v1/stock-balances/",
@@ -303,14 +303,14 @@ NAMES: dict[str, dict[str, str]] = {
     "ccass.operations.admin.reference": {
         "UserAdmin": "ccass.operating.operations.admin.users:UserAdmin",
         "CounterpartyAdmin": "ccass.practice.simulation.admin:CounterpartyAdmin",
-        "DividendAdmin": "ccass.features.dividends.admin:DividendAdmin",
+        "DividendAdmin": "ccass.features.nominee.admin:DividendAdmin",
         "FxRateAdmin": "ccass.features.tsf.admin:FxRateAdmin",
     },
     "ccass.operations.registers": {
         "Service": "ccass.books.market.registers:Service",
         "Register": "ccass.books.market.registers:Register",
         "TRADES": "ccass.features.clearing.feature:TRADES",
-        "DIVIDENDS": "ccass.features.dividends.admin:DIVIDENDS",
+        "DIVIDENDS": "ccass.features.nominee.admin:DIVIDENDS",
         "TSF_RATES": "ccass.features.tsf.admin:TSF_RATES",
         "RETURNS": "ccass.features.risk.feature:RETURNS",
         "COUNTERPARTIES": "ccass.practice.simulation.admin:COUNTERPARTIES",

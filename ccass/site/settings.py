@@ -67,7 +67,7 @@ INSTALLED_APPS = [
     "ccass.features.tsf",
     "ccass.features.connect",
     "ccass.features.billing",
-    "ccass.features.dividends",
+    "ccass.features.nominee",
     "ccass.features.fails",
     "ccass.features.risk",
     "ccass.features.banking",

@@ -16,8 +16,8 @@ from ccass.books.money.models import Charge, MoneyBalance, PaymentInstruction, P
 from ccass.books.settlement.models import Loan, Position
 from ccass.features.billing.models import InterestAccrual
 from ccass.features.clearing.models import Trade
-from ccass.features.dividends import admin as dividends
-from ccass.features.dividends.models import Entitlement
+from ccass.features.nominee import admin as dividends
+from ccass.features.nominee.models import Entitlement
 from ccass.features.instructions.models import Instruction
 from ccass.features.instructions.selectors import with_status
 from ccass.features.transfers.models import Transfer

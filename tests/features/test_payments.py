@@ -17,7 +17,7 @@ from ccass.books.reports.selectors import copy_of
 from ccass.core.actors import SYSTEM
 from ccass.features.banking.layouts import CASH, STANDING
 from ccass.features.banking.services.prepayments import prepayment_input, standing_set
-from ccass.features.dividends.admin import DIVIDENDS
+from ccass.features.nominee.admin import DIVIDENDS
 from ccass.operating.audit.checks import audit
 from ccass.operating.operations import registers
 from tests.support.helpers import (

@@ -13,9 +13,9 @@ from ccass.books.accounts.models import Earmark
 from ccass.books.market.models import Broadcast, Holiday
 from ccass.books.money.models import PaymentInstruction
 from ccass.core.actors import SYSTEM
-from ccass.features.dividends.admin import DIVIDENDS
-from ccass.features.dividends.dates import DATES
-from ccass.features.dividends.models import Dividend
+from ccass.features.nominee.admin import DIVIDENDS
+from ccass.features.nominee.dates import DATES
+from ccass.features.nominee.models import Dividend
 from ccass.features.fails.models import Notice
 from ccass.operating.operations import calendar_moves, registers
 from ccass.operating.operations.calendar_changes import CLOSURE, day_close
@@ -112,7 +112,7 @@ def test_the_migration_gives_stored_dividends_the_same_dates():
     dates = Dividend.objects.order_by("pk").values_list(*DATES)
     right = list(dates.all())
     Dividend.objects.update(**dict.fromkeys(DATES, dt.date(2000, 1, 1)))
-    import_module("ccass.features.dividends.migrations.0002_effective_dates").fill_dates(apps, None)
+    import_module("ccass.features.nominee.migrations.0002_effective_dates").fill_dates(apps, None)
     assert list(dates.all()) == right
 
 

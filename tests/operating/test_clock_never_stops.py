@@ -23,9 +23,9 @@ from ccass.core.amounts import MAX_QUANTITY
 from ccass.core.events import Event
 from ccass.core.refusals import Refusal
 from ccass.core.work import Work
-from ccass.features.dividends import services as dividends
-from ccass.features.dividends.admin import DIVIDENDS
-from ccass.features.dividends.models import Dividend
+from ccass.features.nominee import services as dividends
+from ccass.features.nominee.admin import DIVIDENDS
+from ccass.features.nominee.models import Dividend
 from ccass.foundation.db import bulk
 from ccass.operating.operations import registers
 from ccass.operating.timetable import work

@@ -1,6 +1,6 @@
 import pytest
 
-from ccass.features.dividends.models import Dividend
+from ccass.features.nominee.models import Dividend
 from ccass.operating.operations.registers import all_registers
 from tests.support.helpers import BROKER, CUSTODIAN, PASSWORD, SALE, TODAY, send
 

@@ -21,7 +21,7 @@ from ccass.features.banking.services.prepayments import (
     standing_set,
 )
 from ccass.features.clearing.models import Trade
-from ccass.features.dividends.admin import DIVIDENDS
+from ccass.features.nominee.admin import DIVIDENDS
 from ccass.features.instructions.layouts import ISI
 from ccass.features.instructions.services.maintenance import isi_input
 from ccass.features.risk.layouts import COLLATERAL, DEMAND, PREFERRED_CURRENCY

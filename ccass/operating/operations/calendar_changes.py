@@ -21,7 +21,7 @@ from ccass.core.words import Market, Region
 from ccass.features.banking.services.runs import payments_reschedule
 from ccass.features.clearing.models import TradingDay
 from ccass.features.clearing.services.netting import dues_recount
-from ccass.features.dividends.dates import dividends_reschedule
+from ccass.features.nominee.dates import dividends_reschedule
 from ccass.features.tsf.services.transactions import transactions_reschedule
 from ccass.foundation.journal.upsert import Saved
 from ccass.operating.operations.calendar_moves import diary, moves_between

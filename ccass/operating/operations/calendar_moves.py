@@ -18,7 +18,7 @@ from ccass.core.payments import UNDER_WAY, PaymentStatus
 from ccass.core.words import BEFORE_MATCHING, Cause, Market
 from ccass.features.clearing.models import TradingDay
 from ccass.features.clearing.selectors import uncancelled_trades
-from ccass.features.dividends.models import Dividend
+from ccass.features.nominee.models import Dividend
 from ccass.features.fails.layouts import NoticeStatus
 from ccass.features.fails.models import Notice
 from ccass.features.instructions.models import Instruction

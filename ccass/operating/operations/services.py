@@ -17,7 +17,7 @@ from ccass.core.language import _, listed
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.features.clearing.models import Trade
-from ccass.features.dividends.models import Dividend
+from ccass.features.nominee.models import Dividend
 from ccass.features.instructions.models import Instruction
 from ccass.features.risk.services.defaults import suspensions_separate
 from ccass.features.transfers.models import Transfer

@@ -35,8 +35,8 @@ from ccass.core.words import AWAITING_PAYMENT, Cause, Market, Region, Side, Stat
 from ccass.features.clearing.models import TradingDay
 from ccass.features.clearing.selectors import cleared_by, uncancelled_trades
 from ccass.features.clearing.services.netting import positions_due
-from ccass.features.dividends.layouts import EntitlementBasis
-from ccass.features.dividends.models import Dividend, Entitlement
+from ccass.features.nominee.layouts import EntitlementBasis
+from ccass.features.nominee.models import Dividend, Entitlement
 from ccass.features.instructions.models import Instruction
 from ccass.features.instructions.services.pairing import OwnTerms, delivery_of, terms_of
 from ccass.features.risk.selectors import specific_collateral

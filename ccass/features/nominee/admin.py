@@ -3,10 +3,10 @@ from django.contrib import admin
 from ccass.books.market.admin_site import RegisterAdmin, site
 from ccass.books.market.registers import Register
 from ccass.core.language import _
-from ccass.features.dividends.layouts import DIVIDEND
-from ccass.features.dividends.listings import EFFECTIVE
-from ccass.features.dividends.models import Dividend
-from ccass.features.dividends.services import dividends_save
+from ccass.features.nominee.layouts import DIVIDEND
+from ccass.features.nominee.listings import EFFECTIVE
+from ccass.features.nominee.models import Dividend
+from ccass.features.nominee.services import dividends_save
 from ccass.foundation.terminal.admin import shown
 from ccass.foundation.terminal.columns import Column, Style
 

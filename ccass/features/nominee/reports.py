@@ -8,8 +8,8 @@ from django.db.models import Q, QuerySet
 from ccass.books.reports.catalogue.positions import money_totals
 from ccass.books.reports.definition import Report, ReportCopy, any_of, report_id, rows_of
 from ccass.core.language import _
-from ccass.features.dividends.listings import ENTITLEMENT, entitlements
-from ccass.features.dividends.models import Entitlement
+from ccass.features.nominee.listings import ENTITLEMENT, entitlements
+from ccass.features.nominee.models import Entitlement
 from ccass.foundation.terminal.columns import Row
 
 #: A later closure may move the payment date, and an edition must keep the date that it first gave.

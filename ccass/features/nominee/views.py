@@ -1,5 +1,5 @@
 from ccass.core.language import _
-from ccass.features.dividends import listings
+from ccass.features.nominee import listings
 from ccass.foundation.terminal.screens import ListScreen
 
 

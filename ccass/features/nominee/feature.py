@@ -1,7 +1,7 @@
 from ccass.core.language import _
 from ccass.core.work import Work
-from ccass.features.dividends import admin, audit, models, reports, views
-from ccass.features.dividends.services import dividends_pay, dividends_record
+from ccass.features.nominee import admin, audit, models, reports, views
+from ccass.features.nominee.services import dividends_pay, dividends_record
 from ccass.foundation.declarations.feature import Feature
 from ccass.foundation.declarations.functions import AdminPage, Enquiry
 from ccass.foundation.declarations.work import counting

@@ -6,8 +6,8 @@ from django.db.models import Case, F, Q, QuerySet, When
 from ccass.books.settlement.selectors import money_signed, stock_signed
 from ccass.core.actors import Right
 from ccass.core.language import _
-from ccass.features.dividends.layouts import EntitlementBasis
-from ccass.features.dividends.models import Dividend, Entitlement
+from ccass.features.nominee.layouts import EntitlementBasis
+from ccass.features.nominee.models import Dividend, Entitlement
 from ccass.foundation.terminal import by
 from ccass.foundation.terminal.columns import Column, Style, named, without
 from ccass.foundation.terminal.listing import Filter, Listing, between

@@ -26,10 +26,10 @@ from ccass.core.phrases import sentences
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Cause
-from ccass.features.dividends.dates import DATES, dividends_reschedule
-from ccass.features.dividends.fees import collection_fees
-from ccass.features.dividends.layouts import DIVIDEND, EntitlementBasis
-from ccass.features.dividends.models import Dividend, Entitlement
+from ccass.features.nominee.dates import DATES, dividends_reschedule
+from ccass.features.nominee.fees import collection_fees
+from ccass.features.nominee.layouts import DIVIDEND, EntitlementBasis
+from ccass.features.nominee.models import Dividend, Entitlement
 from ccass.foundation.db import bulk
 from ccass.foundation.db.compiled import rows_where
 from ccass.foundation.journal.services import journal

@@ -1,0 +1,1 @@
+"""The arithmetic of corporate actions, which the runs and the forecast share (section 8)."""

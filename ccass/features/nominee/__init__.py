@@ -1,0 +1,1 @@
+"""Nominee services: corporate actions, from announcement to payment (section 8)."""

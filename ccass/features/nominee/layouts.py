@@ -1,0 +1,169 @@
+from ccass.books.market.layouts import STOCK
+from ccass.core import parse
+from ccass.core.language import _
+from ccass.core.records import Field, Layout, flag_field
+from ccass.core.words import Word
+from dataclasses import replace
+from ccass.core.nominee.terms import Kind
+from ccass.features.nominee import parsing
+from ccass.core.accounts import CLEARING_ACCOUNT
+from ccass.core.amounts import MAX_QUANTITY
+from typing import Any
+from ccass.features.nominee.words import InstructionKind
+
+
+
+
+DIVIDEND = Layout(
+    STOCK,
+    Field(
+        "record_date",
+        _("Record date"),
+        parse.date,
+        required=True,
+        help=_("Whoever holds the stock at the end of this day gets the dividend."),
+    ),
+    Field("payment_date", _("Payment date"), parse.date, required=True),
+    Field(
+        "rate",
+        _("Dividend rate"),
+        parse.Number(places=8, digits=3),
+        required=True,
+        help=_("Give the amount that is paid for each share."),
+    ),
+    Field("currency", _("Currency"), parse.currency, help=_("If blank, the stock's.")),
+    flag_field(
+        "cancelled",
+        _("Cancelled"),
+        _("A dividend can be changed or cancelled until its record date ends."),
+    ),
+)
+
+
+_RATIO = parse.Whole(1, 1_000_000)
+_REFERENCE = Field("reference", _("Reference"), parse.Text(40), aliases=("ref",))
+
+
+def _optional(name: str, label: str, read: Any, help: str = "") -> Field:
+    return Field(name, label, read, default=None, help=help)
+
+
+ANNOUNCEMENT = Layout(
+    Field("kind", _("Kind"), parse.Choice(Kind), required=True, aliases=("type", "event")),
+    STOCK,
+    _REFERENCE,
+    replace(
+        DIVIDEND.fields["record_date"],
+        help=_("Unless the books close, whoever holds the stock at the end of this day is entitled."),
+    ),
+    _optional(
+        "book_close",
+        _("First day of book close"),
+        parse.date,
+        _("If given, whoever holds the stock at the end of the business day before is entitled."),
+    ),
+    _optional("rights_date", _("Rights credited on"), parse.date),
+    _optional("deadline", _("Last day for instructions"), parse.date),
+    replace(
+        DIVIDEND.fields["payment_date"],
+        help=_("For a split, the day when it takes effect. For a meeting, its day."),
+    ),
+    DIVIDEND.fields["currency"],
+    replace(DIVIDEND.fields["rate"], required=False, default=None),
+    _optional("scrip_price", _("Scrip price"), parse.Number(places=8, digits=5)),
+    Field(
+        "other_currencies",
+        _("Other currencies"),
+        parsing.other_currencies,
+        help=_("Give the dividend for a share in each, such as HKD 0.78329, CNY 0.7."),
+    ),
+    _optional("gives", _("Shares given"), _RATIO),
+    _optional("per", _("For every"), _RATIO),
+    _optional(
+        "new_stock",
+        _("New stock code"),
+        parse.stock_code,
+        _("Give the stock that is distributed, or a split's temporary code. If blank, the same."),
+    ),
+    _optional("rights_stock", _("Rights code"), parse.stock_code),
+    _optional("price", _("Subscription or offer price"), parse.Number(places=5, digits=5)),
+    flag_field("conditional", _("Conditional")),
+    Field(
+        "resolutions",
+        _("Resolutions"),
+        parsing.resolutions,
+        help=_("Give their titles with semicolons between them, or only how many there are."),
+    ),
+)
+_WITH_RIGHTS = ("gives", "per", "price", "rights_stock", "rights_date", "deadline"), ("currency",)
+#: For each kind, the terms that it needs, and those that it may have.
+TERMS_OF: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    Kind.DIVIDEND: (("rate",), ("currency", "scrip_price", "other_currencies", "deadline")),
+    Kind.BONUS: (("gives", "per"), ("new_stock",)),
+    Kind.SPLIT: (("gives", "per"), ("new_stock",)),
+    Kind.RIGHTS: _WITH_RIGHTS,
+    Kind.OPEN_OFFER: _WITH_RIGHTS,
+    Kind.TAKEOVER: (("price", "deadline"), ("currency", "conditional")),
+    Kind.MEETING: (("resolutions", "deadline"), ()),
+}
+OF_EVERY_KIND = ("kind", "stock", "reference", "record_date", "book_close", "payment_date")
+#: A change names the announcement by its number, and cannot make it another.
+CHANGE = ANNOUNCEMENT.without("kind", "stock")
+ALLOTMENT = Layout(
+    Field(
+        "percent",
+        _("Per cent allotted"),
+        parse.Number(places=6, digits=3, zero=True),
+        required=True,
+        help=_("Each application for excess gets this much of what it asked for, rounded down."),
+    )
+)
+
+_ANNOUNCEMENT = Field(
+    "announcement",
+    _("Announcement"),
+    parsing.announcement_number,
+    required=True,
+    help=_("Give its number, which the Corporate Action Diary shows."),
+)
+_ACCOUNT = Field("account", _("Account"), parse.account, default=CLEARING_ACCOUNT)
+_QUANTITY = Field("quantity", _("Quantity"), parse.quantity, required=True)
+_VOTES = parse.Whole(0, MAX_QUANTITY)
+ELECTION = Layout(
+    _ANNOUNCEMENT,
+    _ACCOUNT,
+    Field(
+        "option",
+        _("Option"),
+        parsing.election,
+        required=True,
+        help=_("Type scrip, or one of the other currencies that were announced."),
+    ),
+    replace(_QUANTITY, help=_("Give how many of the shares that you held this is for.")),
+    _REFERENCE,
+)
+SUBSCRIPTION = Layout(
+    _ANNOUNCEMENT,
+    _ACCOUNT,
+    replace(_QUANTITY, help=_("Give the rights to take up, or the shares to sell to an offeror.")),
+    flag_field(
+        "excess",
+        _("Excess"),
+        _("This applies for shares beyond your rights. You pay for all, and may get a refund."),
+    ),
+    _REFERENCE,
+)
+VOTE = Layout(
+    _ANNOUNCEMENT,
+    _ACCOUNT,
+    Field("resolution", _("Resolution"), parse.Whole(1, parsing.MOST_RESOLUTIONS), required=True),
+    Field("votes_for", _("Votes for"), _VOTES, default=0, aliases=("for",)),
+    Field("votes_against", _("Votes against"), _VOTES, default=0, aliases=("against",)),
+    Field("abstentions", _("Abstentions"), _VOTES, default=0, aliases=("abstain",)),
+    _REFERENCE,
+)
+INSTRUCTIONS: dict[str, Layout] = {
+    InstructionKind.ELECTION: ELECTION,
+    InstructionKind.SUBSCRIPTION: SUBSCRIPTION,
+    InstructionKind.VOTE: VOTE,
+}
