@@ -14,7 +14,7 @@ from benchmarks import results
 from benchmarks.timing import verdict
 from tests.servers import NotInstalledError, postgresql
 
-_ON_POSTGRESQL = ("capture", "settlement", "peak")
+_ON_POSTGRESQL = ("capture", "settlement", "dividend", "peak")
 _ALL = ("starts", "sandbox", "aged", "load", *_ON_POSTGRESQL)
 
 

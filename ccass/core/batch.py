@@ -55,7 +55,7 @@ def takes(slot: Slot, delivery: Delivery, is_from_spsa: bool) -> bool:
     if delivery.is_rdp and slot.key == SlotKey.FINAL_BATCH:
         return False
     if event is Event.SI_BATCH:
-        return delivery.kind == Cause.SI
+        return delivery.kind in {Cause.SI, Cause.CLAIM}
     is_early = is_from_spsa and event is Event.SPSA_BATCH
     return event is Event.BATCH or delivery.kind == Cause.CNS or is_early
 

@@ -1,7 +1,7 @@
 """Which days are open, and for what."""
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from zoneinfo import ZoneInfo
 
 from ccass.core.hours import Hours
@@ -33,10 +33,13 @@ class Calendar:
         self,
         special_days: Mapping[dt.date, DayKind],
         hours: Callable[[dt.date], Hours] | None = None,
+        crediting_days: Callable[[], Collection[dt.date]] = tuple,
     ) -> None:
         self._special_days = special_days
         #: Gives the hours of today or of a later day. Read it through `schedule.hours_on`.
         self.hours = hours
+        #: Gives the days on which corporate actions have shares or rights to credit.
+        self.crediting_days = crediting_days
         self.years = frozenset(day.year for day in special_days)
 
     def kind(self, day: dt.date) -> DayKind:

@@ -55,6 +55,10 @@ class Check(Word):
         "withdrawal_takes_stock",
         _("A withdrawal's stock is debited or withheld once it is authorised (7.4.5, 7.4.6)."),
     )
+    LAST_REGISTRATION = (
+        "last_registration",
+        _("Deposits and withdrawals close early on their stock's shareholding date (6.2)."),
+    )
     STIS_BILLED_MONTHLY = "stis_billed_monthly", _("STIs are billed monthly (21.11A).")
 
     # The TSF and prepayments.

@@ -45,6 +45,7 @@ class Event(Word):
     SPSA_STI = "spsa_sti", _("STI run, with SPSAs")
     SI_BATCH = "si_batch", _("Batch run for SIs")
     NIGHT = "night", _("Night settlement")
+    CREDITING = "crediting", _("New shares and rights are credited")
     DAY_END = "day_end", _("Day end")
 
     def label_in(self, region: str) -> str:

@@ -94,6 +94,8 @@ def slots_on(day: dt.date, calendars: Calendars, parameters: Parameters) -> list
                 events[region] -= _SETTLING
             if not calendar.is_settlement_day(day):
                 events[region].remove(Event.FAILS)
+            if day not in calendar.crediting_days() or not calendar.is_settlement_day(day):
+                events[region].remove(Event.CREDITING)
             if not (in_force.simulated_trades and calendar.is_trading_day(day)):
                 events[region].remove(Event.TRADING)
     events.setdefault(Region.MAINLAND, set()).update(_monthly_events(day, calendars, in_force))

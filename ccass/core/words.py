@@ -150,10 +150,11 @@ class Status(Word):
     PURGED = "purged", _("Purged")
     WITHDRAWN = "withdrawn", _("Withdrawn")
     CANCELLED = "cancelled", _("Cancelled")
+    CONVERTED = "converted", _("Converted by a split")
 
 
 #: Only a position that comes from trades is ever one of these.
-OF_TRADES = (Status.OPEN, Status.WITHDRAWN, Status.CANCELLED)
+OF_TRADES = (Status.OPEN, Status.WITHDRAWN, Status.CANCELLED, Status.CONVERTED)
 CHANGEABLE = (Status.PENDING, Status.UNMATCHED)
 BEFORE_MATCHING = (*CHANGEABLE, Status.UNAFFIRMED)
 #: An instruction in these statuses has matched, and is yet to settle.
@@ -216,10 +217,14 @@ class Cause(Word):
     DCI = "dci", "DCI"
     EPI = "epi", "EPI"
     CPI = "cpi", "CPI"
+    CORPORATE = "corporate", _("Corporate action")
+    CLAIM = "claim", _("Claim")
 
 
 #: These kinds of position come from exchange trades.
 TRADED = (Cause.CNS, Cause.ISOLATED, Cause.BUY_IN)
+#: No SI stands behind these kinds, so a participant knows each by the position's own number.
+UNINSTRUCTED = (*TRADED, Cause.CLAIM)
 
 
 class Isolation(Word):
@@ -277,3 +282,7 @@ class Action(Word):
     HOLD_SHARES = "hold_shares", _("Shares put on hold")
     VALIDATE = "validate", _("Payment validated")
     RETURN_SHARES = "return_shares", _("Shares released")
+    CLAIM = "claim", _("Opened by a claim")
+    CONVERT = "convert", _("Closed by a split")
+    SPLIT = "split", _("Carried on in new shares")
+    LAPSE = "lapse", _("Cancelled, as its rights lapsed")

@@ -36,8 +36,13 @@ class Work(Enum):
     CALL_NET_MONEY = auto()
     PAY_NET_MONEY = auto()
     BILL = auto()
-    RECORD_DIVIDENDS = auto()
-    PAY_DIVIDENDS = auto()
+
+    FIX_ENTITLEMENTS = auto()
+    SPLIT_STOCK = auto()
+    PAY_ENTITLEMENTS = auto()
+    CREDIT_SHARES = auto()
+    TELL_DEADLINES = auto()
+    LAPSE_INSTRUCTIONS = auto()
 
     CALL_MARKS = auto()
     CALL_MARGIN = auto()
@@ -65,10 +70,12 @@ _MATCHING = (Work.SIMULATE_ANSWERS, Work.MATCH)
 _HONG_KONG = {
     Event.DAY_START: (
         Work.FINALISE_DUE_TRADES,
+        Work.SPLIT_STOCK,
         Work.USE_SPECIFIC_COLLATERAL,
         Work.OFFSET,
-        Work.PAY_DIVIDENDS,
+        Work.PAY_ENTITLEMENTS,
     ),
+    Event.CREDITING: (Work.CREDIT_SHARES,),
     Event.PREPAYMENT: (Work.INSTRUCT_FX, Work.ISSUE_STANDING_PREPAYMENTS),
     Event.MATCHING: _MATCHING,
     Event.FINALITY: (Work.FINALISE_PAYMENTS, Work.RELEASE_STOCK, Work.COMPLETE_FX),
@@ -92,7 +99,13 @@ _HONG_KONG = {
     Event.MARGIN: (Work.CALL_MARGIN,),
     Event.BILLING: (Work.BILL,),
     Event.PROVISIONAL: (Work.MAKE_FX, Work.COUNT_LATE_TRADES),
-    Event.DAY_END: (Work.RECORD_DIVIDENDS, Work.PURGE, Work.AUDIT),
+    Event.DAY_END: (
+        Work.FIX_ENTITLEMENTS,
+        Work.TELL_DEADLINES,
+        Work.LAPSE_INSTRUCTIONS,
+        Work.PURGE,
+        Work.AUDIT,
+    ),
 }
 #: Each of these slots is the day's last of its event, and does this work instead.
 _LAST: dict[str, tuple[Work, ...]] = {

@@ -198,8 +198,14 @@ NAMES: dict[str, dict[str, str]] = {
         "Dividends": "/api/v1/dividends/",
         "Entitlements": "/api/v1/entitlements/",
     },
+    "ccass.dividends.apps": {"DividendsConfig": "ccass.features.nominee.apps:NomineeConfig"},
     "ccass.dividends.layouts": {
-        "Ground": "ccass.features.nominee.layouts:EntitlementBasis",
+        "Ground": "ccass.core.nominee.lines:Ground",
+    },
+    "ccass.dividends.services": {
+        "dividends_save": "ccass.features.nominee.services.dividends:dividends_save",
+        "dividends_record": "ccass.features.nominee.services.runs:entitlements_fix",
+        "dividends_pay": "ccass.features.nominee.services.runs:entitlements_pay",
     },
     "ccass.enquiries.api": {
         "Balances": "/api/v1/stock-balances/",

@@ -16,10 +16,10 @@ from ccass.books.money.models import Charge, MoneyBalance, PaymentInstruction, P
 from ccass.books.settlement.models import Loan, Position
 from ccass.features.billing.models import InterestAccrual
 from ccass.features.clearing.models import Trade
-from ccass.features.nominee import admin as dividends
-from ccass.features.nominee.models import Entitlement
 from ccass.features.instructions.models import Instruction
 from ccass.features.instructions.selectors import with_status
+from ccass.features.nominee import admin as dividends
+from ccass.features.nominee.models import Entitlement
 from ccass.features.transfers.models import Transfer
 from ccass.features.tsf.models import FxSettlement
 from ccass.foundation.db import guards

@@ -27,8 +27,8 @@ from ccass.features.clearing.feature import TRADES
 from ccass.features.clearing.models import Trade
 from ccass.features.clearing.services.capture import trades_load
 from ccass.features.connect.deposit_calls import _Book
-from ccass.features.nominee.admin import DIVIDENDS
 from ccass.features.instructions.services.matched import di_input
+from ccass.features.nominee.admin import DIVIDENDS
 from ccass.features.risk.layouts import COLLATERAL
 from ccass.features.risk.models import Call
 from ccass.features.risk.selectors import coverable

@@ -6,9 +6,9 @@ from django.test.utils import CaptureQueriesContext
 
 from ccass.books.money.models import Charge
 from ccass.core.actors import SYSTEM
-from ccass.features.nominee.admin import DIVIDENDS
 from ccass.features.fails.models import Notice
 from ccass.features.fails.services import buy_in
+from ccass.features.nominee.admin import DIVIDENDS
 from ccass.foundation.db.setup import rolled_back
 from ccass.operating.operations import registers
 from tests.support.helpers import (

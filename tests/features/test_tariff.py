@@ -12,8 +12,8 @@ from ccass.features.banking.layouts import PREPAYMENT
 from ccass.features.banking.services.answers import bank_reject
 from ccass.features.banking.services.prepayments import prepayment_input
 from ccass.features.billing.models import PortfolioDay
-from ccass.features.nominee.admin import DIVIDENDS
 from ccass.features.instructions.services.maintenance import si_delete
+from ccass.features.nominee.admin import DIVIDENDS
 from ccass.operating.audit.checks import audit
 from ccass.operating.operations import registers
 from tests.seeds import by_book

@@ -3,6 +3,7 @@ from importlib import import_module
 from io import StringIO
 
 import pytest
+from ccass.features.nominee.dates import DATES
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
@@ -13,10 +14,9 @@ from ccass.books.accounts.models import Earmark
 from ccass.books.market.models import Broadcast, Holiday
 from ccass.books.money.models import PaymentInstruction
 from ccass.core.actors import SYSTEM
-from ccass.features.nominee.admin import DIVIDENDS
-from ccass.features.nominee.dates import DATES
-from ccass.features.nominee.models import Dividend
 from ccass.features.fails.models import Notice
+from ccass.features.nominee.admin import DIVIDENDS
+from ccass.features.nominee.models import Dividend
 from ccass.operating.operations import calendar_moves, registers
 from ccass.operating.operations.calendar_changes import CLOSURE, day_close
 from tests.support import tsf

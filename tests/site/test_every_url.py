@@ -62,8 +62,8 @@ def any_number():
 def check_bystanders(addresses, firm, bank, secret):
     firm, bank = client_of(firm, PARTICIPANT_RIGHTS), client_of(bank)
     for address in readable(addresses):
-        # A dividend is announced to everyone, with its number.
-        is_public = address.url in OPEN or address.url.endswith("/dividends/")
+        # A corporate action is announced to everyone, with its number.
+        is_public = address.url in OPEN or re.search("/(dividends|announcements)/", address.url)
         if not (address.is_owned or address.is_operators or address.is_recipients or is_public):
             response = (bank if address.is_banks else firm).get(
                 address.url, {"q": "1"} if "search" in address.url else {}, follow=True
@@ -79,7 +79,7 @@ def test_no_list_shows_a_bystander_anything_of_others(addresses):
 @pytest.mark.once
 def test_no_list_shows_a_newcomer_a_number_of_any_kind(demo_market):
     STEPS["declare_default"]({"participant": DEFAULTER, "reason": "Unpaid"})
-    assert set(Counter.objects.values_list("prefix", flat=True)) >= set("ACDEFHIJKLMNPQRSTUVWXY")
+    assert set(Counter.objects.values_list("prefix", flat=True)) >= set("ACDEFGHIJKLMNPQRSTUVWXY")
     assert re.findall(any_number(), "<td>PA0000000</td> Y00000001") == ["PA0000000", "Y00000001"]
     firm = {"id": THIRD, "name": "Newcomer", "tsf": True, "connect": True}
     save(registers.PARTICIPANTS, firm, {"id": "K00002", "name": "New Bank"})
@@ -111,6 +111,8 @@ def test_a_user_without_rights_reads_only_what_is_public(addresses):
         "broadcasts",
         "parallel-trading",
         "dividends",
+        "announcements",
+        "announcements/E00000002",
         "tsf/rates",
         "timetable",
         "tariff",
@@ -132,6 +134,7 @@ def test_a_user_without_rights_reads_only_what_is_public(addresses):
         ),
         *("/suggest/stocks/", "/suggest/participants/", "/go/", "/api/v1/today/"),
         *("/presets/", "/presets/delete/", "/api/v1/presets/"),
+        "/api/v1/announcements/E00000002/history/",
     }
 
 
@@ -175,7 +178,7 @@ def test_every_screen_is_in_the_menu_or_reached_from_one(addresses):
 
 def test_no_action_on_rows_reaches_anothers(addresses):
     firm, bank = client_of(THIRD, PARTICIPANT_RIGHTS), client_of("K00002")
-    numbers = [f"{prefix}0000000{n}" for prefix in "SIATDRPMLQ" for n in range(1, 9)]
+    numbers = [f"{prefix}0000000{n}" for prefix in "SIATDRPMLQG" for n in range(1, 9)]
     numbers.append("PRIVATE1")
     routes = [a for a in addresses if issubclass(a.view_class, RowsRoute) and not a.is_operators]
     routes = [each for each in routes if not each.is_recipients]

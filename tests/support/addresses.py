@@ -21,9 +21,11 @@ from ccass.features.banking.services.prepayments import (
     standing_set,
 )
 from ccass.features.clearing.models import Trade
-from ccass.features.nominee.admin import DIVIDENDS
 from ccass.features.instructions.layouts import ISI
 from ccass.features.instructions.services.maintenance import isi_input
+from ccass.features.nominee.admin import ANNOUNCEMENTS, DIVIDENDS
+from ccass.features.nominee.layouts import SUBSCRIPTION
+from ccass.features.nominee.services.instructing import subscription_input
 from ccass.features.risk.layouts import COLLATERAL, DEMAND, PREFERRED_CURRENCY
 from ccass.features.risk.selectors import preferred_currencies
 from ccass.features.risk.services.collateral import collateral_deposit
@@ -61,7 +63,7 @@ BANK = "K00001"
 #: The parameters that name something of one participant's.
 OWNED = {
     *("number", "alleged", "participant", "edition", "transfer", "upload", "account", "username"),
-    *("reference", "position", "payment", "release", "call", "message"),
+    *("reference", "position", "payment", "release", "call", "message", "instruction"),
 }
 
 
@@ -126,6 +128,8 @@ def business(count):
         request = FIRM_USER.make(username="private", password=PASSWORD)
         user_request(actor=replace(clerk(), rights=PARTICIPANT_RIGHTS), record=request)
         save(registers.BROADCASTS, {"text": "News"})
+        acceptance = SUBSCRIPTION.make(announcement="E2", quantity=1, reference="PRIVATE")
+        only(subscription_input(actor=replace(clerk(), limit=0), records=[acceptance]))
         prepayment_input(actor=clerk(), record=CASH.make(amount=9999))
         early_release_request(actor=clerk(), record=CASH.make(amount=9999))
         standing_set(actor=clerk(), record=STANDING.make(basis="gross"))
@@ -171,6 +175,8 @@ def every_address(monkeypatch):
     period = {"first_day": TODAY, "last_day": TODAY, "old_shares": 2, "new_shares": 1}
     save(registers.PARALLEL_TRADING, {"old_stock": 1, "new_stock": 2, **period})
     save(registers.PARTICIPANTS, {"id": BROKER, "name": "First", "bic": BROKER_BIC})
+    dates = {"record_date": "2026-03-09", "deadline": "2026-03-09", "payment_date": "2026-03-10"}
+    save(ANNOUNCEMENTS, {"kind": "takeover", "stock": 1, "price": 60, **dates})
     user(BROKER, "administer")
     advance("09:30")
     business(1)
@@ -193,6 +199,8 @@ def every_address(monkeypatch):
         "release": "Q00000001",
         "call": "C00000001",
         "message": "W00000001",
+        "announcement": "E00000002",
+        "instruction": "G00000001",
         "reference": "PRIVATE3",
         "position": Position.objects.get(trade="PRIVATE3").number,
         "username": user(BROKER).username,

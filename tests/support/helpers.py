@@ -13,6 +13,7 @@ from ccass.books.market.selectors import market_clock, market_parameters
 from ccass.books.market.services.clock import clock_advance
 from ccass.books.money.models import Posting
 from ccass.books.participants.models import User
+from ccass.books.participants.rights import clerk_rights
 from ccass.books.participants.services.tokens import TOKEN, token_create
 from ccass.books.reports.models import Edition
 from ccass.books.reports.selectors import copy_of
@@ -20,7 +21,7 @@ from ccass.channels.account_keeping.services import NEW_SSA, ssa_open
 from ccass.channels.uploads.kinds import uploadable
 from ccass.channels.uploads.services import UPLOAD_OPTIONS, upload_submit
 from ccass.core import parse
-from ccass.core.actors import CLERK_RIGHTS, SYSTEM, Actor
+from ccass.core.actors import CLERK_RIGHTS, PARTICIPANT_RIGHTS, SYSTEM, Actor
 from ccass.core.refusals import Refusal, only
 from ccass.features.clearing.layouts import TERMS
 from ccass.features.clearing.models import Trade
@@ -61,7 +62,7 @@ def save(register, *rows):
 
 
 def clerk(participant=BROKER):
-    return Actor("clerk", participant, CLERK_RIGHTS)
+    return Actor("clerk", participant, clerk_rights())
 
 
 def si(participant=BROKER, **changes):
@@ -149,6 +150,9 @@ def refused(code, field=...):
 
 
 def user(participant=BROKER, rights=CLERK_RIGHTS, limit=None):
+    """A clerk, or one with every participant's right, also has those that features declare."""
+    if rights in (CLERK_RIGHTS, PARTICIPANT_RIGHTS) and not participant.startswith("K"):
+        rights = rights | clerk_rights()
     name = f"user{User.objects.count()}"
     given = {"participant": participant, "rights": rights if participant else "operate"}
     save(registers.USERS, {"username": name, "password": PASSWORD, "limit": limit, **given})

@@ -6,6 +6,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from ccass.books.market.words import KeyDateKind
 from ccass.core.calendar import HONG_KONG, DayKind
 from ccass.core.events import Event
 from ccass.core.words import Currency, Market, Region, Tier
@@ -45,6 +46,9 @@ class Security(SecurityDetails):
     tier = models.CharField("margin tier", max_length=2, choices=Tier.choices())
     #: A stock that is ceasing to be eligible has this, under its domain code (13.6.1).
     last_trading_day = models.DateField(_("Last trading day"), null=True, blank=True)
+
+    #: `selectors.counters` sets this for an open offer's rights. It is not stored.
+    non_transferable = False
 
     class Meta:
         verbose_name = _("security")
@@ -133,6 +137,31 @@ class ParallelTrading(models.Model):
 
     def __str__(self) -> str:
         return f"{self.old_stock_id} → {self.new_stock_id}"
+
+
+class KeyDate(models.Model):
+    """A day on which a corporate action that is under way affects other business."""
+
+    kind = models.CharField(max_length=20, choices=KeyDateKind.choices())
+    date = models.DateField()
+    stock = CodeField(max_length=5)
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.stock} {self.date}"
+
+
+class Split(AppendOnly):
+    """A split or a consolidation that took effect at the start of a day."""
+
+    stock = CodeField(max_length=5)
+    new_stock = CodeField(max_length=5)
+    date = models.DateField()
+    at = models.DateTimeField()
+    gives = models.PositiveIntegerField()
+    per = models.PositiveIntegerField()
+
+    def convert(self, quantity: int) -> int:
+        return quantity * self.gives // self.per
 
 
 class Broadcast(AppendOnly):

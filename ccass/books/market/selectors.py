@@ -1,6 +1,6 @@
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
@@ -8,22 +8,23 @@ from decimal import Decimal
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from django.db.models import Case, DateField, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models import Case, DateField, Exists, OuterRef, Q, QuerySet, Subquery, Value, When
 
 from ccass.books.market.models import (
     Adoption,
     Clock,
     Holiday,
+    KeyDate,
     Parameter,
     Price,
     Rate,
     Run,
     Security,
 )
+from ccass.books.market.words import KeyDateKind
 from ccass.core.calendar import DAY, HONG_KONG, Calendar, Calendars, DayKind, MainlandCalendar
 from ccass.core.checks import Check
 from ccass.core.events import CHANGE_OF_BOOK, Event, Slot
-from ccass.core.hours import Hours
 from ccass.core.language import _
 from ccass.core.parameters import Parameters, parameters_under
 from ccass.core.rule_books.reading import ORIGINAL, shipped, stored
@@ -65,7 +66,7 @@ def market_calendar() -> Calendar:
     """Return Hong Kong's calendar, which is also that of the banks."""
     if fixed := _fixed.get():
         return fixed[0][Market.HKMK]
-    return Calendar(_special_days([Market.HKMK])[Market.HKMK], _hours_when_asked())
+    return _hong_kong(_special_days([Market.HKMK])[Market.HKMK])
 
 
 def market_calendars() -> Calendars:
@@ -74,7 +75,7 @@ def market_calendars() -> Calendars:
         return fixed[0]
     markets = sorted(_mainland_markets())
     days = _special_days([Market.HKMK, *markets])
-    hong_kong = Calendar(days[Market.HKMK], _hours_when_asked())
+    hong_kong = _hong_kong(days[Market.HKMK])
     return {Market.HKMK: hong_kong} | {m: MainlandCalendar(days[m], hong_kong) for m in markets}
 
 
@@ -83,10 +84,20 @@ def _mainland_markets() -> QuerySet[Any, str]:
     return Security.objects.exclude(market=Market.HKMK).values_list("market", flat=True).distinct()
 
 
-def _hours_when_asked() -> Callable[[dt.date], Hours]:
-    """Most users of a calendar never ask for its hours, and so make no query for them."""
+def _hong_kong(days: Mapping[dt.date, DayKind]) -> Calendar:
+    """Its hours and its key dates are read only if they are asked for, which they seldom are."""
     parameters = cache(market_parameters)
-    return lambda day: parameters().on(day).hours
+    crediting = cache(lambda: {each.date for each in key_dates(KeyDateKind.CREDITING)})
+    return Calendar(days, lambda day: parameters().on(day).hours, crediting)
+
+
+def key_dates(kind: KeyDateKind) -> list[KeyDate]:
+    return rows_where(KeyDate, kind=kind)
+
+
+def non_transferable() -> QuerySet[Any]:
+    """Select the codes of the rights of open offers (8.11)."""
+    return KeyDate.objects.filter(kind=KeyDateKind.LAPSING).values("stock")
 
 
 def _special_days(markets: list[str]) -> dict[str, dict[dt.date, DayKind]]:
@@ -260,7 +271,9 @@ def counters(codes: Iterable[str | None], isins: Iterable[str | None] = ()) -> d
 @compiled
 def _counters(codes: Iterable[str], isins: Iterable[str]) -> QuerySet[Security]:
     wanted = Q(code__among=codes) | Q(mainland_code__among=codes) | Q(isin__among=isins)
-    return Security.objects.filter(wanted).select_related("domain_code")
+    found = Security.objects.filter(wanted).select_related("domain_code")
+    is_fixed = Exists(non_transferable().filter(stock=OuterRef("domain_code")))
+    return found.annotate(non_transferable=is_fixed)  # type: ignore[no-redef]
 
 
 def securities_like(text: str) -> Q:

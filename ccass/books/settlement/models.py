@@ -64,7 +64,7 @@ class Position(PositionState, Numbered):
     #: The reference of an isolated trade, or the number of the default whose close-out opened it.
     trade = CodeField(max_length=16, blank=True)
     origin = models.CharField(max_length=20, choices=PositionOrigin.choices())
-    #: The position that was closed so that this one could take its place, if there is one.
+    #: The position that this one took the place of, or is a claim on, if there is one.
     parent = models.ForeignKey("self", models.PROTECT, null=True, **UNCHECKED)
 
     class Meta:
@@ -132,3 +132,16 @@ class Loan(Numbered):
     lent_at = models.DateTimeField()
     recalled_at = models.DateTimeField(null=True)
     returned_at = models.DateTimeField(null=True)
+
+
+class KeptShares(models.Model):
+    """Odd shares that HKSCC's shorts owe, or have delivered, beyond what its longs are owed.
+
+    A corporate action leaves them, since it rounds each position by itself.
+    """
+
+    stock = models.OneToOneField(Security, models.PROTECT, primary_key=True, related_name="+")
+    quantity = models.PositiveBigIntegerField()
+
+    def __str__(self) -> str:
+        return self.stock_id

@@ -48,7 +48,7 @@ _TAKEN_BY = {
     Event.BATCH: Q(),
     Event.CNS_BATCH: Q(kind=Cause.CNS),
     Event.SPSA_BATCH: Q(kind=Cause.CNS),
-    Event.SI_BATCH: Q(kind=Cause.SI),
+    Event.SI_BATCH: Q(kind__in=(Cause.SI, Cause.CLAIM)),
 }
 
 

@@ -16,8 +16,10 @@ from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
 from ccass.core.records import Field, Layout
-from ccass.core.words import Action, ParticipantType, Reason
+from ccass.core.words import Action, ParticipantType, Reason, Word
 from ccass.features.instructions.models import Instruction
+from ccass.features.nominee.models import CorporateInstruction
+from ccass.features.nominee.words import NomineeRight
 from ccass.features.transfers.models import Transfer
 from ccass.foundation.journal.models import ALL_BANKS, ALL_CONNECT, ALL_FIRMS, Occurrence, Subject
 from ccass.foundation.terminal import by
@@ -28,7 +30,7 @@ from ccass.foundation.terminal.listing import Filter, Listing, between
 from ccass.foundation.terminal.screens import ListScreen
 
 _MOST, _USUAL = 1000, 100
-_NEEDS = {
+_NEEDS: dict[Subject, set[Word]] = {
     Subject.INSTRUCTION: {Right.SI_ENQUIRE},
     Subject.POSITION: {Right.POSITION_ENQUIRE},
     Subject.TRANSFER: {Right.TRANSFER_ENQUIRE},
@@ -36,6 +38,14 @@ _NEEDS = {
     Subject.CALL: {Right.RISK_ENQUIRE},
     Subject.BUY_IN: {Right.POSITION_ENQUIRE},
     Subject.REPORT: {Right.REPORT_DOWNLOAD},
+    Subject.ANNOUNCEMENT: {NomineeRight.ENQUIRE},
+    Subject.ENTITLEMENT: {NomineeRight.ENQUIRE},
+    Subject.CORPORATE_INSTRUCTION: {NomineeRight.ENQUIRE},
+}
+_WITH_REFERENCES: dict[Subject, Any] = {
+    Subject.INSTRUCTION: Instruction,
+    Subject.TRANSFER: Transfer,
+    Subject.CORPORATE_INSTRUCTION: CorporateInstruction,
 }
 
 
@@ -55,7 +65,7 @@ def _events(actor: Actor, _: dt.date) -> QuerySet[Any]:
             Q(subject=subject),
             Subquery(model.objects.filter(pk=OuterRef("number")).values("reference")),
         )
-        for subject, model in ((Subject.INSTRUCTION, Instruction), (Subject.TRANSFER, Transfer))
+        for subject, model in _WITH_REFERENCES.items()
     )
     return (
         Occurrence.objects.filter(participant__in=audiences, subject__in=subjects)

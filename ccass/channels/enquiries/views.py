@@ -2,7 +2,7 @@ from django.urls import reverse
 
 from ccass.channels.enquiries import books, reference
 from ccass.core.language import _
-from ccass.core.words import TRADED
+from ccass.core.words import UNINSTRUCTED
 from ccass.foundation.terminal.columns import Row
 from ccass.foundation.terminal.screens import ListScreen
 
@@ -34,7 +34,7 @@ class Positions(ListScreen):
     empty = _("Nothing is due or overdue. Enquire SI shows what is unmatched, or due later.")
 
     def url_of(self, row: Row) -> str:
-        if row["kind"] in TRADED:
+        if row["kind"] in UNINSTRUCTED:
             return reverse("position", args=[row["number"]])
         return reverse("search", query={"q": row["number"]})
 

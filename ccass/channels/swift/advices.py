@@ -14,7 +14,13 @@ from ccass.books.market.selectors import rules_fixed
 from ccass.channels.swift import writing
 from ccass.channels.swift.holds import own_holds
 from ccass.channels.swift.models import ANSWER, FirstWording, Inbound
-from ccass.channels.swift.statuses import SwiftStatus, answer_to, as_first_worded, statuses_at
+from ccass.channels.swift.statuses import (
+    SwiftStatus,
+    answer_to,
+    as_first_worded,
+    corporate_status,
+    statuses_at,
+)
 from ccass.channels.swift.words import AGENTS, CONFIRMATIONS, HKSCC_BIC, SCHEME, Function
 from ccass.channels.swift.writing import number, sequence
 from ccass.core.calendar import HONG_KONG
@@ -23,7 +29,10 @@ from ccass.core.language import _
 from ccass.core.phrases import in_english, sentences
 from ccass.core.words import Action, Payment, Side, Status
 from ccass.features.instructions.models import Instruction, InstructionVersion
-from ccass.foundation.journal.models import Occurrence
+from ccass.foundation.journal.models import Occurrence, Subject
+
+#: `corporate.notices` composes the messages for events of these subjects.
+OF_ANNOUNCEMENTS = (Subject.ANNOUNCEMENT, Subject.ENTITLEMENT)
 
 
 class Advice(NamedTuple):
@@ -41,7 +50,7 @@ class Advice(NamedTuple):
 
 def advices(ids: Collection[int]) -> dict[int, Advice]:
     """Compose the message for each of these event ids, in a fixed number of queries."""
-    events = list(Occurrence.objects.filter(pk__among=ids))
+    events = list(Occurrence.objects.filter(pk__among=ids).exclude(subject__in=OF_ANNOUNCEMENTS))
     numbers = {event.number for event in events}
     causes: dict[str, Inbound] = {}
     making = Q(instruction__among=numbers, function=Function.NEW)
@@ -62,6 +71,8 @@ def advices(ids: Collection[int]) -> dict[int, Advice]:
 
     def advice(event: Occurrence) -> Advice:
         cause, is_old = causes[event.number], event.pk <= first_worded
+        if cause.is_corporate:
+            return _corporate_status(event, cause)
         if event.subject == ANSWER:
             previous = cause.previous if is_old else ""
             return _status(event, cause, [answer_to(cause, warn=not is_old)], previous)
@@ -100,6 +111,27 @@ def _status(
     codes = [why.code for why in reasons]
     details = sentences(*(_sentence(w.words) for w in reasons))
     return Advice("548", *_identifiers(cause), status, codes, details, text)
+
+
+def _corporate_status(event: Occurrence, cause: Inbound) -> Advice:
+    """Compose an MT567, which answers an MT565 or tells what has since become of it."""
+    status, words = corporate_status(event, cause)
+    reason = sequence("REAS", f":24B::{status[-4:]}//NARR", *writing.narrative(in_english(words)))
+    fields = sequence("STAT", f":25D::{status}", *(reason if words else ()))
+    function = "CAST" if cause.function == Function.CANCEL else "INST"
+    general = sequence(
+        "GENL",
+        f":20C::CORP//{cause.announcement or 'NONREF'}",
+        f":20C::SEME//CCASS{event.pk:011}",
+        f":23G:{function}",
+        f":98C::PREP//{event.at.astimezone(HONG_KONG):%Y%m%d%H%M%S}",
+        *sequence(
+            "LINK", f":13A::LINK//{cause.type}", f":20C::RELA//{cause.reference or 'NONREF'}"
+        ),
+        *fields,
+    )
+    text = writing.message("567", cause.bic, event.at, general)
+    return Advice("567", *_identifiers(cause), status, ["NARR"] if words else [], words, text)
 
 
 def _confirmation(event: Occurrence, cause: Inbound, si: Instruction) -> Advice:

@@ -1,3 +1,4 @@
+import datetime as dt
 from collections.abc import Iterable
 from dataclasses import replace
 from operator import itemgetter
@@ -7,16 +8,20 @@ from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 
 from ccass.channels.swift.advices import advices
+from ccass.channels.swift.corporate.asking import services
+from ccass.channels.swift.corporate.notices import notices
 from ccass.channels.swift.models import Inbound
 from ccass.channels.swift.selectors import following, inbound, outbound
 from ccass.channels.swift.words import Function, Verdict
 from ccass.channels.swift.writing import as_file
 from ccass.core import parse
-from ccass.core.actors import Right
+from ccass.core.actors import Actor, Right
 from ccass.core.language import _
+from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
+from ccass.features.nominee.words import NomineeRight
 from ccass.foundation.terminal import by
-from ccass.foundation.terminal.columns import Column, Row, Style
+from ccass.foundation.terminal.columns import Column, Row, Style, paths
 from ccass.foundation.terminal.http import download
 from ccass.foundation.terminal.listing import Filter, Listing, between
 
@@ -53,9 +58,13 @@ INBOUND = Listing(
 class _Advices(Listing):
     """This listing queries events, and composes the messages for a whole page of them at once."""
 
+    def query(self, actor: Actor, today: dt.date, wanted: Record | None = None) -> QuerySet[Any]:
+        found = super().query(actor, today, wanted)
+        return found.values("pk", *paths(self.columns), "subject", "reader", "receiver")
+
     def rows(self, fetched: Iterable[Row]) -> list[Row]:
         events = list(fetched)
-        messages = advices([event["pk"] for event in events])
+        messages = advices([event["pk"] for event in events]) | notices(events)
         return [{**event, **messages[event["pk"]]._asdict()} for event in events]
 
 
@@ -88,6 +97,20 @@ OUTBOUND = _Advices(
         Filter("related", _("Your reference"), parse.Text(16), _of_reference),
         Filter("after", _("After ID"), parse.Whole(0, 2**62), "pk__gt"),
         *between("at__date"),
+    ),
+)
+WANTED = Column(
+    "wanted", _("Send and receive them"), Style.FLAG, derive=lambda row: row["until"] is None
+)
+CORPORATE_SERVICES = Listing(
+    name="SwiftCorporateService",
+    right=NomineeRight.INSTRUCT,
+    select=lambda actor, _: services(actor.participant),
+    columns=(
+        Column("bic", "BIC", Style.CODE),
+        Column("after", _("After ID"), Style.NUMBER),
+        Column("until", _("Up to ID"), Style.NUMBER),
+        WANTED,
     ),
 )
 

@@ -4,6 +4,7 @@ from django.db import models
 
 from ccass.books.market.models import Numbered
 from ccass.books.participants.models import Participant
+from ccass.channels.swift.corporate.codes import CORPORATE, INSTRUCTION
 from ccass.channels.swift.words import Function, Verdict
 from ccass.foundation.db.fields import UNCHECKED, CodeField, PhraseField
 from ccass.foundation.db.guards import AppendOnly
@@ -28,8 +29,10 @@ class Inbound(AppendOnly, Numbered):
     transaction = CodeField(max_length=4, blank=True)
 
     status = models.CharField(max_length=20, choices=Verdict.choices())
-    #: The SI that it made, or asked to cancel.
+    #: The instruction that it made, or asked to cancel.
     instruction = CodeField(max_length=9, blank=True)
+    #: The announcement that an MT565 names.
+    announcement = CodeField(max_length=9, blank=True, default="", db_default="")
     #: Each fault's `code`, `field` and packed `message`, and the answer's `reason` code.
     faults = models.JSONField()
     #: What was done, or why nothing was.
@@ -42,6 +45,10 @@ class Inbound(AppendOnly, Numbered):
 
     #: The warnings of the service that has just taken it. They are stored only within `details`.
     warnings: Sequence[str] = ()
+
+    @property
+    def is_corporate(self) -> bool:
+        return (self.type, self.transaction) == (INSTRUCTION, CORPORATE)
 
     class Meta:
         verbose_name = "inbound SWIFT message"
@@ -68,3 +75,17 @@ class FirstWording(models.Model):
 
     def __str__(self) -> str:
         return str(self.last_event)
+
+
+class CorporateService(models.Model):
+    """A stretch of time for which a firm has asked for the messages of corporate actions."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    #: Copied when the firm asks, so that no later change alters a message.
+    bic = CodeField("BIC", max_length=11)
+    #: It covers the events that follow the first of these ids, up to the second if it has ended.
+    after = models.BigIntegerField()
+    until = models.BigIntegerField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.participant_id} {self.after}"

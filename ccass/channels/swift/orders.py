@@ -1,20 +1,23 @@
-"""Read an MT540 to MT543 into the same record that the Input SI form makes."""
+"""Read an MT540 to MT543, or an MT565, into the fields that the matching screen takes."""
 
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 from ccass.books.participants.layouts import full_bic
 from ccass.channels.swift import fin
+from ccass.channels.swift.corporate.codes import CORPORATE, INSTRUCTION, VOTES
 from ccass.channels.swift.fin import Message, Tag
 from ccass.channels.swift.words import AGENTS, HKSCC_BIC, INSTRUCTIONS, SCHEME, Function
 from ccass.core import parse
-from ccass.core.language import _
+from ccass.core.language import _, either
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Payment
 from ccass.features.instructions.layouts import SI
+from ccass.features.nominee.parsing import announcement_number
 
 SEME, PREV = "20C::SEME", "20C::PREV"
 _PARTY = "SETDET/SETPRTY"
@@ -29,6 +32,14 @@ _TAGS = {
     "amount": "19A::SETT",
     "currency": "19A::SETT",
     "reference": SEME,
+}
+_OF_MT565 = {
+    "announcement": "20C::CORP",
+    "reference": SEME,
+    "account": "97A::SAFE",
+    "resolution": "13A::CAON",
+    **dict.fromkeys(("option", "excess"), "22F::CAOP"),
+    **dict.fromkeys(("quantity", *VOTES.values()), "36B::QINS"),
 }
 _DECIMAL = r"(?=[0-9,]{2,15}$)([0-9]+),([0-9]*)"
 
@@ -46,29 +57,42 @@ class Order:
     #: This is the code in 22F::SETR, which the confirmation repeats.
     transaction: str = ""
 
+    @property
+    def is_corporate(self) -> bool:
+        return self.transaction == CORPORATE and self.type == INSTRUCTION
+
     def tag_of(self, name: str | None) -> str:
+        if self.is_corporate:
+            return _OF_MT565.get(name or "", name or "")
         if name == "counterparty":
             return f"95a::{AGENTS[INSTRUCTIONS[self.type][0]]}"
         return _TAGS.get(name or "", name or "")
 
 
-def read_order(text: str, sender: str, firms: Mapping[str, str]) -> Order:
+def read_order(
+    text: str, sender: str, firms: Mapping[str, str], *, corporate: bool = False
+) -> Order:
     """Read one message, noting its faults in the order's record instead of raising them.
 
-    `sender` is the acting firm's BIC, and `firms` maps each BIC to its participant ID.
+    `sender` is the acting firm's BIC, and `firms` maps each BIC to its participant ID. An MT565 is
+    read only for a firm that has asked for the messages of `corporate` actions.
     """
     try:
         message = fin.read(text)
     except Refusal as fault:
         return _unusable(text, fault)
-    if message.type not in INSTRUCTIONS:
+    is_corporate = corporate and message.type == INSTRUCTION
+    if message.type not in INSTRUCTIONS and not is_corporate:
         advice = _(
             "An MT{type} is not an instruction. Send an MT540, 541, 542 or 543.", type=message.type
         )
         return _unusable(text, Refusal(Code.NOT_AVAILABLE, advice, field="block 2"))
 
     order = Order(text, type=message.type)
-    _OrderReader(message, order, firms).read()
+    reader = (
+        _CorporateReader(message, order) if is_corporate else _OrderReader(message, order, firms)
+    )
+    reader.read()
     if message.sender != sender:
         advice = _("It is from {sender}, but your BIC is {bic}.", sender=message.sender, bic=sender)
         order.record.refuse("sender", Code.FORBIDDEN, advice)
@@ -80,6 +104,16 @@ def read_order(text: str, sender: str, firms: Mapping[str, str]) -> Order:
         )
         order.record.refuse("receiver", Code.INVALID, advice)
     return order
+
+
+def outcomes_of(service: Callable[[], list[Any]], count: int) -> list[Any]:
+    """Call a service, and turn a missing right into a refusal of each of its `count` items."""
+    try:
+        return service() if count else []
+    except Refusal as refusal:
+        if refusal.code is not Code.FORBIDDEN:
+            raise
+        return [refusal] * count
 
 
 def _unusable(text: str, fault: Refusal) -> Order:
@@ -99,31 +133,18 @@ def _unusable(text: str, fault: Refusal) -> Order:
     )
 
 
-class _OrderReader:
-    def __init__(self, message: Message, order: Order, firms: Mapping[str, str]) -> None:
-        self._message, self._order, self._firms = message, order, firms
-        self._side, self._is_paid = INSTRUCTIONS[message.type]
-        payment = Payment.DVP if self._is_paid else Payment.FOP
-        self._texts: dict[str, str] = {"type": self._side, "payment": payment}
+class _Reader:
+    def __init__(self, message: Message, order: Order) -> None:
+        self._message, self._order = message, order
+        self._texts: dict[str, str] = {}
         self._faults: list[Refusal] = []
 
-    def read(self) -> None:
+    def _identify(self) -> None:
         order, take = self._order, self._take
         order.reference = take("reference", "GENL", SEME, _reference)
         order.function = take("23G", "GENL", "23G", _function)
         if order.function == Function.CANCEL:
             order.previous = take(PREV, "GENL/LINK", PREV, _reference)
-        take("95P::PSET", _PARTY, "95P::PSET", _place)
-        take("stock", "TRADDET", "35B", self._stock)
-        take("quantity", "FIAC", "36B::SETT", _quantity)
-        take("amount", "SETDET/AMT", "19A::SETT", self._amount, required=self._is_paid)
-        take("settlement_date", "TRADDET", "98A::SETT", _date)
-        take("counterparty", _PARTY, order.tag_of("counterparty"), self._counterparty)
-        take("account", "FIAC", "97A::SAFE", _account)
-        take("payment", "SETDET", "22F::RTGS", self._payment, required=False)
-        order.transaction = take("22F::SETR", "SETDET", "22F::SETR", _transaction)
-        typed = SI.read(self._texts, partial=True)
-        order.record = Record(typed.values, self._faults + typed.faults)
 
     def _take(
         self, name: str, path: str, tag: str, read: Callable[[Tag], str], *, required: bool = True
@@ -146,6 +167,48 @@ class _OrderReader:
         if text and name in SI.fields:
             self._texts[name] = text
         return text
+
+
+class _CorporateReader(_Reader):
+    """Reads an MT565. Its record has texts, which the screen that takes its option then checks."""
+
+    def read(self) -> None:
+        take, self._order.transaction = self._take, CORPORATE
+        self._identify()
+        values = {
+            "reference": self._order.reference,
+            "announcement": take("announcement", "GENL", "20C::CORP", _announcement),
+            "account": take("account", "USECU/ACCTINFO", "97A::SAFE", _account),
+            "number": take("resolution", "CAINST", "13A::CAON", _option_number),
+            "option": take("option", "CAINST", "22F::CAOP", _option),
+            "currency": take("11A::OPTN", "CAINST", "11A::OPTN", _currency, required=False),
+            "quantity": take("quantity", "CAINST", "36B::QINS", _quantity),
+        }
+        self._order.record = Record(values, self._faults)
+
+
+class _OrderReader(_Reader):
+    def __init__(self, message: Message, order: Order, firms: Mapping[str, str]) -> None:
+        super().__init__(message, order)
+        self._firms = firms
+        self._side, self._is_paid = INSTRUCTIONS[message.type]
+        payment = Payment.DVP if self._is_paid else Payment.FOP
+        self._texts |= {"type": self._side, "payment": payment}
+
+    def read(self) -> None:
+        order, take = self._order, self._take
+        self._identify()
+        take("95P::PSET", _PARTY, "95P::PSET", _place)
+        take("stock", "TRADDET", "35B", self._stock)
+        take("quantity", "FIAC", "36B::SETT", _quantity)
+        take("amount", "SETDET/AMT", "19A::SETT", self._amount, required=self._is_paid)
+        take("settlement_date", "TRADDET", "98A::SETT", _date)
+        take("counterparty", _PARTY, order.tag_of("counterparty"), self._counterparty)
+        take("account", "FIAC", "97A::SAFE", _account)
+        take("payment", "SETDET", "22F::RTGS", self._payment, required=False)
+        order.transaction = take("22F::SETR", "SETDET", "22F::SETR", _transaction)
+        typed = SI.read(self._texts, partial=True)
+        order.record = Record(typed.values, self._faults + typed.faults)
 
     def _stock(self, tag: Tag) -> str:
         isin = re.match("ISIN (.*)", tag.value)
@@ -243,3 +306,20 @@ def _account(tag: Tag) -> str:
 
 def _transaction(tag: Tag) -> str:
     return _parts_of(tag, "F", "[A-Z0-9]{4}", "TRAD")[0]
+
+
+def _announcement(tag: Tag) -> str:
+    return announcement_number(_parts_of(tag, "C", ".+", "E00000001")[0])
+
+
+def _option_number(tag: Tag) -> str:
+    return _parts_of(tag, "A", "[0-9]{3}|UNS", "001")[0]
+
+
+def _option(tag: Tag) -> str:
+    codes = ("CASH", "SECU", "EXER", "OVER", *VOTES)
+    return _parts_of(tag, "F", "|".join(codes), either(codes))[0]
+
+
+def _currency(tag: Tag) -> str:
+    return _parts_of(tag, "A", "[A-Z]{3}", "HKD")[0]

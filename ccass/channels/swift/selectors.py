@@ -1,29 +1,42 @@
-from django.db.models import Q, QuerySet
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery, Value
 
 from ccass.books.participants.layouts import full_bic
 from ccass.books.participants.models import Participant
-from ccass.channels.swift.models import ANSWER, Inbound
+from ccass.channels.swift.models import ANSWER, CorporateService, Inbound
 from ccass.channels.swift.words import Function
 from ccass.core.actors import Actor
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Action
-from ccass.foundation.journal.models import Occurrence, Subject
+from ccass.features.nominee.words import NomineeRight
+from ccass.foundation.journal.models import ALL_FIRMS, Occurrence, Subject
 
 
 def inbound(actor: Actor) -> QuerySet[Inbound]:
     return Inbound.objects.filter(participant=actor.participant)
 
 
-def outbound(actor: Actor) -> QuerySet[Occurrence]:
-    """Return the firm's events for which there is an outbound message."""
-    return Occurrence.objects.filter(following(inbound(actor)), participant=actor.participant)
+def outbound(actor: Actor) -> QuerySet[Any]:
+    """Return the firm's events for which there is an outbound message.
+
+    Each has the firm as its `reader`, and for a corporate action the BIC that is its `receiver`.
+    """
+    firm, wanted = actor.participant, following(inbound(actor))
+    covering = Q(until=None) | Q(until__gte=OuterRef("pk"))
+    asked = CorporateService.objects.filter(covering, participant=firm, after__lt=OuterRef("pk"))
+    if actor.may(NomineeRight.ENQUIRE):
+        wanted |= Q(Exists(asked), subject__in=(Subject.ANNOUNCEMENT, Subject.ENTITLEMENT))
+    events = Occurrence.objects.filter(wanted, participant__in=(firm, ALL_FIRMS))
+    return events.annotate(reader=Value(firm), receiver=Subquery(asked.values("bic")[:1]))
 
 
 def following(messages: QuerySet[Inbound]) -> Q:
-    """Match the events that answer these messages, and all later events of the SIs they made."""
+    """Match the events that answer these messages, and all later events of what they made."""
     made = messages.filter(function=Function.NEW).values("instruction")
-    later = Q(subject=Subject.INSTRUCTION, number__in=made) & ~Q(action=Action.INPUT)
+    subjects = Subject.INSTRUCTION, Subject.CORPORATE_INSTRUCTION
+    later = Q(subject__in=subjects, number__in=made) & ~Q(action=Action.INPUT)
     return Q(subject=ANSWER, number__in=messages.values("pk")) | later
 
 

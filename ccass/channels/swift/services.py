@@ -1,7 +1,7 @@
 """Act on a participant's SWIFT messages by calling the services that input and cancel SIs."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from django.utils import translation
@@ -10,8 +10,10 @@ from ccass.books.market.selectors import counters
 from ccass.books.market.services.lock import market_lock
 from ccass.books.market.services.numbers import numbers_take
 from ccass.channels.swift import fin
+from ccass.channels.swift.corporate.asking import is_wanted
+from ccass.channels.swift.corporate.instructing import corporate_cancel, corporate_instruct
 from ccass.channels.swift.models import ANSWER, Inbound
-from ccass.channels.swift.orders import PREV, Order, read_order
+from ccass.channels.swift.orders import PREV, Order, outcomes_of, read_order
 from ccass.channels.swift.selectors import firms_by_bic, inbound, own_bic
 from ccass.channels.swift.statuses import in_words, rejection_code, warnings_of
 from ccass.channels.swift.words import Function, Verdict
@@ -22,7 +24,6 @@ from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.words import AWAITING_PAYMENT, BEFORE_MATCHING, Payment, Side, Status
 from ccass.features.instructions.models import Instruction
 from ccass.features.instructions.selectors import with_status
-from ccass.features.instructions.services.acting import Outcomes
 from ccass.features.instructions.services.maintenance import si_delete, si_input
 from ccass.features.instructions.services.matched import si_revoke
 from ccass.foundation.db import bulk
@@ -60,8 +61,8 @@ def swift_submit(*, actor: Actor, text: str) -> list[Inbound]:
 
 
 def _submit(actor: Actor, bic: str, pieces: Sequence[str]) -> list[Inbound]:
-    firms = firms_by_bic()
-    orders = [read_order(piece, bic, firms) for piece in pieces]
+    firms, corporate = firms_by_bic(), is_wanted(actor.participant)
+    orders = [read_order(piece, bic, firms, corporate=corporate) for piece in pieces]
     with market_lock(actor, Right.UPLOAD) as now:
         _refuse_repeats(actor, orders)
         common = {"participant_id": actor.participant, "at": now, "by": actor.username, "bic": bic}
@@ -122,9 +123,11 @@ def _refuse_repeats(actor: Actor, orders: Sequence[Order]) -> None:
 
 def _instruct(actor: Actor, batch: _Batch) -> None:
     """Input an SI for each message. A faulty one is checked too, so that all its faults show."""
-    readable = [(order, row) for order, row in batch if order.record.values]
+    if corporate := [each for each in batch if each[0].is_corporate]:
+        corporate_instruct(actor, corporate)
+    readable = [(o, row) for o, row in batch if o.record.values and not o.is_corporate]
     records = [order.record for order, _row in readable]
-    outcomes = _outcomes_of(partial(si_input, actor=actor, records=records), len(records))
+    outcomes = outcomes_of(partial(si_input, actor=actor, records=records), len(records))
     stocks = counters(si.stock_id for si in accepted(outcomes))
     for (order, row), si in zip(readable, outcomes, strict=True):
         if isinstance(si, Refusal):
@@ -139,13 +142,14 @@ def _instruct(actor: Actor, batch: _Batch) -> None:
 def _cancel(actor: Actor, batch: _Batch) -> None:
     """Delete each SI that has not yet matched, and revoke each that has."""
     _find_originals(actor, batch)
-    sound = [(order, row) for order, row in batch if not order.record.faults]
+    corporate_cancel(actor, [each for each in batch if each[0].is_corporate])
+    sound = [(o, row) for o, row in batch if not (o.record.faults or o.is_corporate)]
     named = with_status(actor).filter(number__among=[row.instruction for _order, row in sound])
     statuses = dict(named.values_list("number", "status"))
     for service, done, early in ((si_delete, _("Deleted"), True), (si_revoke, _("Revoked"), False)):
         part = [e for e in sound if (statuses[e[1].instruction] in BEFORE_MATCHING) == early]
         numbers = [row.instruction for _order, row in part]
-        outcomes = _outcomes_of(partial(service, actor=actor, numbers=numbers), len(numbers))
+        outcomes = outcomes_of(partial(service, actor=actor, numbers=numbers), len(numbers))
         for (order, row), si in zip(part, outcomes, strict=True):
             if not isinstance(si, Refusal):
                 row.status, row.details = Verdict.ACCEPTED, labelled(done, _terms(si))
@@ -186,18 +190,9 @@ def _find_originals(actor: Actor, batch: _Batch) -> None:
             order.record.refuse("block 2", Code.INVALID, message)
 
 
-def _outcomes_of(service: Callable[[], Outcomes], count: int) -> Outcomes:
-    """Call a service, and turn a missing right into a refusal of each of its `count` items."""
-    try:
-        return service() if count else []
-    except Refusal as refusal:
-        if refusal.code is not Code.FORBIDDEN:
-            raise
-        return [refusal] * count
-
-
 def _answer(actor: Actor, now: dt.datetime, batch: _Batch) -> None:
     for order, row in batch:
+        row.announcement = order.record.get("announcement") or ""
         row.faults = row.faults or [_stored_fault(order, fault) for fault in order.record.faults]
         if row.faults:
             row.status = Verdict.REJECTED

@@ -11,10 +11,11 @@ from ccass.channels.swift.words import TRANSACTIONS, Function, Verdict
 from ccass.core.calendar import HONG_KONG
 from ccass.core.events import SlotKey
 from ccass.core.language import _
-from ccass.core.phrases import labelled, unpacked
+from ccass.core.phrases import labelled, sentences, unpacked
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Action, Market, Reason, Side, Status
 from ccass.features.instructions.models import InstructionVersion
+from ccass.features.nominee.words import InstructionStatus
 from ccass.foundation.journal.models import Occurrence
 
 #: This code stands for any reason that has no code of its own, and is given in words.
@@ -125,6 +126,19 @@ def answer_to(message: Inbound, *, warn: bool = True) -> SwiftStatus:
         return SwiftStatus("IPRC//REJT", reasons)
     denied = message.faults[0]["code"] == Code.WRONG_STATUS
     return SwiftStatus("CPRC//DEND" if denied else "CPRC//REJT", reasons)
+
+
+def corporate_status(event: Occurrence, message: Inbound) -> tuple[str, str]:
+    """Return an MT567's status, and the reason for it in words if it has one."""
+    if message.function == Function.CANCEL or message.status == Verdict.REJECTED:
+        process = "CPRC" if message.function == Function.CANCEL else "IPRC"
+        if message.faults:
+            return f"{process}//REJT", sentences(*map(in_words, message.faults))
+        return "CPRC//CAND", ""
+    if event.status == InstructionStatus.ACCEPTED:
+        return "IPRC//PACK", ""
+    codes = {InstructionStatus.PENDING.value: "PEND", InstructionStatus.REJECTED.value: "REJT"}
+    return f"IPRC//{codes.get(event.status, 'CAND')}", InstructionStatus(event.status).label
 
 
 def statuses_at(

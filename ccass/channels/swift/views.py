@@ -1,4 +1,6 @@
 import dataclasses
+from collections.abc import Mapping
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
@@ -6,6 +8,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from ccass.channels.swift import fin
+from ccass.channels.swift.corporate.asking import is_wanted
 from ccass.channels.swift.listings import INBOUND, OUTBOUND, fin_download
 from ccass.channels.swift.selectors import following, inbound, own_bic
 from ccass.channels.swift.services import MAX_MEGABYTES, MAX_MESSAGES, swift_submit, text_of
@@ -20,7 +23,7 @@ from ccass.foundation.journal.selectors import already_done
 from ccass.foundation.terminal.columns import Row, cells, row_of
 from ccass.foundation.terminal.forms import LayoutForm
 from ccass.foundation.terminal.http import TerminalRequest
-from ccass.foundation.terminal.input import ConfirmedScreen
+from ccass.foundation.terminal.input import ConfirmedScreen, InputScreen
 from ccass.foundation.terminal.screens import ListScreen, Screen
 
 _RESULT = [column for column in INBOUND.columns if column.brief and column.name != "at"]
@@ -109,7 +112,7 @@ class InboundMessages(_Messages):
 
 
 class OutboundMessages(_Messages):
-    """List the MT548s and MT544 to MT547 for your firm. To get only new ones, use `after`."""
+    """List the messages that CCASS has for your firm. To get only new ones, use `after`."""
 
     title = _("Enquire SWIFT Outbound")
     lead = _("CCASS has sent these status advices and confirmations to your firm.")
@@ -118,6 +121,8 @@ class OutboundMessages(_Messages):
     empty = _("There is no message for you yet. Each follows one that you send.")
 
     def url_of(self, row: Row) -> str:
+        if not row["inbound"]:
+            return reverse("swift-outbound", query={"after": row["id"] - 1, "format": "fin"})
         return f"{super().url_of(row)}#advice-{row['id']}"
 
 
@@ -136,3 +141,11 @@ class Details(Screen):
             details=cells((c for c in INBOUND.columns if c.name not in {"number", "text"}), row),
             advices=OUTBOUND.rows(later.order_by("pk")),
         )
+
+
+class CorporateMessages(InputScreen):
+    def initial(self) -> Mapping[str, Any]:
+        return {"wanted": is_wanted(self.request.actor.participant)}
+
+    def told(self, subject: Any) -> str:
+        return self.success

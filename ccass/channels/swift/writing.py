@@ -30,8 +30,8 @@ def number(value: Decimal | int) -> str:
     return f"{whole},{fraction}"
 
 
-def narrative(text: str) -> list[str]:
-    """Fit free text into field 70D.
+def narrative(text: str, tag: str = "70D::REAS") -> list[str]:
+    """Fit free text into a field of six lines.
 
     No line may start with a colon or a hyphen, which would start a field or end the message.
     """
@@ -40,7 +40,7 @@ def narrative(text: str) -> list[str]:
         plain, _WIDTH, max_lines=_LINES, placeholder="...", break_on_hyphens=False
     )
     first, *rest = lines or ["?"]
-    return [f":70D::REAS//{first}", *(re.sub("^[:-]", "?", line) for line in rest)]
+    return [f":{tag}//{first}", *(re.sub("^[:-]", "?", line) for line in rest)]
 
 
 def as_file(messages: Iterable[str]) -> bytes:

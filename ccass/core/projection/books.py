@@ -14,6 +14,8 @@ from ccass.core.cover import Values
 from ccass.core.events import Occasion
 from ccass.core.fx import FxMoney, Pair, Portion
 from ccass.core.language import _
+from ccass.core.nominee.lines import Choice, Line
+from ccass.core.nominee.terms import Dates, Terms
 from ccass.core.parameters import Parameters
 from ccass.core.payments import Instrument, PaymentPurpose, PaymentStatus
 from ccass.core.positions import Delivery, Holding
@@ -32,6 +34,7 @@ class Source(Word):
     PAYMENT = "payment", _("Payment instruction")
     LEDGER = "ledger", _("Already in the ledger")
     DIVIDEND = "dividend", _("Dividend")
+    CORPORATE = "corporate", _("Corporate action")
     FX = "fx", _("TSF FX")
     COLLATERAL = "collateral", _("Specific collateral")
     PREPAYMENT = "prepayment", _("Standing prepayment")
@@ -121,17 +124,16 @@ class Specific(NamedTuple):
     cpi: str
 
 
-class Dividend(NamedTuple):
+class CorporateAction(NamedTuple):
     number: str
-    stock: str
-    record_date: dt.date
-    payment_date: dt.date
-    rate: Decimal
-    currency: str
-    #: The amount is None until the record date has ended.
-    owed: Decimal | None = None
-    #: This much of it bears the collection fee. It too is fixed when the record date ends.
-    collected: Decimal = Decimal()
+    terms: Terms
+    dates: Dates
+    #: The firm's lines that are still to be booked, or None until the shareholding date has ended.
+    lines: Sequence[Line] | None = None
+    choices: Sequence[Choice] = ()
+    #: The positions on which those lines have claims in shares, by number.
+    parents: Mapping[str, Delivery] = {}
+    is_paid: bool = False
     #: This is false for China Connect stock, and for a Special Participant.
     bears_fee: bool = False
 
@@ -218,7 +220,7 @@ class Books:
     standing: Mapping[tuple[Region, str], Decimal | None]
     #: This much has been prepaid into each account since its last payment run.
     prepaid: Mapping[Account, Decimal]
-    dividends: Sequence[Dividend]
+    corporate_actions: Sequence[CorporateAction]
 
     fx_due: Sequence[FxDue] = ()
     fx_settlements: Sequence[FxSettlement] = ()
@@ -251,6 +253,8 @@ class Books:
         is_tied = any(held.get(stock) for held in self.held.values()) or any(
             each.stock == stock and each.is_long for each in self.business.values()
         )
+        actions = [each for each in self.corporate_actions if each.terms.given_stock == stock]
+        is_tied = is_tied or any(each.terms.stock != stock for each in actions)
         if is_tied or any(stock == t.target[2] != t.source[2] for t in self.transfers):
             return self
         return replace(
@@ -259,5 +263,5 @@ class Books:
             positions=[each for each in self.positions if each.stock == stock],
             unnetted=[each for each in self.unnetted if each.stock == stock],
             unmatched=[each for each in self.unmatched if each.position.stock == stock],
-            dividends=(),
+            corporate_actions=[e for e in self.corporate_actions if e.terms.stock == stock],
         )

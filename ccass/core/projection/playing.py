@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from ccass.core.events import Event, Occasion, Slot
 from ccass.core.payments import Instrument, PaymentStatus
-from ccass.core.projection import dividends, paying, settling, tsf
+from ccass.core.projection import nominee, paying, settling, tsf
 from ccass.core.projection.books import Books
 from ccass.core.projection.state import State, World
 from ccass.core.work import Work, work_of
@@ -40,8 +40,10 @@ STEPS: dict[Work, Callable[[State, Occasion], None]] = {
     Work.RELEASE_STOCK: paying.release_stock,
     Work.CALL_NET_MONEY: paying.call_net_money,
     Work.PAY_NET_MONEY: paying.pay_net_money,
-    Work.RECORD_DIVIDENDS: dividends.record,
-    Work.PAY_DIVIDENDS: dividends.pay,
+    Work.FIX_ENTITLEMENTS: nominee.fix,
+    Work.SPLIT_STOCK: nominee.split,
+    Work.PAY_ENTITLEMENTS: nominee.pay,
+    Work.CREDIT_SHARES: nominee.credit,
     Work.INSTRUCT_FX: tsf.instruct,
     Work.FOLLOW_FX_PAYMENTS: tsf.follow,
     Work.FAIL_UNPAID_FX: tsf.fail_unpaid,
@@ -64,6 +66,7 @@ NOT_PLAYED = frozenset(
         Work.MAKE_FX,
         # These change nothing.
         *(Work.COUNT_LATE_TRADES, Work.AUDIT, Work.REPORT),
+        *(Work.TELL_DEADLINES, Work.LAPSE_INSTRUCTIONS),
         # The timetable that is played already has the coming book's slots.
         Work.START_BOOK,
     }

@@ -11,7 +11,7 @@ from ccass.core.events import Occasion, SlotKey
 from ccass.core.payments import Instrument, PaymentPurpose
 from ccass.core.positions import Delivery, Holding
 from ccass.core.projection.books import Awaiting, Item, Payment, Source, Transfer
-from ccass.core.projection.state import Piece, State, Stop, Taking
+from ccass.core.projection.state import State, Stop, Taking
 from ccass.core.regions import rules_of
 from ccass.core.stock import Stock, in_passes
 from ccass.core.words import Cause, Market, Reason, Region
@@ -84,6 +84,7 @@ def settle(state: State, occasion: Occasion) -> None:
         lacking = max(wanted[each.source] - stock.available(each.source), 0)
         is_unpaid = reason is Reason.STOCK_ON_HOLD
         to_prepay = stock.on_hold.to_prepay(each.source, lacking) if is_unpaid else None
+        lacking = state.in_old_shares(each.number, lacking)
         state.stops[each.number].append(Stop(state.now, reason, lacking, to_prepay))
 
 
@@ -164,7 +165,8 @@ def transfer_at_once(state: State, each: Transfer) -> bool:
 
 def note_open_positions(state: State, _occasion: Occasion) -> None:
     """Keep the open CNS positions, from which a fee or a call is estimated afterwards."""
-    state.open_at[state.now] = [each for each in state.positions.values() if each.kind == Cause.CNS]
+    cns = (each for each in state.positions.values() if each.kind == Cause.CNS)
+    state.open_at[state.now] = list(map(state.at_todays_prices, cns))
 
 
 def purge(state: State, _occasion: Occasion) -> None:
@@ -180,7 +182,7 @@ def _book(state: State, pieces: Iterable[Delivery], *, is_offset: bool = False) 
         account = rules.settlement if is_cns else rules.dvp, piece.currency
         item, amount = Item(Source.POSITION, piece.number), piece.money_of(state.firm)
         state.ledger.post(account, item, amount, by_epi=not is_cns)
-        state.pieces[piece.number].append(Piece(state.now, piece.quantity, is_offset))
+        state.note_piece(piece, is_offset=is_offset)
         was = state.positions[piece.number]
         if left := was.quantity - piece.quantity:
             rest = was._replace(quantity=left, amount=was.amount - piece.amount)
@@ -191,9 +193,9 @@ def _book(state: State, pieces: Iterable[Delivery], *, is_offset: bool = False) 
 
 def _await_payment(state: State, stock: Stock, deliveries: Sequence[Delivery]) -> None:
     for each in deliveries:
+        state.note_piece(each)
         del state.positions[each.number]
         state.awaiting[each.number] = Awaiting(each, stock.drawn.pop(each.number, 0))
-        state.pieces[each.number].append(Piece(state.now, each.quantity))
         account = SubAccount.MISCELLANEOUS, each.currency
         items = {Item(Source.POSITION, each.number): each.money_of(state.firm)}
         payment = partial(Payment, account=account, items=items, subject=each.number)

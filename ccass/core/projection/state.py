@@ -4,7 +4,9 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from fractions import Fraction
 from itertools import takewhile
+from math import ceil, floor
 from typing import NamedTuple
 
 from ccass.core.accounts import CLEARING_ACCOUNT, LENDING_ACCOUNT
@@ -72,7 +74,7 @@ class State:
         self._stock = Stock(books.free, books.reserved)
         self.free, self.reserved = self._stock.free, self._stock.reserved
         self.held = {region: Counter(books.held.get(region, {})) for region in Region}
-        self.lent = Counter(books.lent)
+        self.lent, self.withheld = Counter(books.lent), dict(books.withheld)
         self.ledger = Ledger(books)
         self.prepaid = defaultdict(Decimal, books.prepaid)
 
@@ -80,9 +82,14 @@ class State:
         self.awaiting = {each.position.number: each for each in books.awaiting}
         self.unnetted, self.unmatched = list(books.unnetted), list(books.unmatched)
         self.transfers, self.specific = list(books.transfers), list(books.specific)
-        self.dividends = list(books.dividends)
+        self.corporate_actions = list(books.corporate_actions)
         self.fx_due, self.earmarks = list(books.fx_due), list(books.earmarks)
         self.fx_settlements = list(books.fx_settlements)
+
+        #: Claims have opened these positions during the play.
+        self.claims: dict[str, Delivery] = {}
+        #: A position keeps its number through a split. This gives it as it was, and the ratio.
+        self.splits: dict[str, tuple[Delivery, Fraction]] = {}
 
         #: Both of these are keyed by the position's number.
         self.pieces: dict[str, list[Piece]] = defaultdict(list)
@@ -114,6 +121,26 @@ class State:
             for stock, quantity in self.held[region].items():
                 self.free[self.firm, CLEARING_ACCOUNT, stock] += quantity
             self.held[region].clear()
+
+    def in_old_shares(self, number: str, quantity: int) -> int:
+        """Count a position's shares as the firm sees them now, before any split. It rounds up."""
+        return ceil(quantity / self.splits[number][1]) if number in self.splits else quantity
+
+    def note_piece(self, piece: Delivery, *, is_offset: bool = False) -> None:
+        """Note that so much of an open position is going, in the shares that the firm sees now."""
+        number, quantity = piece.number, piece.quantity
+        if number in self.splits:
+            was, ratio = self.splits[number]
+            is_last = quantity == self.positions[number].quantity
+            quantity = was.quantity if is_last else floor(quantity / ratio)
+            self.splits[number] = was._replace(quantity=was.quantity - quantity), ratio
+        self.pieces[number].append(Piece(self.now, quantity, is_offset))
+
+    def at_todays_prices(self, position: Delivery) -> Delivery:
+        """Return an open position in the shares for which the books have a price."""
+        if position.number not in self.splits:
+            return position
+        return self.splits[position.number][0]._replace(amount=position.amount)
 
     def lent_from(self, holding: Holding) -> int:
         """Return how many shares HKSCC has borrowed from that holding during this play."""

@@ -5,6 +5,8 @@
 timetable:
   day_start: {time: 07:00, event: day_start}
   prepayment: {time: 08:00, event: prepayment}
+  # This runs only on a day when a corporate action has shares or rights to credit.
+  crediting: {time: 09:00, event: crediting}
   matching_1: {time: 09:15, event: matching, reports: [CCLUS01]}
   finality_1: {time: 09:30, event: finality, after: [prepayment], reports: [CSEPI03, CSERJ01]}
   matching_2: {time: 10:00, event: matching, after: [matching_1], reports: [CCLUS01]}
@@ -102,6 +104,15 @@ windows:
   sellable_adjustment: {connect: 19:45-21:00}
   collateral: {hong_kong: 09:30-15:00}
   stock_collateral: {hong_kong: 09:30-15:00}
+  election: {hong_kong: 08:00-19:00}
+  subscription: {hong_kong: 08:00-15:45 16:00-19:00}
+  voting: {hong_kong: 08:00-19:00}
+  # On the last day for instructions, and on a shareholding date, these hours apply as well.
+  last_election: {hong_kong: 08:00-12:00}
+  last_subscription: {hong_kong: 08:00-11:00}
+  last_voting: {hong_kong: 08:00-16:15}
+  last_deposit: {hong_kong: 09:30-12:00}
+  last_withdrawal: {hong_kong: 09:30-14:00}
 
 parameters:
   si_tolerance: 20.00

@@ -9,7 +9,7 @@ from django.db.models.expressions import Combinable
 
 from ccass.books.accounts.models import Balance, Movement
 from ccass.books.money.models import Posting
-from ccass.books.settlement.models import Loan, Part, Position, PositionVersion
+from ccass.books.settlement.models import KeptShares, Loan, Part, Position, PositionVersion
 from ccass.books.settlement.scopes import since_proof, unproved
 from ccass.books.settlement.selectors import money_signed, stock_signed
 from ccass.books.settlement.words import PositionOrigin
@@ -31,6 +31,7 @@ def unallocated_stock(_scope: Scope) -> Iterator[str]:
     owed.update(
         dict(Loan.objects.exclude(outstanding=0).values_list("stock").annotate(Sum("outstanding")))
     )
+    owed.update(dict(KeptShares.objects.values_list("stock", "quantity")))
     holdings = Balance.objects.filter(participant=DEPOSITORY, account=CLEARING_ACCOUNT)
     held = dict(holdings.values_list("stock", "quantity"))
     for stock in sorted(owed.keys() | held.keys()):

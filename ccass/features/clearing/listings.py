@@ -7,7 +7,16 @@ from ccass.books.settlement.selectors import own_parts
 from ccass.core import parse
 from ccass.core.actors import Right
 from ccass.core.language import _
-from ccass.core.words import TRADED, Cause, Isolation, Market, Reason, Side, Status, Step
+from ccass.core.words import (
+    UNINSTRUCTED,
+    Cause,
+    Isolation,
+    Market,
+    Reason,
+    Side,
+    Status,
+    Step,
+)
 from ccass.features.clearing import selectors
 from ccass.features.clearing.layouts import TERMS
 from ccass.features.clearing.words import Asker, Change, TradeSide
@@ -160,10 +169,17 @@ POSITION_STATE = (
     Column("account", _("Stock account"), Style.NUMBER, brief=False),
     Column("payment", _("Payment"), Style.CODE, brief=False),
 )
-_STATUSES = (Status.OPEN, Status.SETTLED, Status.WITHDRAWN, Status.CANCELLED)
+_STATUSES = (
+    Status.OPEN,
+    Status.SETTLED,
+    Status.WITHDRAWN,
+    Status.CANCELLED,
+    Status.CONVERTED,
+    Status.PURGED,
+)
 _POSITION_FILTERS = (
     by.NUMBER,
-    Filter("kind", _("Kind"), parse.Choice(Cause, without=tuple(set(Cause) - set(TRADED)))),
+    Filter("kind", _("Kind"), parse.Choice(Cause, without=tuple(set(Cause) - set(UNINSTRUCTED)))),
     by.MARKET,
     by.STOCK,
     by.CURRENCY,

@@ -5,9 +5,10 @@ from django.db import models
 
 from ccass.books.settlement.models import Position
 from ccass.books.settlement.selectors import money_signed, own_positions, stock_signed
+from ccass.books.settlement.words import OF_CORPORATE_ACTIONS, PositionOrigin
 from ccass.core.actors import Actor
 from ccass.core.amounts import ZERO
-from ccass.core.words import TRADED, Market, Status
+from ccass.core.words import UNINSTRUCTED, Market, Status
 from ccass.features.clearing.models import CancellationRequest, IsolationRequest, Trade, TradingDay
 from ccass.features.clearing.words import Change, TradeSide
 from ccass.foundation.db.fields import ScaledField
@@ -102,12 +103,12 @@ def own_trades(actor: Actor) -> models.QuerySet[Any]:
 
 
 def trade_positions(actor: Actor, today: dt.date) -> models.QuerySet[Any]:
-    return own_positions(actor, today).filter(kind__in=TRADED, trade_date__isnull=False)
+    return own_positions(actor, today).filter(kind__in=UNINSTRUCTED)
 
 
 def exchange_positions() -> models.QuerySet[Any]:
-    """Return every firm's positions that come from trades."""
-    return Position.objects.filter(kind__in=TRADED, trade_date__isnull=False)
+    """Return every firm's positions that come from trades or from claims."""
+    return Position.objects.filter(kind__in=UNINSTRUCTED)
 
 
 def cancellable(positions: models.QuerySet[Any], today: dt.date) -> models.QuerySet[Any]:
@@ -130,7 +131,7 @@ def with_applications(positions: models.QuerySet[Any], participant: str) -> mode
 def making(number: str) -> models.Q:
     """Match, among a participant's trades, those that make up the position with that number."""
     position = Position.objects.get(pk=number)
-    if position.status == Status.WITHDRAWN:
+    if position.status == Status.WITHDRAWN or position.origin in OF_CORPORATE_ACTIONS:
         return models.Q(pk=None)
     if position.trade:
         return models.Q(reference=position.trade)
@@ -148,5 +149,6 @@ def position_of(actor: Actor, today: dt.date, trade: Trade) -> str:
         currency=trade.currency,
         trade=trade.reference if trade.isolated else "",
     )
+    found = found.exclude(origin=PositionOrigin.CLAIM)
     # An isolated trade that was delivered in part has several, and the open one is the last.
     return found.exclude(status=Status.WITHDRAWN).values_list("number", flat=True).last() or ""

@@ -35,6 +35,8 @@ _IN_PART: dict[str, str] = {
     Action.DI: _("Settled by DI in part"),
     Action.OFFSET: _("Offset in part"),
 }
+_IN_ITS_PLACE = (PositionOrigin.REPLACEMENT, PositionOrigin.SPLIT)
+_OPENING = {Action.OPEN, Action.REOPEN, Action.TAKE_OVER, Action.CLAIM, Action.SPLIT}
 _AMENDABLE = [each for each in TERMS if each.name not in {"stock_name", "quantity", "amount"}]
 
 
@@ -75,11 +77,14 @@ def parts_of(actor: Actor, today: dt.date, position: Row) -> list[Row]:
 
 
 def family_of(number: str) -> dict[str, object]:
-    """Return the `parent` that an isolated trade's position replaced, and its own `successors`."""
-    replacing = Position.objects.filter(origin=PositionOrigin.REPLACEMENT).order_by("pk")
+    """Return a position's `origin` and `parent`, its `successors`, and the `claims` on it."""
+    origin, parent = Position.objects.values_list("origin", "parent").get(pk=number)
+    children = list(Position.objects.filter(parent=number).order_by("pk"))
     return {
-        "parent": replacing.filter(pk=number).values_list("parent", flat=True).first(),
-        "successors": list(replacing.filter(parent=number)),
+        "origin": origin,
+        "parent": parent if origin != PositionOrigin.CLOSE_OUT else None,
+        "successors": [each for each in children if each.origin in _IN_ITS_PLACE],
+        "claims": [each for each in children if each.origin == PositionOrigin.CLAIM],
     }
 
 
@@ -93,9 +98,9 @@ def position_history(actor: Actor, number: str) -> list[HistoryStep]:
         if step.action in _IN_PART and step.open_quantity:
             what = _IN_PART[step.action]
             details = _("{quantity:,} left", quantity=step.open_quantity)
-        elif step.action in {Action.OPEN, Action.REOPEN, Action.MOVE, Action.TAKE_OVER}:
+        elif step.action in {*_OPENING, Action.MOVE}:
             details = _("Due {date}", date=step.due)
-        elif step.action == Action.CANCEL:
+        elif step.action in {Action.CANCEL, Action.LAPSE}:
             cancelled = Cancellation.objects.get(position=number)
             details = _("{quantity:,} were never delivered", quantity=cancelled.quantity)
         elif step.action == Action.LEAVE:

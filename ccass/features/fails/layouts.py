@@ -13,6 +13,7 @@ class NoticeStatus(Word):
     REFUSED = "refused", _("Exemption refused")
     LAPSED = "lapsed", _("Exemption lapsed")
     BOUGHT_IN = "bought_in", _("Bought in")
+    CONVERTED = "converted", _("Passed on at a split")
 
 
 class NoticeOutcome(Word):

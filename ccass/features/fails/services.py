@@ -1,7 +1,7 @@
 """Notify shorts, charge for them, exempt them or buy them in (10.8, 21.16); and recall loans."""
 
 import datetime as dt
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -25,6 +25,7 @@ from ccass.core.checks import Check
 from ccass.core.cover import Values
 from ccass.core.fails import default_fee
 from ccass.core.language import _, either
+from ccass.core.positions import Delivery
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.regions import rules_of
 from ccass.core.tariff import Fee
@@ -171,6 +172,23 @@ def loans_recall(*, actor: Actor, numbers: Sequence[str]) -> list[Loan | Refusal
         own.filter(number__among=recalled).update(recalled_at=now)
         journal(actor, now, "loan", "recall", {number: {} for number in recalled})
         return outcomes
+
+
+def notices_hand_on(now: dt.datetime, successors: Mapping[str, Delivery]) -> None:
+    """Pass each short's notice, with its fee and exemption, to the position that takes its place.
+
+    `successors` are keyed by the numbers of the positions that a split has closed.
+    """
+    notices = rows_where(Notice, position__among=successors)
+    if not (passed := [each.pk for each in notices]):
+        return
+    for each in notices:
+        new = successors[each.pk]
+        each.position_id, each.stock_id, each.quantity = new.number, new.stock, new.quantity
+    bulk.insert_objects(Notice, notices)
+    old = Notice.objects.filter(position__among=passed)
+    old.update(status=NoticeStatus.CONVERTED, refund_in_doubt=False)
+    _record_history(now, old | Notice.objects.filter(position__among=[n.pk for n in notices]))
 
 
 def _refunds_review(now: dt.datetime, markets: Collection[str]) -> None:

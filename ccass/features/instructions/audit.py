@@ -6,13 +6,14 @@ from django.db.models import Count
 
 from ccass.books.settlement.scopes import unproved
 from ccass.core.language import _
-from ccass.core.words import Status
+from ccass.core.words import Cause, Status
 from ccass.features.instructions.models import Instruction
 from ccass.foundation.db.scope import Scope
 
 
 def two_sides(scope: Scope) -> Iterator[str]:
-    instructed = unproved(scope).filter(trade_date=None).exclude(status=Status.REVOKED)
+    instructed = unproved(scope).filter(kind__in=(Cause.SI, Cause.ISI))
+    instructed = instructed.exclude(status__in=(Status.REVOKED, Status.CONVERTED))
     sides = Instruction.objects.filter(position__in=instructed.values("pk")).values_list("position")
     paired = sides.annotate(n=Count("pk")).filter(n=2).values_list("position")
     for (number,) in instructed.values_list("number").difference(paired):

@@ -52,7 +52,7 @@ def claims_opened(scope: Scope) -> Iterator[str]:
     owed = Counter(claims.values_list("subject", "stock", "payer", "payee", "shares"))
     positions = since_proof(scope, "opened_at").filter(origin=PositionOrigin.CLAIM)
     opened = Counter(positions.values_list("parent", "stock", "deliverer", "receiver", "quantity"))
-    for number in sorted({key[0] for key in (owed - opened) + (opened - owed)}):  # type: ignore[operator]
+    for number in sorted({key[0] for key in (owed - opened) + (opened - owed)}):
         yield _("The claims on {number} do not agree with the positions opened.", number=number)
 
 
@@ -72,7 +72,9 @@ def issuers_agree(scope: Scope) -> Iterator[str]:
         if each.kind == Kind.SPLIT:
             own = [line for line in own if not line.subject]  # HKSCC held what it had borrowed.
         found = tally(terms, each.registered or 0, own)
-        if found.claimed + (each.unclaimed or 0) != found.registered or not _are_rounded(terms, own):
+        if found.claimed + (each.unclaimed or 0) != found.registered or not _are_rounded(
+            terms, own
+        ):
             yield _(
                 "Under {number} the issuer gives {gives:,} and participants get {get:,}. "
                 "Rounding does not explain the difference.",
@@ -86,7 +88,9 @@ def _are_rounded(terms: Terms, lines: list[Line]) -> bool:
     each_share = for_each_share(terms)
     worked = (each for each in lines if each.ground in {*FIXED, Ground.CONVERTED})
     if terms.kind == Kind.DIVIDEND:
-        return all(abs(e.quantity * each_share - Fraction(e.amount)) <= _HALF_A_CENT for e in worked)
+        return all(
+            abs(e.quantity * each_share - Fraction(e.amount)) <= _HALF_A_CENT for e in worked
+        )
     return all(0 <= each.quantity * each_share - each.shares < 1 for each in worked)
 
 
@@ -103,5 +107,7 @@ def _booked(scope: Scope, when_paid: str) -> QuerySet[Entitlement]:
     lately = Announcement.objects.all()
     if scope.at:
         changed = scope.new(AnnouncementVersion).values("announcement")
-        lately = lately.filter(Q(pk__in=changed) | Q(pk__in=scope.new(Entitlement).values("dividend")))
+        lately = lately.filter(
+            Q(pk__in=changed) | Q(pk__in=scope.new(Entitlement).values("dividend"))
+        )
     return Entitlement.objects.filter(at_once | timed, dividend__in=lately.values("pk"))

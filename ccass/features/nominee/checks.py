@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from itertools import pairwise
 
+from ccass.books.market.models import Security
 from ccass.books.market.selectors import market_calendar, market_clock
 from ccass.books.market.services.securities import find_domains
 from ccass.core.amounts import MAX_QUANTITY, ZERO
@@ -15,12 +16,19 @@ from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.features.nominee.layouts import ANNOUNCEMENT, OF_EVERY_KIND, TERMS_OF
 from ccass.features.nominee.models import Announcement
-from ccass.features.nominee.parsing import rates_in
+from ccass.features.nominee.parsing import rates_in, terms_from
 from ccass.features.nominee.selectors import shares_held
 
 #: The most that one announcement may pay in all, in its currency. It keeps their sums in range.
 MOST_IN_ALL = Decimal(10**13)
 STOCK_FIELDS = ("stock", "new_stock", "rights_stock")
+_PAYS_TOO_MUCH = _(
+    "On the {shares:,} shares that are held, it would pay {total:,.2f}. "
+    "One dividend can pay at most {most:,}."
+)
+_COMES_TO_TOO_MUCH = _(
+    "On the {shares:,} shares that are held, it would come to {total:,.2f}. The most is {most:,}."
+)
 
 
 class Checker:
@@ -32,6 +40,9 @@ class Checker:
         self._calendar, self._held = market_calendar(), shares_held(self._stocks)
         #: This is the first day whose day end is still to run.
         self._earliest = market_clock().next_at.astimezone(HONG_KONG).date()
+
+    def stock(self, record: Record) -> Security:
+        return self._stocks[record["stock"]]
 
     def complete(self, record: Record) -> None:
         """Check that it has its kind's terms and no others, and fill in what follows from them."""
@@ -45,12 +56,14 @@ class Checker:
 
     def check(self, record: Record, was: Announcement | None) -> None:
         """Check one that is new or has been changed. Dates that it already had are let be."""
-        if not record.is_faulty("record_date", "book_close", "payment_date"):
+        if not record.is_faulty("kind", "record_date", "book_close", "payment_date"):
             self._check_dates(record, was)
         if not record.faults:
-            self._check_stocks(record, was)
+            self._check_stocks(record)
             _check_ratio_and_rates(record)
-        if not record.faults and (why := too_large(terms_in(record), self._held[record["stock"]])):
+        if not record.faults and (
+            why := too_large(terms_from(record.get), self._held[record["stock"]])
+        ):
             record.faults.append(Refusal(why.code, why.message, field=why.field, row=record.row))
 
     def _check_dates(self, record: Record, was: Announcement | None) -> None:
@@ -60,7 +73,11 @@ class Checker:
             _("{date} is not a settlement day."),
         )
         rules: tuple[tuple[str, Callable[[dt.date], bool], str], ...] = (
-            ("book_close" if record["book_close"] else "record_date", calendar.is_business_day, not_open),
+            (
+                "book_close" if record["book_close"] else "record_date",
+                calendar.is_business_day,
+                not_open,
+            ),
             ("rights_date", calendar.is_settlement_day, not_settling),
             ("deadline", calendar.is_trading_day, not_open),
             ("payment_date", calendar.is_settlement_day, not_settling),
@@ -77,7 +94,10 @@ class Checker:
             self._check_order(record, was)
 
     def _check_order(self, record: Record, was: Announcement | None) -> None:
-        closes, first = record["book_close"], "book_close" if record["book_close"] else "record_date"
+        closes, first = (
+            record["book_close"],
+            "book_close" if record["book_close"] else "record_date",
+        )
         fixed = shareholding_date(record["record_date"], closes, self._calendar)
         if was and closes and was.book_close == closes and was.last_registration_date:
             fixed = was.last_registration_date
@@ -99,12 +119,16 @@ class Checker:
                 record.refuse(name, Code.DATE_OUT_OF_RANGE, message)
         for earlier, later in pairwise(names):
             may_share = later == "deadline"
-            if record[later] < record[earlier] or (record[later] == record[earlier] and not may_share):
+            if record[later] < record[earlier] or (
+                record[later] == record[earlier] and not may_share
+            ):
                 message = _('It is too early, since "{field}" is {date}.')
-                told = message.format(field=ANNOUNCEMENT.fields[earlier].label, date=record[earlier])
+                told = message.format(
+                    field=ANNOUNCEMENT.fields[earlier].label, date=record[earlier]
+                )
                 record.refuse(later, Code.DATE_OUT_OF_RANGE, told)
 
-    def _check_stocks(self, record: Record, was: Announcement | None) -> None:
+    def _check_stocks(self, record: Record) -> None:
         stock = self._stocks[record["stock"]]
         for name in (each for each in STOCK_FIELDS[1:] if record[each]):
             other = self._stocks[record[name]]
@@ -117,11 +141,6 @@ class Checker:
                 record.refuse(name, Code.IN_USE, message.format(other=other.pk))
 
 
-def terms_in(record: Record) -> Terms:
-    given = {name: record.get(name) for name in Terms._fields}
-    return Terms(**given | {"other_currencies": rates_in(record.get("other_currencies") or "")})
-
-
 def too_large(terms: Terms, held: int) -> Refusal | None:
     """Return the refusal for terms that, on so many shares, would overflow the books."""
     rate = max([terms.rate or ZERO, *terms.other_currencies.values()])
@@ -130,13 +149,7 @@ def too_large(terms: Terms, held: int) -> Refusal | None:
         shares, field = int(held * (terms.rate or 0) / terms.scrip_price), "scrip_price"
     total = max(held * rate, (shares or held) * (terms.price or ZERO))
     if total > MOST_IN_ALL:
-        message = _(
-            "On the {shares:,} shares that are held, it would pay {total:,.2f}. "
-            "One dividend can pay at most {most:,}."
-            if terms.rate
-            else "On the {shares:,} shares that are held, it would come to {total:,.2f}. "
-            "The most is {most:,}."
-        )
+        message = _PAYS_TOO_MUCH if terms.rate else _COMES_TO_TOO_MUCH
         told = message.format(shares=held, total=total, most=MOST_IN_ALL)
         return Refusal(Code.INVALID, told, field="rate" if terms.rate else "price")
     if shares > MAX_QUANTITY * 100:

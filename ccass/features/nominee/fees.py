@@ -17,7 +17,9 @@ from ccass.core.words import Market
 from ccass.features.nominee.models import Announcement
 
 
-def collection_fees(paid: Iterable[tuple[Announcement, lines.Line]], today: dt.date) -> Iterator[Line]:
+def collection_fees(
+    paid: Iterable[tuple[Announcement, lines.Line]], today: dt.date
+) -> Iterator[Line]:
     """Yield a fee for each participant, stock and currency, on the dividends among these lines.
 
     It is on holdings of Hong Kong stock. Claims bear none, and Special Participants pay none.
@@ -28,7 +30,10 @@ def collection_fees(paid: Iterable[tuple[Announcement, lines.Line]], today: dt.d
             by_stock[of.stock_id].append(line)
     if not (by_stock and (tariff := market_parameters()).fee_dividend):
         return
-    rates, local = rates_on(today), Security.objects.filter(code__among=by_stock, market=Market.HKMK)
+    rates, local = (
+        rates_on(today),
+        Security.objects.filter(code__among=by_stock, market=Market.HKMK),
+    )
     special = set(Participant.objects.exclude(clearing_house="").values_list("id", flat=True))
     totals = (
         (firm, stock, currency, cash)

@@ -1,18 +1,15 @@
+from dataclasses import replace
+from typing import Any
+
 from ccass.books.market.layouts import STOCK
 from ccass.core import parse
-from ccass.core.language import _
-from ccass.core.records import Field, Layout, flag_field
-from ccass.core.words import Word
-from dataclasses import replace
-from ccass.core.nominee.terms import Kind
-from ccass.features.nominee import parsing
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.amounts import MAX_QUANTITY
-from typing import Any
+from ccass.core.language import _
+from ccass.core.nominee.terms import WITH_RIGHTS, Kind
+from ccass.core.records import Field, Layout, flag_field
+from ccass.features.nominee import parsing
 from ccass.features.nominee.words import InstructionKind
-
-
-
 
 DIVIDEND = Layout(
     STOCK,
@@ -54,7 +51,9 @@ ANNOUNCEMENT = Layout(
     _REFERENCE,
     replace(
         DIVIDEND.fields["record_date"],
-        help=_("Unless the books close, whoever holds the stock at the end of this day is entitled."),
+        help=_(
+            "Unless the books close, whoever holds the stock at the end of this day is entitled."
+        ),
     ),
     _optional(
         "book_close",
@@ -107,6 +106,36 @@ TERMS_OF: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     Kind.MEETING: (("resolutions", "deadline"), ()),
 }
 OF_EVERY_KIND = ("kind", "stock", "reference", "record_date", "book_close", "payment_date")
+_CALLED: dict[str, dict[str, str]] = {
+    Kind.SPLIT: {"payment_date": _("Takes effect on"), "gives": _("New shares")},
+    Kind.MEETING: {"payment_date": _("Day of the meeting")},
+    **{
+        each: {"gives": _("Rights given"), "price": _("Subscription price")} for each in WITH_RIGHTS
+    },
+    Kind.TAKEOVER: {"price": _("Offer price"), "record_date": _("Can be changed until")},
+}
+
+
+def form_of(kind: str) -> Layout:
+    """Return the fields that one kind has, under the names that suit it."""
+    (needed, optional), labels = TERMS_OF[kind], _CALLED.get(kind, {})
+    names = {*OF_EVERY_KIND, *needed, *optional} - {"kind"}
+    if kind in {Kind.SPLIT, Kind.TAKEOVER}:
+        names.remove("book_close")
+    return Layout(
+        *(
+            replace(
+                each,
+                required=each.required or name in needed,
+                label=labels.get(name, each.label),
+                help="" if name in labels or name == "payment_date" else each.help,
+            )
+            for name, each in ANNOUNCEMENT.fields.items()
+            if name in names
+        )
+    )
+
+
 #: A change names the announcement by its number, and cannot make it another.
 CHANGE = ANNOUNCEMENT.without("kind", "stock")
 ALLOTMENT = Layout(
@@ -167,3 +196,9 @@ INSTRUCTIONS: dict[str, Layout] = {
     InstructionKind.SUBSCRIPTION: SUBSCRIPTION,
     InstructionKind.VOTE: VOTE,
 }
+
+
+#: A change gives whichever of these its instruction's kind has.
+ANY_INSTRUCTION = Layout(
+    *(field for each in INSTRUCTIONS.values() for field in each.fields.values())
+).without("announcement")

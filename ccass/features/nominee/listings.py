@@ -1,3 +1,5 @@
+"""The lists of dividends alone. `announcement_listings` has those of every kind."""
+
 from dataclasses import replace
 from typing import Any
 
@@ -6,20 +8,26 @@ from django.db.models import Case, F, Q, QuerySet, When
 from ccass.books.settlement.selectors import money_signed, stock_signed
 from ccass.core.actors import Right
 from ccass.core.language import _
-from ccass.features.nominee.layouts import EntitlementBasis
-from ccass.features.nominee.models import Dividend, Entitlement
+from ccass.core.nominee.lines import Ground
+from ccass.core.nominee.terms import Kind
+from ccass.features.nominee.models import Dividend
+from ccass.features.nominee.selectors import entitlements_of
 from ccass.foundation.terminal import by
 from ccass.foundation.terminal.columns import Column, Style, named, without
 from ccass.foundation.terminal.listing import Filter, Listing, between
 
 
 def entitlements(participant: str) -> QuerySet[Any]:
-    """Return the participant's entitlements, signed so that a claim that it pays is negative."""
+    """Return the participant's dividends, signed so that a claim that it pays is negative."""
     pays = Q(payer=participant)
-    return Entitlement.objects.filter(pays | Q(payee=participant)).annotate(
-        counterparty=Case(When(pays, then="payee"), default="payer"),
-        shares=stock_signed(pays, F("quantity")),
-        change=money_signed(~pays, F("amount")),
+    return (
+        entitlements_of(participant)
+        .filter(dividend__kind=Kind.DIVIDEND)
+        .annotate(
+            counterparty=Case(When(pays, then="payee"), default="payer"),
+            held=stock_signed(pays, F("quantity")),
+            change=money_signed(~pays, F("amount")),
+        )
     )
 
 
@@ -75,18 +83,19 @@ DIVIDENDS = Listing(
 #: The screen and the report of entitlements share these columns.
 ENTITLEMENT = (
     Column("dividend", _("Dividend"), Style.CODE),
-    *map(_of_dividend, _TERMS),
-    Column("ground", _("For"), words=EntitlementBasis),
+    *map(_of_dividend, without(_TERMS, "currency")),
+    *named(_TERMS, "currency"),
+    Column("ground", _("For"), words=Ground),
     Column("account", _("Account"), Style.NUMBER),
     Column("subject", _("Claim on"), Style.CODE),
     Column("counterparty", _("With"), Style.CODE),
-    Column("quantity", _("Quantity"), Style.QUANTITY, "shares"),
+    Column("quantity", _("Quantity"), Style.QUANTITY, "held"),
     Column("amount", _("Amount"), Style.SIGNED_MONEY, "change"),
 )
 ENTITLEMENTS = Listing(
     name="Entitlement",
     right=Right.MONEY_ENQUIRE,
-    select=lambda actor, _: entitlements(actor.participant),
+    select=lambda actor, _: entitlements(actor.participant).filter(dividend__cancelled=False),
     columns=(*ENTITLEMENT, *(replace(_of_dividend(each), brief=False) for each in _ANNOUNCED)),
     filters=(
         replace(by.STOCK, lookup="dividend__stock__counters"),

@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 from ccass.books.market.models import Numbered, Security
 from ccass.books.participants.authorisable import Authorisable, Step
 from ccass.core.nominee.lines import Choice, Ground, Line, Stage
-from ccass.core.nominee.terms import Kind, Terms
+from ccass.core.nominee.terms import Dates, Kind, Terms
 from ccass.core.words import Currency
-from ccass.features.nominee.parsing import rates_in, resolutions_in
+from ccass.features.nominee.parsing import resolutions_in, terms_from
 from ccass.features.nominee.words import ENDED, InstructionKind, InstructionStatus, Progress
 from ccass.foundation.db.fields import UNCHECKED, CodeField, ScaledField
 from ccass.foundation.db.guards import AppendOnly
@@ -74,9 +74,17 @@ class AnnouncementDetails(models.Model):
         abstract = True
 
     @property
+    def dates(self) -> Dates:
+        return Dates(
+            self.effective_record_date,
+            self.effective_rights_date,
+            self.effective_deadline,
+            self.effective_payment_date,
+        )
+
+    @property
     def terms(self) -> Terms:
-        stored = {name: self.serializable_value(name) for name in Terms._fields}
-        return Terms(**stored | {"other_currencies": rates_in(self.other_currencies)})
+        return terms_from(self.serializable_value)
 
     @property
     def resolution_titles(self) -> list[str]:
@@ -117,7 +125,7 @@ class DividendManager(models.Manager["Dividend"]):
 class Dividend(Announcement):
     """The announcements that are of dividends, which are all that the first release had."""
 
-    objects = DividendManager()
+    objects: ClassVar[DividendManager] = DividendManager()
 
     class Meta:
         proxy = True
@@ -178,6 +186,7 @@ class InstructionDetails(Authorisable):
     option = models.CharField(max_length=10)
     #: For a vote, this is the sum of the three below.
     quantity = models.PositiveBigIntegerField()
+    excess = models.BooleanField(default=False)
     resolution = models.PositiveSmallIntegerField(null=True)
     votes_for = models.PositiveBigIntegerField(null=True)
     votes_against = models.PositiveBigIntegerField(null=True)

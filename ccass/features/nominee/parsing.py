@@ -1,11 +1,14 @@
 """Read the terms that are lists, and the number of an announcement."""
 
 import re
+from collections.abc import Callable
 from decimal import Decimal
+from typing import Any
 
 from ccass.core import parse
 from ccass.core.language import _
 from ccass.core.nominee.lines import Option
+from ccass.core.nominee.terms import Terms
 
 RATE = parse.Number(places=8, digits=3)
 MOST_RESOLUTIONS = 99
@@ -25,6 +28,13 @@ def other_currencies(text: str) -> str:
 
 def rates_in(stored: str) -> dict[str, Decimal]:
     return {name: Decimal(rate) for name, rate in _PAIR.findall(stored)}
+
+
+def terms_from(value_of: Callable[[str], Any]) -> Terms:
+    """Gather the terms of a record, a row or a model, given what reads one of its fields."""
+    given = {name: value_of(name) for name in Terms._fields}
+    given["other_currencies"] = rates_in(given["other_currencies"] or "")
+    return Terms(**given)
 
 
 def resolutions(text: str) -> str:

@@ -46,9 +46,17 @@ class InstructionKind(Word):
     VOTE = "vote", _("Vote")
 
 
+TITLES: dict[str, str] = {
+    InstructionKind.ELECTION: _("Input Election Instruction"),
+    InstructionKind.SUBSCRIPTION: _("Input Subscription Instruction"),
+    InstructionKind.VOTE: _("Input Voting Instruction"),
+}
+
+
 class InstructionStatus(Word):
     PENDING = "pending", _("Pending")
     ACCEPTED = "accepted", _("Accepted")
+    REJECTED = "rejected", _("Rejected")
     DELETED = "deleted", _("Deleted")
     #: It was still pending at its deadline, or its announcement was cancelled.
     LAPSED = "lapsed", _("Lapsed")

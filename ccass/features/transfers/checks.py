@@ -19,6 +19,7 @@ from ccass.core.refusals import Code
 from ccass.core.words import Cause, Market, Payment
 from ccass.features.transfers import kinds
 from ccass.features.transfers.kinds import Kind
+from ccass.features.transfers.registering import LastRegistration
 
 _BY_STI = {AccountKind.SSA, AccountKind.SPSA}
 #: The kind of account that each mass transfer goes to, and the refusal of any other.
@@ -49,6 +50,7 @@ class Checker:
             n: each for (_firm, n), each in account_kinds([actor.participant]).items()
         }
         self._counters = counters(r.get(name) for r in records for name in ("stock", "new_stock"))
+        self._last_registration = LastRegistration(now)
         self._parallel = {}
         for each in ParallelTrading.objects.all() if kind is kinds.CONVERSION else ():
             old, new = each.old_stock_id, each.new_stock_id
@@ -57,7 +59,10 @@ class Checker:
 
     def check(self, record: Record) -> None:
         self._check_stock(record, "stock")
-        record.refuse_if_closed(self._closures[record.get("market") or Market.HKMK])
+        record.refuse_if_closed(
+            self._closures[record.get("market") or Market.HKMK]
+            or self._last_registration.closure(self._kind.cause, record.get("stock"))
+        )
         self.check_accounts(record)
         if self._kind is kinds.STI:
             self._check_money(record)

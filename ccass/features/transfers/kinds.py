@@ -36,6 +36,11 @@ _NEW_STOCK = Field("new_stock", _("Convert to stock"), parse.stock_code, require
 MASS = Window(_("Mass ATI and Mass STI"), key="mass_transfers")
 UPLOAD = Window(_("ATI and STI upload"), key="transfer_upload")
 DEPOSITS = Window(_("Deposit and withdrawal input"), key="deposits")
+#: On a stock's shareholding date, its deposits and withdrawals keep these hours too (6.2 note i).
+LAST_REGISTRATION: dict[str, Window] = {
+    Cause.DEPOSIT: Window(_("Deposits, on a shareholding date"), key="last_deposit"),
+    Cause.WITHDRAWAL: Window(_("Withdrawals, on a shareholding date"), key="last_withdrawal"),
+}
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,10 @@ def _fx_postings(scope: Scope) -> Iterator[Entry]:
 
 
 def earmarks_kept(scope: Scope) -> Iterator[str]:
-    """Whatever has crossed the edge of the TSF accounts is an earmarking or an accepted release."""
+    """Whatever has crossed the edge of the TSF accounts is an earmarking or an accepted release.
+
+    A split takes the old shares out and puts the new ones in, and has a check of its own.
+    """
     for (firm, stock), shares in scope.unbalanced("earmarks", _with_cause, _crossings).items():
         told = _("The TSF accounts of {firm} have had {shares:+,} of {stock} without cause.")
         yield told.format(firm=firm, shares=-shares, stock=stock)
@@ -48,7 +51,8 @@ def _with_cause() -> Iterator[Entry]:
 
 def _crossings(scope: Scope) -> Iterator[Entry]:
     inside = Q(from_account__in=TSF_ACCOUNTS), Q(to_account__in=TSF_ACCOUNTS)
-    crossing = scope.new(Movement).filter(inside[0] ^ inside[1]).exclude(cause=Cause.OPENING)
+    crossing = scope.new(Movement).filter(inside[0] ^ inside[1])
+    crossing = crossing.exclude(cause__in=(Cause.OPENING, Cause.CORPORATE))
     return (_inward(Move._make(row)) for row in crossing.values_list(*Move._fields))
 
 

@@ -9,6 +9,7 @@ from ccass.books.accounts.models import Earmark
 from ccass.books.market.selectors import rates_on
 from ccass.books.money.models import PaymentInstruction
 from ccass.books.settlement.models import Position
+from ccass.books.settlement.words import OF_CORPORATE_ACTIONS
 from ccass.core import fx
 from ccass.core.accounts import DEPOSITORY
 from ccass.core.amounts import ZERO
@@ -127,7 +128,7 @@ def stock_positions(
             trade_date__in={key.date for key in sums}, stock__among={key.stock for key in sums}
         ).exclude(status=Status.WITHDRAWN)
     beside = {}
-    for each in cns:
+    for each in (each for each in cns if each.origin not in OF_CORPORATE_ACTIONS):
         if each.kind == Cause.CNS and each.currency == Currency.CNY:
             firm, sign = (
                 (each.receiver, 1) if each.deliverer == DEPOSITORY else (each.deliverer, -1)

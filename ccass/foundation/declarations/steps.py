@@ -1,7 +1,7 @@
 """How a scenario's step reaches a service. The scenario player reads the step's fields."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
@@ -22,12 +22,12 @@ class Lookup(NamedTuple):
 
 
 def latest_with(
-    field: str, noun: str, rows: Callable[[Actor], QuerySet[Any]], key: str = "ref"
+    name: str, noun: str, rows: Callable[[Actor], QuerySet[Any]], key: str = "ref"
 ) -> Lookup:
-    """Find the last of the `rows` whose `field` has the value that the step gives."""
+    """Find the last of the `rows` whose field `name` has the value that the step gives."""
 
     def number(actor: Actor, value: str) -> object:
-        return rows(actor).filter(**{field: value}).values_list("number", flat=True).last()
+        return rows(actor).filter(**{name: value}).values_list("number", flat=True).last()
 
     return Lookup(noun, number, key)
 
@@ -45,3 +45,5 @@ class Step:
     #: Takes `actor` and `numbers`, and authorises what `take` left pending. A scenario calls it as
     #: a second user, unless the step names its user.
     authorise: Callable[..., Sequence[Any]] | None = None
+    #: The fields that may be written as a list or a mapping, each with what joins its items.
+    joined: Mapping[str, str] = field(default_factory=dict)

@@ -47,6 +47,9 @@ class Subject(Word):
     CALL = "call", _("Call")
     BUY_IN = "buy_in", _("Buy-in")
     REPORT = "report", _("Report")
+    ANNOUNCEMENT = "announcement", _("Announcement")
+    ENTITLEMENT = "entitlement", _("Entitlement")
+    CORPORATE_INSTRUCTION = "corporate", _("Corporate action instruction")
 
 
 #: These take the place of the participant on an event for every firm, bank or Connect firm.

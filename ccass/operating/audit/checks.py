@@ -26,7 +26,7 @@ from ccass.operating.audit.references import dangling_references
 
 _MOST_FAULTS = 20
 #: The kinds of position that settle whole.
-_POSITIONS = (Cause.SI, Cause.ISI, Cause.ISOLATED, Cause.BUY_IN)
+_POSITIONS = (Cause.SI, Cause.ISI, Cause.ISOLATED, Cause.BUY_IN, Cause.CLAIM)
 
 
 class Finding(NamedTuple):

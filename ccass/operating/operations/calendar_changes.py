@@ -21,7 +21,7 @@ from ccass.core.words import Market, Region
 from ccass.features.banking.services.runs import payments_reschedule
 from ccass.features.clearing.models import TradingDay
 from ccass.features.clearing.services.netting import dues_recount
-from ccass.features.nominee.dates import dividends_reschedule
+from ccass.features.nominee.services.dates import announcements_reschedule
 from ccass.features.tsf.services.transactions import transactions_reschedule
 from ccass.foundation.journal.upsert import Saved
 from ccass.operating.operations.calendar_moves import diary, moves_between
@@ -60,7 +60,7 @@ def calendar_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         if saved.written and market_clock().opened:
             payments_reschedule(now)
             transactions_reschedule()
-            dividends_reschedule()
+            announcements_reschedule(now)
             saved.warnings += moves_between(before, diary(now.date()))
         reopened = [
             Record({"text": _correction(date, DayKind(kind))})
@@ -81,6 +81,7 @@ def settings_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
             saved = parameters_save(actor=actor, records=records)
         saved.warnings += moved
         dues_recount(now)
+        announcements_reschedule(now)
         return saved
 
 

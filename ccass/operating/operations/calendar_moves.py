@@ -14,14 +14,15 @@ from ccass.books.settlement.models import Position
 from ccass.core.calendar import DAY, HONG_KONG, Calendars
 from ccass.core.events import Event
 from ccass.core.language import _
+from ccass.core.nominee.terms import Kind
 from ccass.core.payments import UNDER_WAY, PaymentStatus
 from ccass.core.words import BEFORE_MATCHING, Cause, Market
 from ccass.features.clearing.models import TradingDay
 from ccass.features.clearing.selectors import uncancelled_trades
-from ccass.features.nominee.models import Dividend
 from ccass.features.fails.layouts import NoticeStatus
 from ccass.features.fails.models import Notice
 from ccass.features.instructions.models import Instruction
+from ccass.features.nominee.selectors import live
 from ccass.features.tsf.models import FxTransaction
 from ccass.features.tsf.selectors import last_day
 from ccass.foundation.files.wording import some
@@ -48,6 +49,11 @@ _RECORDED = _(
     "Dividends go to those who hold the stock at the end of {new} instead of {old}: {names}."
 )
 _PAID = _("Dividends are paid on {new} instead of {old}: {names}.")
+_FIXED = _("The shareholding date of these announcements is {new} instead of {old}: {names}.")
+_EX = _("The ex-date of these announcements is {new} instead of {old}: {names}.")
+_RIGHTS = _("Rights are credited on {new} instead of {old}: {names}.")
+_DEADLINES = _("The last day for instructions is {new} instead of {old}: {names}.")
+_COMPLETED = _("These corporate actions take effect on {new} instead of {old}: {names}.")
 
 #: Each item is the sentence that would report its move, its name, and its day.
 _Dated = Iterator[tuple[str, str, dt.date]]
@@ -58,7 +64,7 @@ def diary(today: dt.date) -> Diary:
     """Return the day of everything that is still to happen, by the present books and calendar."""
     calendars = market_calendars()
     dated = (
-        *_dividends(),
+        *_announcements(),
         *_trades(today, calendars),
         *_instructions(today, calendars),
         *_payments(),
@@ -82,12 +88,18 @@ def moves_between(before: Diary, after: Diary) -> list[str]:
     ]
 
 
-def _dividends() -> _Dated:
-    for each in Dividend.objects.filter(cancelled=False, paid_at=None).order_by("pk"):
-        name = f"{each.number} ({each.stock_id})"
+def _announcements() -> _Dated:
+    for each in live().order_by("pk"):
+        name, is_dividend = f"{each.number} ({each.stock_id})", each.kind == Kind.DIVIDEND
         if not each.recorded_at:
-            yield _RECORDED, name, each.effective_record_date
-        yield _PAID, name, each.effective_payment_date
+            yield _RECORDED if is_dividend else _FIXED, name, each.effective_record_date
+            if each.ex_date:
+                yield _EX, name, each.ex_date
+        if each.effective_rights_date and not each.rights_credited_at:
+            yield _RIGHTS, name, each.effective_rights_date
+        if each.effective_deadline:
+            yield _DEADLINES, name, each.effective_deadline
+        yield _PAID if is_dividend else _COMPLETED, name, each.effective_payment_date
 
 
 def _trades(today: dt.date, calendars: Calendars) -> _Dated:

@@ -17,8 +17,8 @@ from ccass.core.language import _, listed
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.features.clearing.models import Trade
-from ccass.features.nominee.models import Dividend
 from ccass.features.instructions.models import Instruction
+from ccass.features.nominee.models import Announcement
 from ccass.features.risk.services.defaults import suspensions_separate
 from ccass.features.transfers.models import Transfer
 from ccass.features.tsf.models import FxTransaction
@@ -34,7 +34,7 @@ _STOCK_USES: list[tuple[type[Model], str]] = [
     (Transfer, "new_stock"),
     (Trade, "stock"),
     (Trade, "domain"),
-    (Dividend, "stock"),
+    *((Announcement, name) for name in ("stock", "new_stock", "rights_stock")),
 ]
 
 

@@ -12,8 +12,8 @@ from ccass.core.parameters import Parameters
 from ccass.core.refusals import Refusal
 from ccass.core.words import Cause, Market, Status, TransferStatus
 from ccass.features.clearing.models import TradingDay
-from ccass.features.nominee.models import Dividend
 from ccass.features.instructions.models import Instruction
+from ccass.features.nominee.models import Dividend
 from ccass.features.transfers.models import Transfer
 
 

@@ -17,6 +17,7 @@ from ccass.core.phrases import sentences
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.core.rule_books.settings import disorders_of, values_of
+from ccass.features.nominee.services.dates import announcements_reschedule
 from ccass.foundation.journal.services import journal
 from ccass.operating.operations.calendar_changes import settings_save
 from ccass.operating.operations.retiming import payments_retimed
@@ -58,6 +59,7 @@ def book_adopt(*, actor: Actor, record: Record, file: str = "") -> Adopted:
                 name=given.book.name, text=given.text, starts=starts, clears=" ".join(clears)
             )
         clock_reschedule(now)
+        announcements_reschedule(now)
         details = {"starts": starts, "clear": adoption.clears}
         journal(actor, now, "rule book", "adopt", {adoption.name: details})
         _tell_all(
@@ -88,6 +90,7 @@ def adoptions_withdraw(*, actor: Actor, numbers: Sequence[str]) -> list[Adoption
             with payments_retimed(now):
                 Adoption.objects.filter(pk=adoption.pk).delete()
             clock_reschedule(now)
+            announcements_reschedule(now)
             journal(actor, now, "rule book", "withdraw", {adoption.name: {}})
             text = _("The change to the rule book {book} on {date} is withdrawn.")
             _tell_all(actor, text.format(book=adoption.name, date=adoption.starts))

@@ -22,7 +22,7 @@ from ccass.operating.operations import registers
 from ccass.operating.operations.services import market_open
 from ccass.operating.rule_books.given import book_named
 from ccass.operating.timetable.runner import run_due
-from ccass.practice.demo import cast, connect
+from ccass.practice.demo import cast, connect, nominee
 from ccass.practice.demo.desk import clerk, open_ssas, save, work_the_desk
 from ccass.practice.demo.paying import announce, ask_the_operator, bounce
 from ccass.practice.demo.swift import send_messages
@@ -77,6 +77,8 @@ def demo_build() -> None:
             trade_to_the_last(day, len(_HISTORY) - count)
             use_the_facility(day, len(_HISTORY) - count)
             connect.trade_northbound(day, len(_HISTORY) - count)
+        if day == _HISTORY[-2]:
+            nominee.announce_every_kind(TODAY)
         if day == _HISTORY[-1]:
             _advance(day, dt.time(17))
             bounce()
@@ -91,6 +93,7 @@ def demo_build() -> None:
     connect.trade_northbound(TODAY, 0)
     mend_yesterday(_HISTORY[-1])
     work_the_desk(TODAY)
+    nominee.instruct()
     ask_the_operator()
     connect.give_collateral(TODAY)
     save(

@@ -10,9 +10,9 @@ from ccass.core.refusals import only
 from ccass.core.words import Market
 from ccass.features.banking.layouts import CASH
 from ccass.features.banking.services import answers, prepayments
-from ccass.features.nominee.admin import DIVIDENDS
 from ccass.features.fails.models import Notice
 from ccass.features.fails.services import exemption_apply
+from ccass.features.nominee.admin import DIVIDENDS
 from ccass.practice.demo.cast import BANK, BROKER, DEFAULTER, THIN
 from ccass.practice.demo.desk import clerk, save, take
 

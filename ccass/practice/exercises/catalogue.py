@@ -8,7 +8,8 @@ _SHIPPED = Path(__file__).resolve().parent / "shipped"
 
 def shipped() -> dict[str, Path]:
     """Return the shipped exercises by name, in the teaching order of their files' numbers."""
-    return {file.stem.partition("-")[2]: file for file in sorted(_SHIPPED.glob("*.yaml"))}
+    files = sorted(_SHIPPED.glob("*.yaml"), key=lambda file: int(file.stem.partition("-")[0]))
+    return {file.stem.partition("-")[2]: file for file in files}
 
 
 def locate(name_or_file: str) -> Path | None:

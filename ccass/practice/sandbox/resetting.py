@@ -63,7 +63,11 @@ def market_emptied() -> Iterator[dict[str, str]]:
 
 def _tables() -> Iterator[str]:
     for model in apps.get_models():
-        if model.__module__.startswith("ccass.") and model not in {User, Token}:
+        if (
+            model.__module__.startswith("ccass.")
+            and model not in {User, Token}
+            and not model._meta.proxy
+        ):
             yield connection.ops.quote_name(model._meta.db_table)
 
 

@@ -43,7 +43,8 @@ def _take(step: Step, value: object) -> None:
     lookup, by_operator = step.lookup, step.right is Right.OPERATE
     names = {name: name for name in step.layout.fields}
     names |= {short: name for name, short in _SHORT.items() if name in names}
-    fields = texts(value, dict.fromkeys(("as", "by", *([lookup.key] if lookup else []), *names)))
+    known = dict.fromkeys(("as", "by", *([lookup.key] if lookup else []), *names))
+    fields = texts(value, known, step.joined)
     authorise = None if "by" in fields else step.authorise
     owner = SYSTEM if by_operator and not {"as", "by"} & set(fields) else actor_of(fields)
     named = {"number": number_of(lookup, owner, fields.pop(lookup.key, ""))} if lookup else {}

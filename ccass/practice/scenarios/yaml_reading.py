@@ -1,7 +1,7 @@
 """Read a scenario's YAML, and insist on its shapes. Every value stays text."""
 
 import re
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -67,14 +67,21 @@ def sequence(value: object) -> list[Any]:
     return value
 
 
-def texts(value: object, known: Collection[str] | None = None) -> dict[str, str]:
-    """A mapping of plain values. A list of them becomes one text, set apart by spaces."""
+def texts(
+    value: object, known: Collection[str] | None = None, joined: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """A mapping of plain values. A list of them becomes one text, set apart by spaces.
+
+    A key of `joined` has a separator of its own, and may also be a mapping of plain values.
+    """
     found = {}
     for key, each in mapping(value, known).items():
-        parts = each if isinstance(each, list) else [each]
+        parts, separator = each if isinstance(each, list) else [each], (joined or {}).get(key)
+        if separator and isinstance(each, dict):
+            parts = [f"{k} {v}" if isinstance(v, str) else v for k, v in each.items()]
         if not all(isinstance(part, str) for part in parts):
             raise MistakeError(f'"{key}" takes a plain value.')
-        found[key] = " ".join(parts)
+        found[key] = (separator or " ").join(parts)
     return found
 
 

@@ -40,6 +40,7 @@ def exchange_on(day: dt.date) -> Exchange:
         selectors.priced_securities(day)
         .filter(market=Market.HKMK, suspended=False)
         .exclude(domain_code__last_trading_day__lt=day)
+        .exclude(domain_code__in=selectors.non_transferable())
         .order_by("code")
     )
     for each in tradable:

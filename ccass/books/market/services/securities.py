@@ -103,9 +103,12 @@ def unknown_stock(code: str) -> Refusal:
 
 
 def barred(counter: Security) -> Refusal | None:
-    """Return the refusal for new business in a suspended counter, or else None."""
+    """Return the refusal for new business in a counter that can take none, or else None."""
     if counter.suspended or counter.domain_code.suspended:
         return Refusal(Code.SUSPENDED, _("{code} is suspended.", code=counter.code))
+    if counter.non_transferable:
+        message = _("{code} is an open offer's rights, which can only be taken up where they are.")
+        return Refusal(Code.NOT_AVAILABLE, message.format(code=counter.code))
     return None
 
 

@@ -14,7 +14,7 @@ from ccass.books.settlement.models import Part, Position, PositionVersion
 from ccass.books.settlement.selectors import own_parts, unclosed_before
 from ccass.core.language import _
 from ccass.core.phrases import labelled
-from ccass.core.words import TRADED, Cause, Reason, Side, Status, Step, Word
+from ccass.core.words import UNINSTRUCTED, Cause, Reason, Side, Status, Step, Word
 from ccass.foundation.terminal.columns import Column, Row, Style
 
 _MONEY = Column("amount", _("Amount"), Style.SIGNED_MONEY)
@@ -42,7 +42,7 @@ def position_states(copy: ReportCopy, wanted: Q) -> QuerySet[PositionVersion]:
 
 
 def position_link(row: Row) -> str:
-    is_traded = row.get("kind", Cause.CNS) in TRADED
+    is_traded = row.get("kind", Cause.CNS) in UNINSTRUCTED
     return reverse("position", args=[row["number"]]) if is_traded else ""
 
 

@@ -44,7 +44,9 @@ def unclaimed_shares(stocks: Collection[str], today: dt.date) -> Counter[str]:
     It is what rounding has left it. After a close-out it may be negative for a day or two.
     """
     unclaimed = _net_longs(_open_cns(stocks).filter(due__gt=today))
-    unclaimed.update(dict(KeptShares.objects.filter(stock__among=stocks).values_list("stock", "quantity")))
+    unclaimed.update(
+        dict(KeptShares.objects.filter(stock__among=stocks).values_list("stock", "quantity"))
+    )
     return unclaimed
 
 

@@ -12,7 +12,7 @@ from ccass.books.settlement.models import Position, PositionState, PositionVersi
 from ccass.books.settlement.words import PositionOrigin
 from ccass.core.accounts import OUTSIDERS
 from ccass.core.positions import Delivery
-from ccass.core.words import Action, Status
+from ccass.core.words import UNINSTRUCTED, Action, Status
 from ccass.foundation.db import bulk
 from ccass.foundation.db.compiled import Statement, compiled_sql
 from ccass.foundation.journal.feed import announce_sql
@@ -23,6 +23,8 @@ _ORIGINS = {
     Action.OPEN: PositionOrigin.TRADES,
     Action.TAKE_OVER: PositionOrigin.CLOSE_OUT,
     Action.REOPEN: PositionOrigin.REPLACEMENT,
+    Action.CLAIM: PositionOrigin.CLAIM,
+    Action.SPLIT: PositionOrigin.SPLIT,
 }
 _CANCELLED = {
     Action.REVOKE: Status.REVOKED,
@@ -30,15 +32,19 @@ _CANCELLED = {
     Action.WITHDRAW: Status.WITHDRAWN,
     Action.REPLACE: Status.WITHDRAWN,
     Action.CANCEL: Status.CANCELLED,
+    Action.LAPSE: Status.CANCELLED,
+    Action.CONVERT: Status.CONVERTED,
 }
 
 
-#: Others announce these: the instruction's history tells of matching, revoking and purging, and a
+#: Others announce these: the instruction's history tells of matching and revoking, and a
 #: clearing statement tells of opening. Nobody is told of the DI flag.
 _NOT_ANNOUNCED = {
-    *(Action.MATCH, Action.REVOKE, Action.PURGE, Action.OPEN),
+    *(Action.MATCH, Action.REVOKE, Action.OPEN),
     *(Action.REQUIRE_DI, Action.WAIVE_DI),
 }
+#: If the position has instructions, their history tells of these.
+_TOLD_BY_INSTRUCTIONS = {Action.PURGE, Action.CONVERT, Action.SPLIT}
 
 
 def positions_open(
@@ -81,15 +87,17 @@ def _history_sql(
 ) -> Iterator[Statement]:
     positions = Position.objects.filter(number__among=numbers)
     yield bulk.snapshot_sql(positions, PositionVersion, "position", at=now, action=action, by=by)
+    if action in _TOLD_BY_INSTRUCTIONS:
+        positions = positions.filter(kind__in=UNINSTRUCTED)
     for side in ("deliverer", "receiver") if action not in _NOT_ANNOUNCED else ():
-        of_trades, instruction = Q(trade_date__isnull=False), F(f"{side}_instruction")
+        is_own, instruction = Q(kind__in=UNINSTRUCTED), F(f"{side}_instruction")
         yield announce_sql(
             now,
             positions.exclude(Q((f"{side}__in", OUTSIDERS))),
-            Case(When(of_trades, Value(Subject.POSITION)), default=Value(Subject.INSTRUCTION)),
+            Case(When(is_own, Value(Subject.POSITION)), default=Value(Subject.INSTRUCTION)),
             action,
             participant=F(side),
-            number=Case(When(of_trades, F("pk")), default=instruction),
+            number=Case(When(is_own, F("pk")), default=instruction),
             reason=F("reason"),
         )
 
@@ -139,6 +147,6 @@ def positions_need_di(
 
 
 def _first_status(delivery: Delivery) -> Status:
-    if delivery.trade_date:
+    if delivery.kind in UNINSTRUCTED:
         return Status.OPEN
     return Status.ON_HOLD if delivery.deliverer_hold or delivery.receiver_hold else Status.MATCHED

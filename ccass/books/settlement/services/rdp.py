@@ -93,15 +93,18 @@ def rdp_return(now: dt.datetime, numbers: Collection[str]) -> None:
         positions_change(now, returned, Action.RETURN_SHARES, "", **changes)
 
 
-def rdp_cancel(now: dt.datetime, numbers: Collection[str]) -> None:
-    """Free the shares and cancel the payments of any of these revoked positions that have them."""
+def rdp_cancel(now: dt.datetime, numbers: Collection[str], note: str = "") -> None:
+    """Free the shares and cancel the payments of any of these closing positions that have them.
+
+    The note says why. By default it is that they were revoked.
+    """
     if deliveries := _awaiting_payment(numbers):
         _free_shares(deliveries)
         unpaid = PaymentInstruction.objects.filter(
             purpose__in=BEFORE_DELIVERY, status=PaymentStatus.ISSUED, subject__among=numbers
         )
         payments_change(
-            now, list(unpaid), PaymentStatus.CANCELLED, BY_RUN, _("The receiver revoked it")
+            now, list(unpaid), PaymentStatus.CANCELLED, BY_RUN, note or _("The receiver revoked it")
         )
 
 

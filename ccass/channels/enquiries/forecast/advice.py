@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from ccass.core.positions import Delivery
 from ccass.core.projection.playing import Input
-from ccass.core.words import TRADED, Side
+from ccass.core.words import UNINSTRUCTED, Side
 from ccass.features.instructions.today import dealt
 
 
@@ -65,7 +65,7 @@ def own_number(participant: str, position: Delivery) -> str:
 
 def page_of(kind: str, number: str) -> str:
     """Return the address of a position's or an SI's page, or "" if it has no number yet."""
-    return reverse("position" if kind in TRADED else "si", args=[number]) if number else ""
+    return reverse("position" if kind in UNINSTRUCTED else "si", args=[number]) if number else ""
 
 
 def described(participant: str, position: Delivery) -> str:

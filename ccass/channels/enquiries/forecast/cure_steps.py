@@ -32,7 +32,7 @@ from ccass.core.projection.books import Books, Item, Payment, Source, Transfer, 
 from ccass.core.projection.state import State
 from ccass.core.regions import rules_of
 from ccass.core.windows import Window
-from ccass.core.words import TRADED, Cause, Currency, Market, Purpose, Side
+from ccass.core.words import UNINSTRUCTED, Cause, Currency, Market, Purpose, Side
 from ccass.core.words import Payment as Paying
 from ccass.features.banking.listings import PENDING_PREPAYMENTS
 from ccass.features.banking.models import Prepayment
@@ -284,7 +284,7 @@ class CureSteps:
         )
 
     def _di_screen(self, position: Delivery) -> str:
-        screen = "shorts" if position.kind in TRADED else "si-deliverable"
+        screen = "shorts" if position.kind in UNINSTRUCTED else "si-deliverable"
         return address(screen, number=own_number(self._firm, position))
 
     def _why_barred(self, right: Right, window: Window, position: Delivery) -> str:

@@ -3,7 +3,6 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 from itertools import chain
 
 from django.db.models import Q, Sum
@@ -16,7 +15,7 @@ from ccass.books.money.selectors import defaulters
 from ccass.books.participants.models import Participant
 from ccass.books.settlement.models import Loan, Position
 from ccass.books.settlement.selectors import from_spsas, open_parts
-from ccass.channels.enquiries.forecast import loading_money, loading_tsf
+from ccass.channels.enquiries.forecast import loading_money, loading_nominee, loading_tsf
 from ccass.core.accounts import CLEARING_ACCOUNT, TSF_ACCOUNTS, AccountKind, HoldKind
 from ccass.core.amounts import ZERO
 from ccass.core.calendar import DAY, HONG_KONG, Calendar, Calendars, at
@@ -35,8 +34,6 @@ from ccass.core.words import AWAITING_PAYMENT, Cause, Market, Region, Side, Stat
 from ccass.features.clearing.models import TradingDay
 from ccass.features.clearing.selectors import cleared_by, uncancelled_trades
 from ccass.features.clearing.services.netting import positions_due
-from ccass.features.nominee.layouts import EntitlementBasis
-from ccass.features.nominee.models import Dividend, Entitlement
 from ccass.features.instructions.models import Instruction
 from ccass.features.instructions.services.pairing import OwnTerms, delivery_of, terms_of
 from ccass.features.risk.selectors import specific_collateral
@@ -72,7 +69,8 @@ def books_of(participant: str, now: dt.datetime) -> Books:
     stock, (held, withheld), lent = deliverable(holdings), _held(firm.id), _lent(firm.id)
     stocks = {each[2] for each in (*holdings, *(t.target for t in transfers))}
     stocks |= {each.stock for each in coming}
-    dividends = list(_dividends(firm, stocks))
+    actions = loading_nominee.load(firm, stocks | lent.keys())
+    stocks |= {each.terms.given_stock for each in actions}
     tsf = loading_tsf.load(firm, now, unnetted)
     money = loading_money.load(firm.id)
 
@@ -80,7 +78,7 @@ def books_of(participant: str, now: dt.datetime) -> Books:
         chain(
             (each.due for each in coming),
             (each.due for each in tsf.due),
-            (each.payment_date for each in dividends),
+            (each.dates.payment for each in actions if each.terms.rate or each.choices),
             (each.due_at.date() for each in money.payments),
             [today],
         )
@@ -91,6 +89,7 @@ def books_of(participant: str, now: dt.datetime) -> Books:
     last = max(last, fees_paid)
     mainland = Security.objects.filter(code__among=stocks).exclude(market=Market.HKMK)
     priced = {each.stock for each in coming}.union(*held.values())
+    priced |= {each.terms.given_stock for each in actions}
     discounts = parameters.on_hold_discount, parameters.collateral_haircut
     rules = Rules(
         calendars,
@@ -120,7 +119,7 @@ def books_of(participant: str, now: dt.datetime) -> Books:
         specific=list(_specific(firm.id, today)),
         bank=firm.bank,
         is_in_default=defaulters().filter(id=firm.id).exists(),
-        dividends=dividends,
+        corporate_actions=actions,
         fx_due=tsf.due,
         fx_settlements=tsf.settlements,
         earmarks=tsf.earmarks,
@@ -233,27 +232,6 @@ def _specific(firm: str, today: dt.date) -> Iterator[known.Specific]:
                 each.amount or ZERO,
                 cpi.number if cpi and cpi.status == PaymentStatus.ISSUED else "",
             )
-
-
-def _dividends(participant: Participant, stocks: set[str]) -> Iterator[known.Dividend]:
-    firm = participant.id
-    unpaid = Dividend.objects.filter(stock__among=stocks, cancelled=False, paid_at=None)
-    own = Entitlement.objects.filter(Q(payer=firm) | Q(payee=firm), dividend__paid_at=None)
-    owed: dict[str, Decimal] = defaultdict(Decimal)
-    collected: dict[str, Decimal] = defaultdict(Decimal)
-    sums = own.values_list("dividend", "payee", "ground").annotate(Sum("amount"))
-    for number, payee, ground, amount in sums:
-        owed[number] += amount if payee == firm else -amount
-        if ground == EntitlementBasis.HOLDING:
-            collected[number] += amount
-    wanted = unpaid | Dividend.objects.filter(pk__among=owed)
-    for each in wanted.select_related("stock").order_by("pk"):
-        terms = each.record_date, each.payment_date, each.rate, each.currency
-        fixed = owed[each.number] if each.recorded_at else None
-        bears_fee = each.stock.market == Market.HKMK and not participant.clearing_house
-        yield known.Dividend(
-            each.number, each.stock_id, *terms, fixed, collected[each.number], bears_fee
-        )
 
 
 def _fees_paid_on(day: dt.date, calendar: Calendar, parameters: Parameters) -> dt.date:

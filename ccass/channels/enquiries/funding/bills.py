@@ -112,7 +112,8 @@ class _Holdings:
 
 
 def _positions(play: State) -> dict[str, Delivery]:
-    return play.books.business | {e.position.number: e.position for e in play.books.awaiting}
+    awaiting = {each.position.number: each.position for each in play.books.awaiting}
+    return play.books.business | awaiting | play.claims
 
 
 def _deliveries(play: State) -> Iterator[tuple[dt.datetime, Delivery, int]]:

@@ -11,12 +11,14 @@ from ccass.core.funding import Basis, Entry
 from ccass.core.language import _
 from ccass.core.positions import Delivery
 from ccass.core.projection.books import Books, Source
-from ccass.core.words import TRADED, Word
+from ccass.core.words import TRADED, UNINSTRUCTED, Word
+from ccass.features.nominee.words import NomineeRight
 from ccass.foundation.terminal.columns import Row
 
-_PAGES: dict[Source, tuple[Right, str]] = {
+_PAGES: dict[Source, tuple[Word, str]] = {
     Source.LEDGER: (Right.MONEY_ENQUIRE, "money-postings"),
     Source.DIVIDEND: (Right.MONEY_ENQUIRE, "entitlements"),
+    Source.CORPORATE: (NomineeRight.ENQUIRE, "corporate-entitlements"),
     Source.PREPAYMENT: (Right.PREPAY, "standing"),
 }
 
@@ -61,7 +63,7 @@ def _about(actor: Actor, entry: Entry, position: Delivery | None) -> dict[str, s
     source, key = entry.item.source, entry.item.key
     if source is Source.POSITION and position:
         number = own_number(actor.participant, position)
-        right = Right.POSITION_ENQUIRE if position.kind in TRADED else Right.SI_ENQUIRE
+        right: Word = Right.POSITION_ENQUIRE if position.kind in UNINSTRUCTED else Right.SI_ENQUIRE
         if not actor.may(right):
             return {"number": number, "item": source.label, "url": ""}
         text = described(actor.participant, position)
@@ -76,7 +78,13 @@ def _about(actor: Actor, entry: Entry, position: Delivery | None) -> dict[str, s
         text = _("For {number}", number=entry.payment.subject) if entry.payment.subject else ""
         return {"number": key, "item": text or source.label, "url": reverse("payment", args=[key])}
     right, screen = _PAGES.get(source, (Right.MONEY_ENQUIRE, ""))
-    is_numbered = source in {Source.POSITION, Source.TRANSFER, Source.DIVIDEND, Source.COLLATERAL}
+    is_numbered = source in {
+        Source.POSITION,
+        Source.TRANSFER,
+        Source.DIVIDEND,
+        Source.CORPORATE,
+        Source.COLLATERAL,
+    }
     return {
         "number": key if is_numbered else "",
         "item": entry.item.detail or source.label,

@@ -25,7 +25,7 @@ from ccass.core.payments import BEFORE_DELIVERY, PaymentStatus
 from ccass.core.phrases import sentences
 from ccass.core.positions import Delivery
 from ccass.core.tariff import Fee
-from ccass.core.words import TRADED, BankMode, Cause, Currency, Reason
+from ccass.core.words import TRADED, UNINSTRUCTED, BankMode, Cause, Currency, Reason
 from ccass.features.clearing.selectors import cancellable, trade_positions
 from ccass.features.fails.selectors import refunds_in_doubt
 from ccass.foundation.terminal.today import Group, Heading, Task, age_told, purge_told
@@ -103,7 +103,7 @@ class Settling:
         ]
 
     def _page(self, position: Delivery, number: str) -> str:
-        may_open = position.kind in TRADED or self._actor.may(Right.SI_ENQUIRE)
+        may_open = position.kind in UNINSTRUCTED or self._actor.may(Right.SI_ENQUIRE)
         return page_of(position.kind, number) if may_open else ""
 
     def _is_overdue(self, prospect: Prospect) -> bool:

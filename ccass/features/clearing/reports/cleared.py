@@ -13,6 +13,7 @@ from ccass.books.market.models import SecurityVersion
 from ccass.books.reports.catalogue.positions import position_states
 from ccass.books.reports.definition import ReportCopy, any_of
 from ccass.books.settlement.models import Position
+from ccass.books.settlement.words import OF_CORPORATE_ACTIONS
 from ccass.core.calendar import HONG_KONG
 from ccass.core.language import _
 from ccass.core.words import Cause, Status
@@ -125,8 +126,9 @@ class Cleared:
         return any_of(self._trades("buy"), self._trades("sell"), netted)
 
     def _positions(self) -> QuerySet[Any]:
-        traded = Position.objects.filter(trade_date=self.date).values("pk")
-        live = Q(position__in=traded) & ~Q(status=Status.WITHDRAWN)
+        traded = Position.objects.filter(trade_date=self.date)
+        traded = traded.exclude(origin__in=OF_CORPORATE_ACTIONS)
+        live = Q(position__in=traded.values("pk")) & ~Q(status=Status.WITHDRAWN)
         return position_states(self.copy, live)
 
     def _trades(self, own: str) -> QuerySet[Any]:

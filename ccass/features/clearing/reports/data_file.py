@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ccass.books.reports.data_files import STOCK_FIELDS, header_record, header_values
 from ccass.books.reports.definition import ReportCopy
 from ccass.books.settlement.models import PositionVersion
+from ccass.books.settlement.words import OF_CORPORATE_ACTIONS
 from ccass.core.words import TRADED, Market, Status
 from ccass.features.clearing.reports.cleared import Cleared
 from ccass.features.clearing.words import ShortSell
@@ -91,6 +92,7 @@ def _settlement_date(cleared: Cleared) -> dt.date:
         position__market=edition.market,
         position__kind__in=TRADED,
     )
+    anyones = anyones.exclude(position__origin__in=OF_CORPORATE_ACTIONS)
     dues = anyones.exclude(status=Status.WITHDRAWN).values_list("due", flat=True)
     usual = edition.next_day if edition.market == Market.HKMK else edition.final_day
     return next(iter(dues[:1]), usual)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from tempfile import TemporaryFile
 
+from ccass.books.market.models import Split
 from ccass.books.market.selectors import market_clock
 from ccass.books.market.services.lock import market_lock
 from ccass.books.market.short_codes import short_code_warnings
@@ -24,6 +25,7 @@ from ccass.features.clearing.sellable import require_sellable
 from ccass.features.clearing.services.netting import day_net
 from ccass.features.clearing.trade_dates import OpenDays
 from ccass.features.clearing.words import Change
+from ccass.foundation.db.compiled import rows_where
 from ccass.foundation.files.limits import MAX_TRADES
 from ccass.foundation.files.sheets import sheets_of
 from ccass.foundation.files.tables import open_grid
@@ -131,11 +133,26 @@ def trades_revise(now: dt.datetime, trades: Sequence[Trade], action: Change, **n
 def _update_days(now: dt.datetime, touched: Mapping[tuple[dt.date, str], set[str]]) -> None:
     """Store each trading day that was touched, and net it again at once if its netting is past."""
     days = OpenDays(now)
+    _require_unsplit(touched)
     for key, stocks in sorted(touched.items()):
         day = days.day(*key)
         day.save()
         if days.is_late(*key):
             day_net(now, day, stocks if day.netted else None)
+
+
+def _require_unsplit(touched: Mapping[tuple[dt.date, str], set[str]]) -> None:
+    """Refuse to net again a day whose positions a split has since converted."""
+    first = min((day for day, _market in touched), default=dt.date.max)
+    for split in rows_where(Split, date__gt=first):
+        if any(day < split.date and split.stock in codes for (day, _m), codes in touched.items()):
+            message = _(
+                "{stock} was split on {date}, and its positions were converted. Its trades of "
+                "earlier days can no longer be added or changed.",
+                stock=split.stock,
+                date=split.date,
+            )
+            raise Refusal(Code.CLOSED, message)
 
 
 def _latest(reference: str) -> Trade:

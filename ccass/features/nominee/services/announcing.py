@@ -1,7 +1,7 @@
 """The operator announces, changes and cancels corporate actions."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from decimal import Decimal
 
 from ccass.books.market.selectors import market_calendar, market_parameters
@@ -9,7 +9,7 @@ from ccass.books.market.services.lock import market_lock
 from ccass.books.market.services.numbers import numbers_take
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
-from ccass.core.nominee.terms import WITH_RIGHTS, Kind
+from ccass.core.nominee.terms import WITH_RIGHTS
 from ccass.core.records import Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code, Refusal, accepted, each_of
 from ccass.features.nominee import checks
@@ -38,7 +38,9 @@ def announcements_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
     with market_lock(actor, Right.OPERATE) as now:
         checker = checks.Checker(records)
         refuse_repeats(records, *KEY)
-        stored = Announcement.objects.filter(stock__among={r.get("stock") for r in records} - {None})
+        stored = Announcement.objects.filter(
+            stock__among={r.get("stock") for r in records} - {None}
+        )
         by_key = {tuple(map(each.serializable_value, KEY)): each for each in stored}
         pairs = [(each, by_key.get(tuple(map(each.get, KEY)))) for each in records]
         return _save(actor, now, checker, pairs)[0]
@@ -58,7 +60,7 @@ def announcement_input(*, actor: Actor, record: Record) -> Announcement:
 
 
 def announcement_change(*, actor: Actor, number: str, record: Record) -> Announcement:
-    """Change an announcement, until its shareholding date ends. Omitted fields keep their values."""
+    """Change an announcement until its shareholding date ends. Omitted fields keep their values."""
     with market_lock(actor, Right.OPERATE) as now:
         if not (was := Announcement.objects.filter(pk=number).first()):
             raise Refusal(Code.NOT_FOUND, _("There is no announcement {number}.", number=number))
@@ -113,6 +115,23 @@ def terms_of(announcement: Announcement) -> dict[str, object]:
     return {name: announcement.serializable_value(name) for name in ANNOUNCEMENT.fields}
 
 
+def announcements_store(
+    now: dt.datetime, made: Sequence[Announcement], new: Collection[str]
+) -> None:
+    """Write announcements that have been checked. `new` has the numbers of those not yet stored."""
+    bulk.insert_objects(Announcement, (each for each in made if each.pk in new))
+    names, changed = (*_STORED, *DATES, "cancelled", "status"), [e for e in made if e.pk not in new]
+    bulk.update(Announcement, names, ([*map(e.serializable_value, names), e.pk] for e in changed))
+    for step, numbers in (
+        (Progress.ANNOUNCED, [e.pk for e in made if e.pk in new and not e.cancelled]),
+        (News.CHANGED, [each.pk for each in changed if not each.cancelled]),
+        (Progress.CANCELLED, [each.pk for each in made if each.cancelled]),
+    ):
+        record_step(now, numbers, step)
+    if made:
+        key_dates_publish(now)
+
+
 def _save(
     actor: Actor,
     now: dt.datetime,
@@ -144,14 +163,16 @@ def _save(
             setattr(each, Announcement._meta.get_field(name).attname, record[name])  # type: ignore[union-attr]
         each.stock, each.cancelled, each.status = checker.stock(record), False, Progress.ANNOUNCED
         dates_fill(each, calendar, parameters)
-        saved.note(each.pk, before, _given(terms_of(each), before) | ({"cancelled": False} if was else {}))
+        saved.note(
+            each.pk, before, _given(terms_of(each), before) | ({"cancelled": False} if was else {})
+        )
         made.append(each)
     others = [*live().exclude(pk__among=[each.pk for each in made]), *made]
     for (record, _was), each in zip(altered, made, strict=True):
         if why := checks.clash(each, others):
             record.refuse(why.field, why.code, why.message)
     require_sound([record for record, _was in altered])
-    _store(now, made, saved)
+    announcements_store(now, made, saved.added.keys())
     saved.record(actor, now, NomineeTopic.ANNOUNCEMENT)
     return saved, made or [was for _record, was in pairs if was]
 
@@ -165,18 +186,6 @@ def _keep_offer(record: Record, was: Announcement) -> None:
     if record.get("currency") != was.currency or (record.get("price") or 0) < (was.price or 0):
         message = _("The offer has been accepted, so its price can only be raised.")
         record.refuse("price", Code.IN_USE, message)
-
-
-def _store(now: dt.datetime, made: Sequence[Announcement], saved: Saved) -> None:
-    bulk.insert_objects(Announcement, (each for each in made if each.pk in saved.added))
-    names = (*_STORED, *DATES, "cancelled", "status")
-    changed = (each for each in made if each.pk in saved.changed)
-    rows = ([*map(each.serializable_value, names), each.pk] for each in changed)
-    bulk.update(Announcement, names, rows)
-    record_step(now, saved.added, Progress.ANNOUNCED)
-    record_step(now, saved.changed, News.CHANGED)
-    if made:
-        key_dates_publish(now)
 
 
 def _withdraw(
@@ -205,7 +214,9 @@ def _each(numbers: Sequence[str], act: Callable[[Announcement], None]) -> Outcom
 
 def _require_live(each: Announcement) -> None:
     if each.has_ended:
-        message = _("{number} has ended: {status}.", number=each.pk, status=Progress(each.status).label)
+        message = _(
+            "{number} has ended: {status}.", number=each.pk, status=Progress(each.status).label
+        )
         raise Refusal(Code.WRONG_STATUS, message)
 
 

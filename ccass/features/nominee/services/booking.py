@@ -68,7 +68,9 @@ def _move(of: Announcement, line: Line, open_accounts: Iterable[tuple[str, int]]
     if line.payee == DEPOSITORY:
         return Move(line.payer, account, DEPOSITORY, 0, *terms)
     if line.ground != Ground.CONVERTED:
-        account = credited_to(account) if (line.payee, account) in open_accounts else CLEARING_ACCOUNT
+        account = (
+            credited_to(account) if (line.payee, account) in open_accounts else CLEARING_ACCOUNT
+        )
     return Move(DEPOSITORY, 0, line.payee, account, *terms)
 
 

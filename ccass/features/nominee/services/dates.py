@@ -1,20 +1,19 @@
 """Keep the days on which announcements are fixed and paid in step with the calendar."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from ccass.books.market.models import KeyDate, Security
+from ccass.books.market.models import KeyDate
 from ccass.books.market.selectors import market_calendar, market_parameters
 from ccass.books.market.services.clock import clock_reschedule
 from ccass.books.market.words import KeyDateKind
-from ccass.core.calendar import DAY, Calendar
+from ccass.core.calendar import Calendar
 from ccass.core.nominee.terms import (
     CLAIMABLE,
     Dates,
     Kind,
     dates_that_apply,
     ex_date,
-    shareholding_date,
 )
 from ccass.core.parameters import Parameters
 from ccass.core.words import Market
@@ -70,21 +69,18 @@ def announcements_reschedule(now: dt.datetime) -> None:
 
 def key_dates_publish(now: dt.datetime) -> None:
     """Tell the timetable, and the features below this one, what the live announcements need."""
-    under_way = list(live())
-    KeyDate.objects.filter(date__gte=now.date()).delete()
-    dates = {each for each in _key_dates(under_way) if each[1] >= now.date()}
-    bulk.insert(KeyDate, ("kind", "date", "stock"), sorted(dates))
-    offered = [each.rights_stock_id for each in under_way if each.kind == Kind.OPEN_OFFER]
-    Security.objects.filter(non_transferable=True).update(non_transferable=False)
-    Security.objects.filter(code__among=offered).update(non_transferable=True)
+    KeyDate.objects.all().delete()
+    bulk.insert(KeyDate, ("kind", "date", "stock"), sorted({*_key_dates(live())}))
     clock_reschedule(now)
 
 
-def _key_dates(announcements: Sequence[Announcement]) -> Iterator[tuple[str, dt.date, str]]:
+def _key_dates(announcements: Iterable[Announcement]) -> Iterator[tuple[str, dt.date, str]]:
     for each in announcements:
         if each.kind != Kind.TAKEOVER:
             yield KeyDateKind.SHAREHOLDING, each.effective_record_date, each.stock_id
         if each.effective_rights_date:
             yield KeyDateKind.CREDITING, each.effective_rights_date, each.stock_id
+        if each.kind == Kind.OPEN_OFFER and each.rights_stock_id:
+            yield KeyDateKind.LAPSING, each.effective_payment_date, each.rights_stock_id
         if each.terms.may_credit_shares:
             yield KeyDateKind.CREDITING, each.effective_payment_date, each.stock_id

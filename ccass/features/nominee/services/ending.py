@@ -14,7 +14,7 @@ from ccass.core.accounts import DEPOSITORY, HoldKind
 from ccass.core.amounts import ZERO
 from ccass.core.nominee.lines import Ground, Line, Stage, given_back
 from ccass.core.positions import Delivery
-from ccass.core.words import AWAITING_PAYMENT, TRADED, Action, Cause
+from ccass.core.words import AWAITING_PAYMENT, UNINSTRUCTED, Action, Cause
 from ccass.features.clearing.models import Cancellation
 from ccass.features.nominee.models import Announcement, CorporateInstruction
 from ccass.features.nominee.services.booking import lines_book_at_once
@@ -63,7 +63,7 @@ def rights_lapse(now: dt.datetime, announcements: Sequence[Announcement]) -> Non
     if not by_stock:
         return
     undelivered = Position.objects.filter(
-        closed_at=None, stock__among=by_stock, kind__in=(*TRADED, Cause.CLAIM)
+        closed_at=None, stock__among=by_stock, kind__in=UNINSTRUCTED
     )
     positions_end(now, open_parts(undelivered.exclude(status__in=AWAITING_PAYMENT)), Action.LAPSE)
     Hold.objects.filter(kind=HoldKind.CNS, stock__among=by_stock).delete()
@@ -72,7 +72,9 @@ def rights_lapse(now: dt.datetime, announcements: Sequence[Announcement]) -> Non
     lapsed = [
         (
             by_stock[stock],
-            Line(Ground.LAPSED, firm, DEPOSITORY, account, "", n, "", ZERO, stock, n, Stage.AT_ONCE),
+            Line(
+                Ground.LAPSED, firm, DEPOSITORY, account, "", n, "", ZERO, stock, n, Stage.AT_ONCE
+            ),
         )
         for (firm, account, stock), n in sorted(free.items())
         if n > 0

@@ -3,9 +3,8 @@
 import datetime as dt
 from collections.abc import Collection
 
-from django.db.models import F, Value
+from django.db.models import Value
 
-from ccass.books.participants.models import Participant
 from ccass.core.accounts import OUTSIDERS
 from ccass.features.nominee.models import Announcement, AnnouncementVersion, Entitlement
 from ccass.features.nominee.words import Progress
@@ -27,8 +26,9 @@ def record_step(now: dt.datetime, numbers: Collection[str], step: str, **changes
         changed.update(**changes)
     marks = {"at": now, "step": step, "last_entitlement": last_id(Entitlement)}
     bulk.snapshot(changed, AnnouncementVersion, "announcement", **marks)
-    told = {"participant": Value(ALL_FIRMS), "status": Value(str(step))}
-    announce(now, changed, Subject.ANNOUNCEMENT, **told)
+    announce(
+        now, changed, Subject.ANNOUNCEMENT, participant=Value(ALL_FIRMS), status=Value(str(step))
+    )
     if step in _OF_ENTITLEMENTS:
         tell_each(now, entitled(numbers), Subject.ENTITLEMENT, step)
 

@@ -1,7 +1,7 @@
 """Input, change, delete and authorise elections, subscriptions and votes (6.2.1, 8.2.7)."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from ccass.books.market.services.lock import market_lock
@@ -10,7 +10,6 @@ from ccass.books.participants.maker_checker import Selection, input_by, own_reco
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
 from ccass.core.limits import is_within_limit
-from ccass.core.nominee.lines import Option
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.words import Action
@@ -46,11 +45,20 @@ def vote_input(*, actor: Actor, records: Sequence[Record]) -> Outcomes:
     return _input(actor, InstructionKind.VOTE, records)
 
 
+INPUTS: dict[str, Callable[..., Outcomes]] = {
+    InstructionKind.ELECTION: election_input,
+    InstructionKind.SUBSCRIPTION: subscription_input,
+    InstructionKind.VOTE: vote_input,
+}
+
+
 def instruction_change(*, actor: Actor, number: str, record: Record) -> CorporateInstruction:
     """Change an instruction before its deadline. It loses any authorisation."""
     with market_lock(actor, NomineeRight.INSTRUCT) as now:
         each = changeable(actor, number)
         before = terms_of(each)
+        for name in sorted(record.values.keys() - before.keys()):
+            record.refuse(name, Code.INVALID, _("An instruction of this kind has no such field."))
         record = record.over(before)
         if record.get("announcement") not in {each.announcement_id, None}:
             message = _("An instruction cannot move to another announcement. Input a new one.")
@@ -98,6 +106,19 @@ def instructions_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
         return outcomes
 
 
+def instructions_reject(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
+    """Turn down pending instructions."""
+    with market_lock(actor, Right.AUTHORISE) as now:
+        chosen, book = _select(actor, now, numbers)
+
+        def reject(each: CorporateInstruction) -> None:
+            each.status = InstructionStatus.REJECTED
+
+        outcomes = chosen.each(reject, [InstructionStatus.PENDING])
+        _store(actor, now, book, accepted(outcomes), Action.REJECT)
+        return outcomes
+
+
 def changeable(actor: Actor, number: str) -> CorporateInstruction:
     each = own_record(actor, CorporateInstruction.objects.all(), number, IN_FORCE)
     _require_undoable(each)
@@ -106,9 +127,7 @@ def changeable(actor: Actor, number: str) -> CorporateInstruction:
 
 def terms_of(each: CorporateInstruction) -> dict[str, object]:
     """Return the values of the fields with which it was input."""
-    derived = {"excess": each.option == Option.EXCESS}
-    names = INSTRUCTIONS[each.kind].fields
-    return {n: derived[n] if n in derived else each.serializable_value(n) for n in names}
+    return {name: each.serializable_value(name) for name in INSTRUCTIONS[each.kind].fields}
 
 
 def _input(actor: Actor, kind: InstructionKind, records: Sequence[Record]) -> Outcomes:
@@ -123,7 +142,7 @@ def _input(actor: Actor, kind: InstructionKind, records: Sequence[Record]) -> Ou
                 _decide(actor, book, each)
             outcomes.append(Refusal.of(record.faults) if record.faults else each)
         made = accepted(outcomes)
-        for each, number in zip(made, numbers_take("V", len(made)), strict=True):
+        for each, number in zip(made, numbers_take("G", len(made)), strict=True):
             each.number = number
         given = {each.pk: {k: v for k, v in terms_of(each).items() if v} for each in made}
         _store(actor, now, book, made, Action.INPUT, given)
@@ -156,7 +175,7 @@ def _store(
     book: InstructionBook,
     done: Sequence[CorporateInstruction],
     action: Action,
-    details: dict[str, Details] | None = None,
+    details: Mapping[str, Details] | None = None,
 ) -> None:
     record_step(now, done, action, actor.username)
     book.write()

@@ -11,12 +11,10 @@ from ccass.books.market.selectors import market_calendar, market_parameters
 from ccass.books.market.valuation import Valuer
 from ccass.books.money.services.fees import Line as FeeLine
 from ccass.books.money.services.fees import fees_charge
-from ccass.books.participants.models import Participant
 from ccass.books.settlement.services.stock import require_available, stock_at_hand, stock_keep
 from ccass.core.actors import Actor
 from ccass.core.language import _, dated, either
 from ccass.core.nominee.lines import (
-    RESTRICTED_ACCOUNTS,
     Option,
     cash,
     holdings_of,
@@ -33,14 +31,9 @@ from ccass.features.nominee.models import Announcement, CorporateInstruction
 from ccass.features.nominee.selectors import instructions, lines_of
 from ccass.features.nominee.services.booking import lines_book_at_once
 from ccass.features.nominee.windows import TAKES, WINDOWS, deadline_at
-from ccass.features.nominee.words import InstructionKind, InstructionStatus, Progress
+from ccass.features.nominee.words import TITLES, InstructionKind, InstructionStatus, Progress
 
 _VOTES = ("votes_for", "votes_against", "abstentions")
-_GIVEN_BY = {
-    InstructionKind.ELECTION: _("Input Election Instruction"),
-    InstructionKind.SUBSCRIPTION: _("Input Subscription Instruction"),
-    InstructionKind.VOTE: _("Input Voting Instruction"),
-}
 
 
 class InstructionBook:
@@ -97,7 +90,12 @@ class InstructionBook:
         lines_book_at_once(self._now, [(of, taken(of.terms, each.choice)) for of, each in pairs])
         stock_keep(self._stock)
         fees = (
-            FeeLine(self._firm, Fee.CORPORATE_ACTION, *tariff.corporate_action(e.quantity, of.stock.lot), e.pk)
+            FeeLine(
+                self._firm,
+                Fee.CORPORATE_ACTION,
+                *tariff.corporate_action(e.quantity, of.stock.lot),
+                e.pk,
+            )
             for of, e in pairs
         )
         fees_charge(self._now, fees)
@@ -120,14 +118,18 @@ class InstructionBook:
             raise _of_announcement(Code.INVALID, _("{number} takes no instruction."), number)
         if TAKES[of.kind] != kind:
             message = _("{number} needs {function} instead.")
-            raise _of_announcement(Code.INVALID, message, number, function=_GIVEN_BY[TAKES[of.kind]])
+            raise _of_announcement(Code.INVALID, message, number, function=TITLES[TAKES[of.kind]])
         self.require_in_time(number)
         if of.effective_rights_date and not of.rights_credited_at:
             message = _("{number} opens when its rights are credited, on {date}.")
-            raise _of_announcement(Code.NOT_DUE, message, number, date=dated(of.effective_rights_date))
+            raise _of_announcement(
+                Code.NOT_DUE, message, number, date=dated(of.effective_rights_date)
+            )
         if of.status == Progress.ANNOUNCED and of.kind != Kind.TAKEOVER:
             message = _("{number} opens once holdings are fixed, at the end of {date}.")
-            raise _of_announcement(Code.NOT_DUE, message, number, date=dated(of.effective_record_date))
+            raise _of_announcement(
+                Code.NOT_DUE, message, number, date=dated(of.effective_record_date)
+            )
         return of
 
     def _fill(self, each: CorporateInstruction, of: Announcement, record: Record) -> None:
@@ -144,10 +146,14 @@ class InstructionBook:
             self._require_held(each, "quantity")
         each.value = self._valuer.value(each.stock_id, each.quantity, each.amount, each.currency)
 
-    def _fill_subscription(self, each: CorporateInstruction, of: Announcement, record: Record) -> None:
+    def _fill_subscription(
+        self, each: CorporateInstruction, of: Announcement, record: Record
+    ) -> None:
         is_offer, account = of.kind == Kind.TAKEOVER, each.account
-        each.quantity = record["quantity"]
-        each.option = Option.EXCESS if record["excess"] else Option.ACCEPT if is_offer else Option.RIGHTS
+        each.quantity, each.excess = record["quantity"], record["excess"]
+        each.option = (
+            Option.EXCESS if record["excess"] else Option.ACCEPT if is_offer else Option.RIGHTS
+        )
         if why := unusable(account, self._accounts.get((self._firm, account))):
             raise Refusal(Code.ACCOUNT_NOT_ALLOWED, why, field="account")
         if each.option != Option.EXCESS:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ccass.books.accounts.models import Balance
+from ccass.books.market.selectors import market_calendar
 from ccass.books.market.services.setting_aside import book_each
 from ccass.books.money.services.fees import fees_charge
 from ccass.books.settlement.services.house import unclaimed_shares
@@ -71,8 +72,9 @@ def shares_credit(now: dt.datetime) -> int:
     return _credit_due(now, now.date())
 
 
-def deadlines_tell(now: dt.datetime, last_day: dt.date) -> None:
-    """Tell each firm that has a part in it of an announcement whose last day is coming."""
+def deadlines_tell(now: dt.datetime) -> None:
+    """At day end, tell each firm that could give an instruction if its last day is the next."""
+    last_day = market_calendar().day_after(now.date(), settling=False)
     if not (closing := _live(effective_deadline=last_day)):
         return
     pairs = entitled([each.pk for each in closing])

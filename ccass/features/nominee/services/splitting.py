@@ -5,27 +5,32 @@ from collections import Counter
 from collections.abc import Mapping
 from decimal import ROUND_HALF_UP, Decimal
 
-from ccass.books.accounts.models import HOLDING, Balance, Earmark, Hold, Reservation
+from ccass.books.accounts.models import HOLDING, Balance, Hold, Reservation
 from ccass.books.accounts.services import Move, holds_change, stock_move
 from ccass.books.market.models import ParallelTrading, Price, Security, Split
-from ccass.books.market.selectors import market_calendar, price_on
+from ccass.books.market.selectors import price_on
 from ccass.books.market.services.numbers import numbers_take
 from ccass.books.participants.authorisable import BY_RUN
 from ccass.books.settlement.models import Loan, Position
 from ccass.books.settlement.selectors import open_parts
 from ccass.books.settlement.services.house import house_square
-from ccass.books.settlement.services.positions import positions_open
+from ccass.books.settlement.services.positions import positions_cancel, positions_open
 from ccass.books.settlement.services.rdp import rdp_cancel
-from ccass.core.accounts import CLEARING_ACCOUNT, COLLATERAL_ACCOUNT, DEPOSITORY, LENDING_ACCOUNT, HoldKind
+from ccass.core.accounts import (
+    CLEARING_ACCOUNT,
+    COLLATERAL_ACCOUNT,
+    DEPOSITORY,
+    LENDING_ACCOUNT,
+    HoldKind,
+)
 from ccass.core.actors import SYSTEM
 from ccass.core.language import _
-from ccass.core.nominee.lines import converted
+from ccass.core.nominee.lines import Line, converted
 from ccass.core.nominee.positions import after_split
 from ccass.core.nominee.terms import Terms
-from ccass.core.phrases import sentences
 from ccass.core.positions import Delivery, Holding
 from ccass.core.refusals import Code, Refusal
-from ccass.core.words import Action, Cause
+from ccass.core.words import Action, Cause, Status
 from ccass.features.fails.services import notices_hand_on
 from ccass.features.instructions.models import Instruction
 from ccass.features.instructions.services import history as instructions
@@ -41,7 +46,7 @@ from ccass.features.transfers.services.decisions import deposit_reject
 from ccass.features.tsf.services.earmarking import earmarks_convert
 from ccass.foundation.db import bulk
 
-#: A temporary code converts to the stock's own for this many days, unless the operator changes that.
+#: A temporary code converts to the stock's own for this long, unless the operator changes that.
 _PARALLEL_FOR = dt.timedelta(days=35)
 _LEAST_PRICE, _MOST_PRICE = Decimal("0.00001"), Decimal(10**9)
 
@@ -65,7 +70,12 @@ def split_book(now: dt.datetime, split: Announcement) -> None:
     cause = Cause.CORPORATE, split.pk
     house_square(now, {stock: cause, terms.given_stock: cause})
     made = Split.objects.create(
-        stock=stock, new_stock=terms.given_stock, date=now.date(), gives=split.gives or 1, per=split.per or 1
+        stock=stock,
+        new_stock=terms.given_stock,
+        date=now.date(),
+        at=now,
+        gives=split.gives or 1,
+        per=split.per or 1,
     )
     earmarks_convert(made)
     _adjust_prices(now.date(), made)
@@ -88,7 +98,9 @@ def _free_what_waits(now: dt.datetime, stock: str) -> None:
     rdp_cancel(now, list(positions.values_list("pk", flat=True)), _("Its stock was split"))
     withheld = with_the_operator().filter(stock=stock, withheld=True).values_list("pk", flat=True)
     if numbers := list(withheld):
-        deposit_reject(actor=SYSTEM, numbers=numbers, note="The stock was split. Withdraw it again.")
+        deposit_reject(
+            actor=SYSTEM, numbers=numbers, note="The stock was split. Withdraw it again."
+        )
     Reservation.objects.filter(stock=stock).update(quantity=0)
 
 
@@ -98,7 +110,9 @@ def _convert_positions(now: dt.datetime, terms: Terms) -> dict[str, Delivery]:
     unnumbered = list(filter(None, (after_split(each, terms) for each in parents)))
     numbers = numbers_take("P", len(unnumbered))
     children = {e.number: e._replace(number=n) for e, n in zip(unnumbered, numbers, strict=True)}
-    positions_end(now, parents, Action.CONVERT)
+    void = {e.number: e for e in parents if e.deliverer_instruction and e.number not in children}
+    positions_end(now, [each for each in parents if each.number not in void], Action.CONVERT)
+    _purge(now, void)
     positions_open(now, list(children.values()), Action.SPLIT, list(children))
     notices_hand_on(now, children)
     rows = [
@@ -112,6 +126,13 @@ def _convert_positions(now: dt.datetime, terms: Terms) -> dict[str, Delivery]:
     return children
 
 
+def _purge(now: dt.datetime, void: Mapping[str, Delivery]) -> None:
+    """End the SIs that a consolidation leaves with no share to deliver."""
+    positions_cancel(now, void.keys(), Action.PURGE)
+    sides = [n for e in void.values() for n in (e.deliverer_instruction, e.receiver_instruction)]
+    instructions.record_step(now, sides, Action.PURGE, BY_RUN, state=Status.PURGED)
+
+
 def _convert_holds(terms: Terms, children: Mapping[str, Delivery]) -> None:
     """Convert the securities-on-hold, and the specific collateral with the positions it covers."""
     changes: dict[str, Counter[Holding]] = {HoldKind.CNS: Counter(), HoldKind.SPECIFIC: Counter()}
@@ -123,7 +144,9 @@ def _convert_holds(terms: Terms, children: Mapping[str, Delivery]) -> None:
     for each in specific_collateral().filter(position__stock=terms.stock):
         child, old = children.get(each.position_id or ""), each.quantity or 0
         stock = each.stock_id and terms.given_stock
-        rows.append((child.number if child else each.position_id, stock, terms.at_ratio(old), each.pk))
+        rows.append(
+            (child.number if child else each.position_id, stock, terms.at_ratio(old), each.pk)
+        )
         if each.account:
             account = each.participant, COLLATERAL_ACCOUNT
             changes[HoldKind.SPECIFIC][*account, terms.stock] -= old
@@ -137,10 +160,12 @@ def _convert_loans(now: dt.datetime, split: Announcement) -> None:
     """Each loan is returned, converted and lent again, so that the ledger is still its history."""
     terms = split.terms
     loans = list(Loan.objects.filter(stock=terms.stock, outstanding__gt=0).order_by("pk"))
-    moves, renewed, lines = [], [], []
+    moves, renewed, lines = [], [], list[Line]()
     for loan, number in zip(loans, numbers_take("L", len(loans)), strict=True):
         lending, new = (loan.lender, LENDING_ACCOUNT), terms.at_ratio(loan.outstanding)
-        moves.append(Move(DEPOSITORY, 0, *lending, terms.stock, loan.outstanding, Cause.LOAN, loan.pk))
+        moves.append(
+            Move(DEPOSITORY, 0, *lending, terms.stock, loan.outstanding, Cause.LOAN, loan.pk)
+        )
         lines += (e._replace(subject=loan.pk) for e in converted(terms, *lending, loan.outstanding))
         if new:
             moves.append(Move(*lending, DEPOSITORY, 0, terms.given_stock, new, Cause.LOAN, number))
@@ -162,7 +187,9 @@ def _adjust_prices(today: dt.date, split: Split) -> None:
     prices = dict(last.values_list("code", "price"))
     if split.stock in prices:
         prices[split.new_stock] = prices[split.stock]
-    given = set(Price.objects.filter(stock__among=prices, date=today).values_list("stock", flat=True))
+    given = set(
+        Price.objects.filter(stock__among=prices, date=today).values_list("stock", flat=True)
+    )
     rows = (
         (code, min(max(new.quantize(_LEAST_PRICE, ROUND_HALF_UP), _LEAST_PRICE), _MOST_PRICE))
         for code, price in sorted(prices.items())

@@ -12,6 +12,7 @@ from ccass.core.refusals import Code, Refusal, accepted
 from ccass.core.words import Action, TransferStatus, Word
 from ccass.features.transfers.kinds import window_of
 from ccass.features.transfers.models import Transfer
+from ccass.features.transfers.registering import LastRegistration
 from ccass.features.transfers.selectors import OPEN, put_to_recipient
 from ccass.features.transfers.services.booking import TransferBooker, record_step
 from ccass.features.transfers.services.input import Outcomes
@@ -29,9 +30,11 @@ def transfer_authorise(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     """
     with market_lock(actor, Right.AUTHORISE) as now:
         chosen = _select(actor, now, numbers)
-        booker = TransferBooker(now, chosen.rows)
+        booker, last_registration = TransferBooker(now, chosen.rows), LastRegistration(now)
 
         def start(transfer: Transfer) -> None:
+            if closure := last_registration.closure(transfer.kind, transfer.stock_id):
+                raise Refusal(Code.CLOSED, closure)
             booker.require_still_allowed(transfer)
             booker.start(transfer)
 

@@ -3,11 +3,13 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 from django.db.models import F, Sum
 
 from ccass.books.accounts.models import Earmark
 from ccass.books.accounts.services import Move, stock_move
+from ccass.books.market.models import Split
 from ccass.books.market.selectors import market_calendar, market_parameters
 from ccass.books.market.services.numbers import numbers_take
 from ccass.books.money.services.fees import Line, fees_charge
@@ -29,8 +31,9 @@ from ccass.foundation.db.compiled import rows_where
 
 def earmarks_open(today: dt.date, positions: Mapping[Key, StockPosition]) -> None:
     """Open an earmark for each net TSF purchase, and a de-earmark for each sale (12A.5.3)."""
-    _create(
-        [
+    dated = [
+        (
+            key.date,
             Earmark(
                 participant=key.participant,
                 stock_id=key.stock,
@@ -39,11 +42,27 @@ def earmarks_open(today: dt.date, positions: Mapping[Key, StockPosition]) -> Non
                 quantity=abs(position.shares),
                 cns_short=position.cns_short,
                 cny=position.rmb_bought,
-            )
-            for key, position in positions.items()
-            if position.shares
-        ]
-    )
+            ),
+        )
+        for key, position in positions.items()
+        if position.shares
+    ]
+    _create(_in_todays_shares(dated))
+
+
+def earmarks_convert(split: Split) -> None:
+    """End the earmarks that wait for the old shares, and open others for the new (12A.5.5)."""
+    waiting = rows_where(Earmark, stock=split.stock, left__gt=0)
+    bulk.update(Earmark, ("waived", "left"), ((e.waived + e.left, 0, e.pk) for e in waiting))
+    for each in waiting:
+        done = each.quantity - each.left - each.waived
+        each.cny, each.cns_short = (
+            share(each.cny, each.left, each.quantity),
+            max(each.cns_short - done, 0),
+        )
+        each.quantity, each.waived = each.left, 0
+        _convert(each, split)
+    _create([each for each in waiting if each.quantity])
 
 
 def earmarks_unpaid(today: dt.date, failed: Sequence[FxSettlement]) -> None:
@@ -60,8 +79,9 @@ def earmarks_unpaid(today: dt.date, failed: Sequence[FxSettlement]) -> None:
     unfunded = [e for e in bought if (e.participant, e.due, Portion.AFTERNOON) in unpaid]
     bulk.update(Earmark, ["cny"], [(ZERO, each.number) for each in unfunded])
     freed = FxTransaction.objects.filter(due__in=days).exclude(kind__in=OF_TRADES)
-    _create(
-        [
+    dated = [
+        (
+            each.date,
             Earmark(
                 participant=each.participant,
                 stock_id=each.stock_id,
@@ -70,11 +90,12 @@ def earmarks_unpaid(today: dt.date, failed: Sequence[FxSettlement]) -> None:
                 quantity=-each.shares,
                 cns_short=0,
                 cny=ZERO,
-            )
-            for each in freed.order_by("pk")
-            if (each.participant, each.due, Portion.RELEASE) in unpaid
-        ]
-    )
+            ),
+        )
+        for each in freed.order_by("pk")
+        if (each.participant, each.due, Portion.RELEASE) in unpaid
+    ]
+    _create(_in_todays_shares(dated))
 
 
 def de_earmarking_run(now: dt.datetime) -> int:
@@ -175,6 +196,20 @@ def _offset_sales(sales: list[Earmark]) -> list[Earmark]:
                 changed |= {sale.number: sale.left, purchase.number: purchase.left}
     bulk.update(Earmark, ["left"], ((left, number) for number, left in changed.items()))
     return [sale for sale in sales if sale.left]
+
+
+def _in_todays_shares(dated: Sequence[tuple[dt.date, Earmark]]) -> list[Earmark]:
+    """Convert new earmarks by each split since the date of their transactions."""
+    splits = rows_where(Split, date__gt=min(date for date, _each in dated)) if dated else []
+    for split, (date, each) in product(splits, dated):
+        if date < split.date and each.stock_id == split.stock:
+            _convert(each, split)
+    return [each for _date, each in dated if each.quantity]
+
+
+def _convert(earmark: Earmark, split: Split) -> None:
+    earmark.stock_id = split.new_stock
+    earmark.quantity, earmark.cns_short = map(split.convert, (earmark.quantity, earmark.cns_short))
 
 
 def _create(earmarks: Sequence[Earmark]) -> None:

@@ -1,0 +1,71 @@
+title: {en: A claim on a failed delivery, zh-hant: 未能交付所引起的權益追索}
+rules: 2026
+start: 2026-03-02 10:00
+trainee: B09001
+participants:
+  - {id: B09001, name: Harbourlight Securities Ltd, name_zh: 港燈塔證券有限公司}
+  - {id: B09002, name: Jade Ferry Brokerage Ltd, name_zh: 翠渡證券有限公司}
+securities:
+  - {code: "00944", name: GOLDFISH MARKETS, name_zh: 金魚街市, price: 15.80, lot: 500}
+holdings:
+  - {participant: B09001, stock: "00944", quantity: 30000, account: 2}
+steps:
+  - announce: {kind: bonus, stock: "00944", gives: 1, per: 10, record_date: 2026-03-04, payment_date: 2026-03-05}
+  - trade: {seller: B09001, buyer: B09002, stock: "00944", quantity: 20000, price: 15.80}
+  - advance: 2026-03-05 09:05
+
+brief:
+  en: |
+    You are at Harbourlight Securities, B09001. On Monday you sold **20,000** shares of Goldfish Markets, **00944**. They were due
+    yesterday, but they were left in account 2, so the delivery failed. Yesterday was also the shareholding date for a bonus issue
+    of one for ten, and the bonus shares were credited this morning.
+
+    Find out all that you now owe, and deliver it today. Leave the rest of the stock in account 2.
+  zh-hant: |
+    你在港燈塔證券（B09001）工作。你在星期一沽出 **20,000** 股金魚街市（**00944**），應於昨天交付，但股份仍在戶口 2，因此未能交收。昨天也是十送一紅股的持股日，紅股已於今早到帳。
+
+    請查明你現在須交付的全部股份，並於今天交付。其餘股份請留在戶口 2。
+
+hints:
+  - en: Look at **Enquire Claim**. The buyer should have held these shares last night.
+    zh-hant: 請查看「查詢權益追索」。買方昨晚本應持有這些股份。
+  - en: You have two positions to deliver, and a batch run takes stock only from account 1.
+    zh-hant: 你有兩個股份數額須交付，而多批交收處理程序只會從戶口 1 提取股份。
+  - en: Move 22,000 from account 2 to account 1 with **Input ATI**, and wait for the 10:30 run.
+    zh-hant: 用「輸入戶口轉移指示」把 22,000 股由戶口 2 轉到戶口 1，然後等候 10:30 的交收。
+
+goals:
+  - text: {en: Deliver the sale and its claim today., zh-hant: 於今天交付該沽盤及其權益追索。}
+    by: 2026-03-05 15:45
+    expect:
+      cns: [{participant: B09001, stock: "00944", open: []}]
+  - text: {en: Leave the rest in account 2., zh-hant: 把其餘股份留在戶口 2。}
+    by: 2026-03-05 15:45
+    expect:
+      balances:
+        - {participant: B09001, stock: "00944", quantity: 11000, account: 2}
+        - {participant: B09002, stock: "00944", quantity: 22000}
+
+debrief:
+  en: |
+    - The bonus went to whoever held the shares, which was you. The buyer had paid for them with the bonus, so it had a claim.
+    - A claim in shares is a new position between the same two sides, with no money. A claim in cash is simply posted.
+    - Left open, the claim would have borne a default fee of its own tonight.
+  zh-hant: |
+    - 紅股派給當時持有股份的人，也就是你。買方是連權買入的，所以可以追索。
+    - 股份的追索是原來雙方之間的新股份數額，不涉及款項；現金的追索則直接記帳。
+    - 如該追索仍未交收，今晚會另行產生失責罰款。
+
+solution:
+  - ati: {from: 2, to: 1, stock: "00944", quantity: 22000}
+  - advance: 2026-03-05 10:30
+
+wrong_solutions:
+  - mistake: Moves only the shares that were sold.
+    loses: [1, 2]
+    steps:
+      - ati: {from: 2, to: 1, stock: "00944", quantity: 20000}
+  - mistake: Moves everything.
+    loses: [2]
+    steps:
+      - ati: {from: 2, to: 1, stock: "00944", quantity: 33000}
