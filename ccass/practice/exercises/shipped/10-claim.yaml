@@ -22,7 +22,7 @@ brief:
 
     Find out all that you now owe, and deliver it today. Leave the rest of the stock in account 2.
   zh-hant: |
-    你在港燈塔證券（B09001）工作。你在星期一沽出 **20,000** 股金魚街市（**00944**），應於昨天交付，但股份仍在戶口 2，因此未能交收。昨天也是十送一紅股的持股日，紅股已於今早到帳。
+    你在港燈塔證券（B09001）工作。你在星期一沽出 **20,000** 股金魚街市（**00944**），應於昨天交付，但股份仍在戶口 2，因此未能交收。昨天也是十送一紅股的持股日，紅股已於今早到賬。
 
     請查明你現在須交付的全部股份，並於今天交付。其餘股份請留在戶口 2。
 
@@ -30,9 +30,9 @@ hints:
   - en: Look at **Enquire Claim**. The buyer should have held these shares last night.
     zh-hant: 請查看「查詢權益追索」。買方昨晚本應持有這些股份。
   - en: You have two positions to deliver, and a batch run takes stock only from account 1.
-    zh-hant: 你有兩個股份數額須交付，而多批交收處理程序只會從戶口 1 提取股份。
+    zh-hant: 你有兩項數額須交付，而多批交收只會從戶口 1 提取股份。
   - en: Move 22,000 from account 2 to account 1 with **Input ATI**, and wait for the 10:30 run.
-    zh-hant: 用「輸入戶口轉移指示」把 22,000 股由戶口 2 轉到戶口 1，然後等候 10:30 的交收。
+    zh-hant: 用「輸入戶口轉移指示」把 22,000 股由戶口 2 轉到戶口 1，然後等候 10:30 的多批交收。
 
 goals:
   - text: {en: Deliver the sale and its claim today., zh-hant: 於今天交付該沽盤及其權益追索。}
@@ -52,9 +52,9 @@ debrief:
     - A claim in shares is a new position between the same two sides, with no money. A claim in cash is simply posted.
     - Left open, the claim would have borne a default fee of its own tonight.
   zh-hant: |
-    - 紅股派給當時持有股份的人，也就是你。買方是連權買入的，所以可以追索。
-    - 股份的追索是原來雙方之間的新股份數額，不涉及款項；現金的追索則直接記帳。
-    - 如該追索仍未交收，今晚會另行產生失責罰款。
+    - 紅股派給當時持有股份的人，也就是你。買方是連權買入的，所以可提出權益追索。
+    - 股份的權益追索是原來雙方之間的新數額，不涉及款項；現金的權益追索則直接記賬。
+    - 如該權益追索仍未交收，今晚會另行產生失責罰金。
 
 solution:
   - ati: {from: 2, to: 1, stock: "00944", quantity: 22000}

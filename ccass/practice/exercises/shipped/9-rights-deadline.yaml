@@ -23,20 +23,20 @@ brief:
     Your clients want **all** their rights taken up, and none of them wants excess shares. They hold the stock in more
     than one account. Then see that the new shares arrive.
   zh-hant: |
-    你在榕門託管（C09001）工作，現在剛過十時。星輪工程（**00922**）按每十二股供五股，供股價 **28.00** 港元，市價為 41.00 港元。今天是輸入指示的最後一天。
+    你在榕門託管（C09001）工作，現在剛過十時。星輪工程（**00922**）按每十二股供五股，認購價 **28.00** 港元，市價為 41.00 港元。今天是發出指示的最後一日。
 
-    客戶要求行使**全部**供股權，但不申請額外供股。他們的股份存於多於一個戶口。之後請確認新股到帳。
+    客戶要求行使**全部**供股權，但不申請額外供股。他們的股份存於多於一個戶口。之後請確認新股到賬。
 
 hints:
   - en: Open the announcement from **Today**. It has the deadline, and the rights that each account was given.
-    zh-hant: 在「今日」開啟該公告，可看到截止時間，以及每個戶口獲得的供股權。
+    zh-hant: 在「今日概覽」開啟該公告，可看到限期，以及每個戶口獲得的供股權。
   - en: Use **Input Subscription Instruction** once for each account. Its quantity is of rights, not of the shares held.
     zh-hant: 每個戶口各用一次「輸入認購指示」。數量是供股權的數目，而不是持股數目。
   - en: Take up 10,000 in account 1 and 416 in account 2 before 11:00. The new shares come at 09:00 tomorrow.
-    zh-hant: 在 11:00 前於戶口 1 認購 10,000 股、戶口 2 認購 416 股。新股於明天 09:00 到帳。
+    zh-hant: 在 11:00 前於戶口 1 認購 10,000 股、戶口 2 認購 416 股。新股於明天 09:00 到賬。
 
 goals:
-  - text: {en: Take up every right before the deadline., zh-hant: 在截止前行使全部供股權。}
+  - text: {en: Take up every right before the deadline., zh-hant: 在限期前行使全部供股權。}
     by: 2026-03-04 11:00
     expect:
       balances:
@@ -57,7 +57,7 @@ debrief:
     - A subscription takes the rights and debits the money at once, and cannot be undone. Rights that are left lapse, with the HKD 13.00 that each was worth.
   zh-hant: |
     - 每個戶口的供股權分開計算並向下取整，所以 1,000 股得到 416 份。
-    - 最後一天的認購於 11:00 截止，但該功能仍可用於其他公告（《運作程序規則》第 6.2.1 節）。
+    - 最後一日的認購於 11:00 截止，但該功能仍可用於其他公告（《運作程序規則》第 6.2.1 節）。
     - 認購會即時扣除供股權及款項，而且不能撤回。餘下的供股權會失效，每份 13.00 港元的價值亦隨之消失。
 
 solution:
