@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 from ccass.books.accounts.models import HOLDING, Balance, Hold, Reservation
@@ -25,7 +25,7 @@ from ccass.core.accounts import (
 )
 from ccass.core.actors import SYSTEM
 from ccass.core.language import _
-from ccass.core.nominee.lines import Line, converted
+from ccass.core.nominee.lines import converted
 from ccass.core.nominee.positions import after_split
 from ccass.core.nominee.terms import Terms
 from ccass.core.positions import Delivery, Holding
@@ -57,16 +57,17 @@ def split_book(now: dt.datetime, split: Announcement) -> None:
     if why := too_large(terms, issued):
         raise Refusal(Code.TOO_LARGE, why.message)
     _free_what_waits(now, stock)
+    loans = _loans_return(now, stock)
     held = Balance.objects.filter(stock=stock, quantity__gt=0).order_by("participant", "account")
     holdings = {row[:2]: row[2] for row in held.values_list("participant", "account", "quantity")}
-    unclaimed = holdings.pop((DEPOSITORY, CLEARING_ACCOUNT), 0)
+    unclaimed = holdings.pop((DEPOSITORY, CLEARING_ACCOUNT), 0) - sum(e.outstanding for e in loans)
     lines = (line for key, n in holdings.items() for line in converted(terms, *key, n))
     lines_book_at_once(now, [(split, line) for line in lines])
     Announcement.objects.filter(pk=split.pk).update(registered=issued, unclaimed=unclaimed)
 
     children = _convert_positions(now, terms)
     _convert_holds(terms, children)
-    _convert_loans(now, split)
+    _loans_renew(now, terms, loans)
     cause = Cause.CORPORATE, split.pk
     house_square(now, {stock: cause, terms.given_stock: cause})
     made = Split.objects.create(
@@ -156,27 +157,30 @@ def _convert_holds(terms: Terms, children: Mapping[str, Delivery]) -> None:
         holds_change(HoldKind(kind), changed)
 
 
-def _convert_loans(now: dt.datetime, split: Announcement) -> None:
-    """Each loan is returned, converted and lent again, so that the ledger is still its history."""
-    terms = split.terms
-    loans = list(Loan.objects.filter(stock=terms.stock, outstanding__gt=0).order_by("pk"))
-    moves, renewed, lines = [], [], list[Line]()
+def _loans_return(now: dt.datetime, stock: str) -> list[Loan]:
+    """Return what is lent, so that a lender's shares are rounded once, as if it had not lent."""
+    loans = list(Loan.objects.filter(stock=stock, outstanding__gt=0).order_by("pk"))
+    moves = [
+        Move(DEPOSITORY, 0, e.lender, LENDING_ACCOUNT, stock, e.outstanding, Cause.LOAN, e.pk)
+        for e in loans
+    ]
+    stock_move(now, moves)
+    bulk.update(Loan, ("outstanding", "returned_at"), ((0, now, each.pk) for each in loans))
+    return loans
+
+
+def _loans_renew(now: dt.datetime, terms: Terms, loans: Sequence[Loan]) -> None:
+    """Borrow each loan again in new shares, so that the ledger is still its history."""
+    moves, renewed = [], []
     for loan, number in zip(loans, numbers_take("L", len(loans)), strict=True):
-        lending, new = (loan.lender, LENDING_ACCOUNT), terms.at_ratio(loan.outstanding)
-        moves.append(
-            Move(DEPOSITORY, 0, *lending, terms.stock, loan.outstanding, Cause.LOAN, loan.pk)
-        )
-        lines += (e._replace(subject=loan.pk) for e in converted(terms, *lending, loan.outstanding))
-        if new:
+        if new := terms.at_ratio(loan.outstanding):
+            lending = loan.lender, LENDING_ACCOUNT
             moves.append(Move(*lending, DEPOSITORY, 0, terms.given_stock, new, Cause.LOAN, number))
             kept = {"lender": loan.lender, "lent_at": loan.lent_at, "recalled_at": loan.recalled_at}
             renewed.append(
                 Loan(number, stock_id=terms.given_stock, quantity=new, outstanding=new, **kept)
             )
-    stock_move(now, [each for each in moves if each.from_participant == DEPOSITORY])
-    lines_book_at_once(now, [(split, line) for line in lines])
-    stock_move(now, [each for each in moves if each.from_participant != DEPOSITORY])
-    bulk.update(Loan, ("outstanding", "returned_at"), ((0, now, each.pk) for each in loans))
+    stock_move(now, moves)
     bulk.insert_objects(Loan, renewed)
 
 
