@@ -36,6 +36,8 @@ DROPPED_FIELDS: set[str] = {
     f"reports.edition.{column}"
     for column in import_module("ccass.books.reports.migrations.0002_last_ids").TABLES
 }
+#: Tables whose rows a tested migration has put under another name.
+RENAMED_TABLES = {"dividends.dividend": "dividends.announcement"}
 
 
 def surface():

@@ -181,9 +181,8 @@ class Days:
             ]
             # Except in a split, a lender has so little that one loan takes it all. The product
             # rounds each loan apart from the rest of the account, and the model does not.
-            most_lent = 900 if plan["kind"] == "split" else 99
             for firm, account in HOLDERS + [(BROKER, 17), (BROKER, 18)] * is_tsf:
-                quantity = self.random.randint(50, most_lent if firm == LENDER else 3000)
+                quantity = self.random.randint(50, 900 if firm == LENDER else 3000)
                 holdings.append(
                     {"participant": firm, "account": account, "stock": stock, "quantity": quantity}
                 )

@@ -75,9 +75,9 @@ def test_each_is_proved_and_stays_complete_as_the_days_go_by(name):
     assert set(states(exercise)) == {"met"}
 
 
-def test_eight_are_shipped_in_both_languages_and_some_need_the_checker():
+def test_ten_are_shipped_in_both_languages_and_some_need_the_checker():
     exercises = [read(name) for name in shipped()]
-    assert len(exercises) >= 8
+    assert len(exercises) >= 10
     assert sum("'by': 'checker'" in str(each.solution) for each in exercises) >= 2
     for each in exercises:
         assert len(each.wrong_solutions) >= 2

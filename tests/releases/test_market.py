@@ -10,7 +10,7 @@ from tests import servers
 from tests.needs import or_skip
 from tests.releases.clients import Person, Program, send_keyed
 from tests.releases.pinned import RELEASES, rows_of
-from tests.surface import CORRECTED_REPORTS, DROPPED_FIELDS
+from tests.surface import CORRECTED_REPORTS, DROPPED_FIELDS, RENAMED_TABLES
 
 #: A restore sets this, so that no market time passes while a backup lies on disk.
 _SET_BY_A_RESTORE = {"market.clock.real_time"}
@@ -82,7 +82,7 @@ def lost_rows(then, now):
                 json.dumps([row.get(field, "(gone)") for field in fields], sort_keys=True)
                 for row in each
             }
-            for each in (rows, now.get(table, []))
+            for each in (rows, now.get(RENAMED_TABLES.get(table, table), []))
         )
         if missing := wanted - found:
             lost.append(f"{table} {fields} lacks {min(missing)}")

@@ -16,7 +16,8 @@ from django.utils import timezone
 from django_otp.oath import totp
 
 from ccass.books.participants.models import Default, Participant, User, UserChange
-from ccass.core.actors import CLERK_RIGHTS, SYSTEM
+from ccass.books.participants.rights import clerk_rights
+from ccass.core.actors import SYSTEM
 from ccass.features.risk.services.defaults import defaults_withdraw
 from ccass.foundation.journal import services as trail
 from ccass.foundation.journal.models import Entry
@@ -199,7 +200,7 @@ def fail_to_log_in(person, browser="one"):
 
 def test_the_operator_sees_all_that_keeps_a_user_out(operator, broker):
     enrol(broker)
-    locked = user(CUSTODIAN, CLERK_RIGHTS - {"upload"} | {"administer"})
+    locked = user(CUSTODIAN, clerk_rights() - {"upload"} | {"administer"})
     user(CUSTODIAN, "si_enquire")
     for browser in "aaabb":
         fail_to_log_in(locked, browser)

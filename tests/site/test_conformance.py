@@ -33,6 +33,9 @@ UNDECLARED_STEPS = {
     "TR3": {"whole_account"},
     "TR4": {"whole_account"},
     "UP1": {f"upload: {kind}" for kind in ("si", "isi", "ati", "sti", "conversion")},
+    "CA4": {"elect"},
+    "CA5": {"subscribe"},
+    "CA6": {"vote"},
     "AC5": {"account"},
     "BK1": {"bank_reject"},
 }

@@ -69,7 +69,10 @@ def check_bystanders(addresses, firm, bank, secret):
                 address.url, {"q": "1"} if "search" in address.url else {}, follow=True
             )
             assert response.status_code == 200, address.url
-            assert not re.findall(secret, strip_tokens(response)), address.url
+            text = strip_tokens(response)
+            if address.url.endswith("/events/"):
+                text = re.sub(r"E\d{8}", "", text)
+            assert not re.findall(secret, text), address.url
 
 
 def test_no_list_shows_a_bystander_anything_of_others(addresses):

@@ -45,6 +45,13 @@ _THURSDAY = """
 - parallel_trading: {old_stock: 707, new_stock: 808, old_shares: 5, new_shares: 2,
                      first_day: 2026-03-05, last_day: 2026-03-09}
 - dividend: {stock: 202, record_date: 2026-03-09, payment_date: 2026-03-11, rate: 1, currency: USD}
+- announce: {kind: bonus, stock: 1919, gives: 1, per: 7, record_date: 2026-03-05,
+             payment_date: 2026-03-06}
+- dividend: {stock: 505, record_date: 2026-03-05, payment_date: 2026-03-09, rate: 2}
+- subscribe: {as: C09001, by: maker, ref: TAKEOVER, quantity: 60000, reference: LARGE}
+- holding: {participant: C09001, stock: 966, quantity: 900000, account: 2}
+- subscribe: {as: C09001, by: maker, ref: TAKEOVER, quantity: 800000, account: 2}
+- elect: {as: C09001, by: maker, ref: DIVIDEND, option: HKD, quantity: 48000, reference: HKD}
 - add_user: {as: C09001, by: admin2, username: newcomer, password: a long pass phrase, limit: 0}
 - authorise_user: {as: C09001, by: admin1, username: newcomer}
 - spsa: {as: C09001, name: A second fund, brokers: B09005}

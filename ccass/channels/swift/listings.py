@@ -4,7 +4,7 @@ from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 
 from ccass.channels.swift.advices import advices
@@ -21,7 +21,7 @@ from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.features.nominee.words import NomineeRight
 from ccass.foundation.terminal import by
-from ccass.foundation.terminal.columns import Column, Row, Style, paths
+from ccass.foundation.terminal.columns import Column, Row, Style
 from ccass.foundation.terminal.http import download
 from ccass.foundation.terminal.listing import Filter, Listing, between
 
@@ -60,7 +60,7 @@ class _Advices(Listing):
 
     def query(self, actor: Actor, today: dt.date, wanted: Record | None = None) -> QuerySet[Any]:
         found = super().query(actor, today, wanted)
-        return found.values("pk", *paths(self.columns), "subject", "reader", "receiver")
+        return found.annotate(about=F("subject"), reader=F("reader"), receiver=F("receiver"))
 
     def rows(self, fetched: Iterable[Row]) -> list[Row]:
         events = list(fetched)

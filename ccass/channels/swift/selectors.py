@@ -29,7 +29,7 @@ def outbound(actor: Actor) -> QuerySet[Any]:
     if actor.may(NomineeRight.ENQUIRE):
         wanted |= Q(Exists(asked), subject__in=(Subject.ANNOUNCEMENT, Subject.ENTITLEMENT))
     events = Occurrence.objects.filter(wanted, participant__in=(firm, ALL_FIRMS))
-    return events.annotate(reader=Value(firm), receiver=Subquery(asked.values("bic")[:1]))
+    return events.alias(reader=Value(firm), receiver=Subquery(asked.values("bic")[:1]))
 
 
 def following(messages: QuerySet[Inbound]) -> Q:

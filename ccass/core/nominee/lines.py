@@ -110,13 +110,23 @@ def cash(quantity: int, rate: Decimal | None) -> Decimal:
 
 
 def earned(terms: Terms, bases: Iterable[Line]) -> Iterator[Line]:
-    """Fill in what each holding, open position and loan earns, if nobody gives an instruction."""
+    """Fill in what each holding, open position and loan earns, if nobody gives an instruction.
+
+    A lending account and its loans are rounded as one holding, so that lending costs nothing.
+    """
     stage = Stage.RIGHTS if terms.kind in WITH_RIGHTS else Stage.PAYMENT
+    lending: Counter[str] = Counter()
     for each in bases:
+        before = 0
+        if each.earned_in == LENDING_ACCOUNT:
+            before = lending[each.payee]
+            lending[each.payee] += each.quantity
         if terms.kind == Kind.DIVIDEND:
-            yield each._replace(currency=terms.currency, amount=cash(each.quantity, terms.rate))
+            amount = cash(before + each.quantity, terms.rate)
+            amount -= cash(before, terms.rate) if before else ZERO
+            yield each._replace(currency=terms.currency, amount=amount)
         elif terms.kind in {Kind.BONUS, *WITH_RIGHTS}:
-            shares = terms.at_ratio(each.quantity)
+            shares = terms.at_ratio(before + each.quantity) - terms.at_ratio(before)
             yield each._replace(stock=terms.given_stock, shares=shares, stage=stage)
         elif terms.kind == Kind.MEETING and each.ground != Ground.CLAIM:
             yield each

@@ -24,10 +24,10 @@ def summary(terms: Terms) -> str:
     if terms.kind == Kind.BONUS:
         return _("{gives:,} of {stock} for every {per:,} held.", **ratio)
     if terms.kind == Kind.SPLIT:
-        return _("Every {per:,} become {gives:,} of {stock}.", **ratio)
+        return _("{gives:,} of {stock} in place of every {per:,}.", **ratio)
     if terms.kind in WITH_RIGHTS:
         return sentences(
-            _("{gives:,} rights ({stock}) for every {per:,} held.", **ratio),
+            _("Rights ({stock}): {gives:,} for every {per:,} held.", **ratio),
             _("Each buys a new share for {currency} {price}.", **price),
         )
     return _("{currency} {price} is offered for each share.", **price) if terms.price else ""
@@ -37,12 +37,17 @@ def working(terms: Terms, line: Line) -> str:
     figures = {"quantity": line.quantity, "gives": terms.gives, "per": terms.per}
     if line.ground in FIXED and terms.kind == Kind.MEETING:
         return _("{quantity:,} votes on each resolution", **figures)
+    if line.ground == Ground.LOAN and line.stock:
+        return _(
+            "{quantity:,} × {gives:,} ÷ {per:,}, rounded with the rest of account 19", **figures
+        )
     if line.ground == Ground.CONVERTED or (line.ground in FIXED and line.stock):
         return _("{quantity:,} × {gives:,} ÷ {per:,}, rounded down", **figures)
     if line.ground == Ground.SCRIP:
         text = _("{quantity:,} × {rate} ÷ {price}, rounded down, and the rest in cash")
         return text.format(rate=plain(terms.rate), price=plain(terms.scrip_price), **figures)
     if line.ground == Ground.EXCESS:
+        # xgettext:no-python-format, since "% o" looks like a placeholder.
         text = _("{percent}% of {quantity:,}, rounded down, and the rest refunded at {price}")
         return text.format(percent=plain(terms.excess_percent), price=plain(terms.price), **figures)
     if not line.currency:

@@ -11,6 +11,7 @@ from ccass.core.accounts import (
     CLEARING_ACCOUNT,
     COLLATERAL_ACCOUNT,
     DEPOSITORY,
+    LENDING_ACCOUNT,
     SubAccount,
 )
 from ccass.core.calendar import DAY
@@ -157,7 +158,11 @@ def _convert_positions(state: State, terms: Terms) -> None:
 def _convert_stock(state: State, terms: Terms) -> None:
     """Each account is rounded down as a whole. What is not held back again is free."""
     firm, old, new = state.firm, terms.stock, terms.given_stock
-    accounts = Counter({n: terms.at_ratio(held) for n, held in _holdings(state, old).items()})
+    was = _holdings(state, old) + Counter({LENDING_ACCOUNT: state.lent[old]})
+    accounts = Counter({account: terms.at_ratio(held) for account, held in was.items()})
+    lent = terms.at_ratio(state.lent.pop(old, 0))
+    state.lent[new] += lent
+    accounts[LENDING_ACCOUNT] -= lent
     for held in state.held.values():
         quantity = terms.at_ratio(held.pop(old, 0))
         held[new] += quantity
@@ -171,8 +176,6 @@ def _convert_stock(state: State, terms: Terms) -> None:
             table[key] = 0  # type: ignore[index]
     for account, quantity in accounts.items():
         state.free[firm, account, new] += quantity
-    lent = terms.at_ratio(state.lent.pop(old, 0))
-    state.lent[new] += lent
     state.earmarks = [_earmark(each, terms) for each in state.earmarks]
     state.fx_due = [
         each._replace(earmarks=[_earmark(e, terms) for e in each.earmarks]) for each in state.fx_due

@@ -105,7 +105,7 @@ CLAIMS = Listing(
     right=NomineeRight.ENQUIRE,
     select=_claims,
     columns=(
-        Column("subject", _("Claim on"), Style.CODE),
+        Column("claim_on", _("Claim on"), Style.CODE, "subject"),
         Column("ground", _("For"), words=Ground, brief=False),
         Column("announcement", _("Announcement"), Style.CODE, "dividend"),
         Column("kind", _("Kind"), source="dividend__kind", words=Kind),
@@ -121,7 +121,7 @@ CLAIMS = Listing(
         Column("cancelled", _("Cancelled"), Style.FLAG, "dividend__cancelled"),
     ),
     filters=(
-        Filter("subject", _("Claim on"), parse.Text(9), "subject__iendswith"),
+        Filter("claim_on", _("Claim on"), parse.Text(9), "subject__iendswith"),
         replace(by.STOCK, lookup="dividend__stock__counters"),
     ),
 )

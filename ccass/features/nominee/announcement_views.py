@@ -80,7 +80,7 @@ class Claims(ListScreen):
     empty = _("You have no claims. One arises if a delivery is late on a shareholding date.")
 
     def url_of(self, row: Row) -> str:
-        return reverse("search", query={"q": row["subject"]})
+        return reverse("search", query={"q": row["claim_on"]})
 
 
 class Details(Screen):

@@ -1,6 +1,6 @@
 """Check that entitlements agree with what issuers gave, and with the ledgers."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -52,7 +52,7 @@ def claims_opened(scope: Scope) -> Iterator[str]:
     owed = Counter(claims.values_list("subject", "stock", "payer", "payee", "shares"))
     positions = since_proof(scope, "opened_at").filter(origin=PositionOrigin.CLAIM)
     opened = Counter(positions.values_list("parent", "stock", "deliverer", "receiver", "quantity"))
-    for number in sorted({key[0] for key in (owed - opened) + (opened - owed)}):
+    for number in sorted({key[0] or "" for key in (owed - opened) + (opened - owed)}):
         yield _("The claims on {number} do not agree with the positions opened.", number=number)
 
 
@@ -69,8 +69,6 @@ def issuers_agree(scope: Scope) -> Iterator[str]:
     lines = lines_of([each.pk for each in announcements]) if announcements else {}
     for each in announcements:
         terms, own = each.terms, lines[each.pk]
-        if each.kind == Kind.SPLIT:
-            own = [line for line in own if not line.subject]  # HKSCC held what it had borrowed.
         found = tally(terms, each.registered or 0, own)
         if found.claimed + (each.unclaimed or 0) != found.registered or not _are_rounded(
             terms, own
@@ -85,13 +83,13 @@ def issuers_agree(scope: Scope) -> Iterator[str]:
 
 
 def _are_rounded(terms: Terms, lines: list[Line]) -> bool:
-    each_share = for_each_share(terms)
-    worked = (each for each in lines if each.ground in {*FIXED, Ground.CONVERTED})
-    if terms.kind == Kind.DIVIDEND:
-        return all(
-            abs(e.quantity * each_share - Fraction(e.amount)) <= _HALF_A_CENT for e in worked
-        )
-    return all(0 <= each.quantity * each_share - each.shares < 1 for each in worked)
+    """Say whether each account, with its loans, and each claim is off only by its rounding."""
+    each_share, is_cash = for_each_share(terms), terms.kind == Kind.DIVIDEND
+    lost: dict[tuple[str, object], Fraction] = defaultdict(Fraction)
+    for each in (each for each in lines if each.ground in {*FIXED, Ground.CONVERTED}):
+        got = Fraction(each.amount if is_cash else each.shares)
+        lost[each.payee, each.earned_in or each.subject] += each.quantity * each_share - got
+    return all(abs(n) <= _HALF_A_CENT if is_cash else 0 <= n < 1 for n in lost.values())
 
 
 def _booked(scope: Scope, when_paid: str) -> QuerySet[Entitlement]:

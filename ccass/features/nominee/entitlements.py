@@ -8,7 +8,7 @@ from django.db.models import Q
 from ccass.core.actors import Actor
 from ccass.core.calendar import DAY
 from ccass.core.language import _
-from ccass.core.nominee.lines import Ground, Line, Stage, converted, earned, instructed
+from ccass.core.nominee.lines import Ground, Line, Stage, converted, earned, holdings_of, instructed
 from ccass.core.nominee.terms import Kind
 from ccass.core.nominee.working import working
 from ccass.features.nominee.models import Announcement, AnnouncementDetails
@@ -26,7 +26,7 @@ OF_ANNOUNCEMENT = (
 LINE = (
     Column("ground", _("For"), words=Ground),
     Column("account", _("Account"), Style.NUMBER),
-    Column("subject", _("From"), Style.CODE),
+    Column("subject", _("Arises from"), Style.CODE),
     Column("counterparty", _("With"), Style.CODE, brief=False),
     Column("working", _("Working")),
     Column("currency", _("Ccy"), Style.CODE),
@@ -101,8 +101,7 @@ def row_of_line(firm: str, number: str, of: AnnouncementDetails, line: Line, sta
 def _provisional(of: Announcement, bases: Sequence[Line]) -> Iterator[Line]:
     """A split takes the holdings as they stand on its day, so it is provisional until then."""
     if of.kind == Kind.SPLIT:
-        for each in (each for each in bases if each.ground != Ground.CLAIM):
-            pair = converted(of.terms, each.payee, each.earned_in or 0, each.quantity)
-            yield from (line._replace(subject=each.subject) for line in pair)
+        for (firm, account), quantity in holdings_of(bases).items():
+            yield from converted(of.terms, firm, account, quantity)
     elif not of.recorded_at:
         yield from earned(of.terms, bases)

@@ -38,7 +38,7 @@ from ccass.features.nominee.words import (
     NomineeTopic,
 )
 from ccass.foundation.declarations.feature import Feature
-from ccass.foundation.declarations.finding import Search, Tasks
+from ccass.foundation.declarations.finding import Queue, Search, Tasks
 from ccass.foundation.declarations.functions import (
     Actions,
     AdminPage,
@@ -280,6 +280,13 @@ FEATURE = Feature(
             instruction_listings.INSTRUCTIONS,
             "corporate-instruction",
             ("reference",),
+        ),
+    ),
+    queues=(
+        Queue(
+            _("Corporate action instructions that wait for a checker"),
+            "corporate-instructions?status=pending",
+            instruction_listings.INSTRUCTIONS,
         ),
     ),
     tasks=(

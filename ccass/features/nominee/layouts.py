@@ -178,7 +178,7 @@ SUBSCRIPTION = Layout(
     flag_field(
         "excess",
         _("Excess"),
-        _("This applies for shares beyond your rights. You pay for all, and may get a refund."),
+        _("Apply for shares beyond your rights. You pay for all, and may get a refund."),
     ),
     _REFERENCE,
 )

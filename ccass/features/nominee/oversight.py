@@ -49,7 +49,6 @@ def totals(of: Announcement, today: dt.date) -> list[Cell]:
     terms, stock = of.terms, of.stock_id
     if of.registered is not None:
         registered, lines = of.registered, lines_of([of.pk])[of.pk]
-        lines = [each for each in lines if not (of.kind == Kind.SPLIT and each.subject)]
     else:
         registered, bases = shares_held([stock])[stock], bases_of([stock], today)[stock]
         held = [each for each in bases if each.ground == Ground.HOLDING]

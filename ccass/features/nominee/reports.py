@@ -109,7 +109,7 @@ REPORTS = (
         (
             *OF_ANNOUNCEMENT,
             *without(LINE, "working"),
-            Column("quantity", _("Worked out on"), Style.QUANTITY, brief=False),
+            Column("quantity", _("Quantity used"), Style.QUANTITY, brief=False),
         ),
         _statuses,
         link=_page,

@@ -26,8 +26,14 @@ from ccass.features.instructions.today import dealt
 from ccass.features.nominee.models import Announcement, CorporateInstruction
 from ccass.features.nominee.selectors import concerning, instructions, lines_of, live
 from ccass.features.nominee.windows import TAKES, deadline_at
-from ccass.features.nominee.words import TITLES, InstructionKind, InstructionStatus, NomineeRight
+from ccass.features.nominee.words import InstructionKind, InstructionStatus, NomineeRight
 from ccass.foundation.terminal.today import Task
+
+_VERBS = {
+    InstructionKind.ELECTION: _("Elect"),
+    InstructionKind.SUBSCRIPTION: _("Subscribe"),
+    InstructionKind.VOTE: _("Vote"),
+}
 
 
 class _Stake(NamedTuple):
@@ -72,7 +78,7 @@ def deadlines(actor: Actor, now: dt.datetime, found: list[Announcement]) -> Iter
             yield task
         else:
             url = reverse(f"{TAKES[each.kind]}-input", query={"announcement": each.pk})
-            yield task._replace(action=TITLES[TAKES[each.kind]], url=url)
+            yield task._replace(action=_VERBS[TAKES[each.kind]], url=url)
 
 
 def pending(now: dt.datetime, found: list[CorporateInstruction]) -> Iterator[Task]:

@@ -13,6 +13,7 @@ from ccass.core.language import _
 from ccass.core.records import Field, Layout, Record, flag_field
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Market
+from ccass.features.nominee.layouts import ANNOUNCEMENT
 from ccass.features.risk.layouts import RETURN
 from ccass.foundation.files.calendars import read_calendar
 from ccass.foundation.files.tables import Table, read_table
@@ -161,6 +162,11 @@ def _returns(data: bytes, stock: str) -> Contents:
     return Contents(table.records(RETURN), table.notes, stocks=_stocks(table))
 
 
+def _announcements(data: bytes, _stock: str) -> Contents:
+    table = read_table(data, ANNOUNCEMENT)
+    return Contents(table.records(ANNOUNCEMENT), table.notes, stocks=_stocks(table))
+
+
 def _holidays(data: bytes, stock: str) -> Contents:
     table = read_calendar(data) or read_table(data, HOLIDAY)
     contents = Contents(table.records(HOLIDAY), table.notes)
@@ -214,4 +220,5 @@ READERS: dict[str, Callable[[bytes, str], Contents]] = {
     "prices": _prices,
     "holidays": _holidays,
     "returns": _returns,
+    "announcements": _announcements,
 }

@@ -41,7 +41,7 @@ class _Notice(NamedTuple):
 
 def notices(rows: Sequence[Row]) -> dict[int, Advice]:
     """Compose the message for each of those outbound rows that is about an announcement."""
-    wanted = {row["pk"]: row for row in rows if row["subject"] in OF_ANNOUNCEMENTS}
+    wanted = {row["pk"]: row for row in rows if row["about"] in OF_ANNOUNCEMENTS}
     events = list(Occurrence.objects.filter(pk__among=wanted))
     numbers, firm = {each.number for each in events}, rows[0]["reader"] if rows else ""
     versions, lines = _versions(numbers), defaultdict(list)
@@ -78,7 +78,7 @@ def _advice(notice: _Notice) -> Advice:
         writing.message(kind, notice.bic, event.at, [*_general(notice, kind, nth), *body])
         for nth, body in zip(count(1), bodies)
     )
-    step = STEPS.get(event.status) or _("The last day for instructions is the next.")
+    step = STEPS.get(event.status) or _("The next business day is the last for instructions.")
     return Advice(kind, "", "", "", "", [], labelled(event.number, step), "\r\n".join(texts))
 
 

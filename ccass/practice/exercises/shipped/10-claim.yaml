@@ -44,7 +44,7 @@ goals:
     expect:
       balances:
         - {participant: B09001, stock: "00944", quantity: 11000, account: 2}
-        - {participant: B09002, stock: "00944", quantity: 22000}
+        - {participant: B09001, stock: "00944", quantity: 0}
 
 debrief:
   en: |

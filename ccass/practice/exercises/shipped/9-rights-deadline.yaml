@@ -6,7 +6,7 @@ participants:
   - {id: C09001, name: Banyan Gate Custody Ltd, name_zh: 榕門託管有限公司}
 securities:
   - {code: "00922", name: STAR FERRY WORKS, name_zh: 星輪工程, price: 41, lot: 500}
-  - {code: "02922", name: STAR FERRY RIGHTS, name_zh: 星輪工程股權, lot: 500}
+  - {code: "02922", name: STAR FERRY RIGHTS, name_zh: 星輪工程股權, price: 13, lot: 500}
 holdings:
   - {participant: C09001, stock: "00922", quantity: 24000}
   - {participant: C09001, stock: "00922", quantity: 1000, account: 2}
