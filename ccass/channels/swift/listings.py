@@ -60,7 +60,10 @@ class _Advices(Listing):
 
     def query(self, actor: Actor, today: dt.date, wanted: Record | None = None) -> QuerySet[Any]:
         found = super().query(actor, today, wanted)
-        return found.annotate(about=F("subject"), reader=F("reader"), receiver=F("receiver"))
+        whose: QuerySet[Any] = found.annotate(
+            about=F("subject"), reader=F("reader"), receiver=F("receiver")
+        )
+        return whose
 
     def rows(self, fetched: Iterable[Row]) -> list[Row]:
         events = list(fetched)
