@@ -252,12 +252,14 @@ def test_the_audit_sees_each_breakage_of_money():
 
 
 def test_every_check_has_a_breakage():
-    """The rest are in test_risk.py, test_isolated_payment.py and test_transfer_rules.py."""
+    """The rest are with the tests of their features."""
     assert {check for check, _ in BREAKAGES + CNS_BREAKAGES + MONEY_BREAKAGES} == {*CHECKS} - {
         CALLS,
         COLLATERAL,
         "Replaced positions agree with their successors",
         "Withheld stock and withdrawals agree",
+        "Claims in shares have their positions",
+        "What issuers give is what participants get, but for rounding",
     }
 
 

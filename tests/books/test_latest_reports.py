@@ -36,7 +36,7 @@ def test_the_first_page_has_the_latest_of_each_report_that_has_something(broker,
 
     every = broker.get("/api/v1/reports/", {"report": "CCLUS01"}).json()["results"]
     assert len(listed(broker.get("/reports/", {"report": "CCLUS01"}))) == len(every) > 5
-    assert len(listed(broker.get("/reports/?all"))) == editions(broker.user.actor).count() > 40
+    assert len(listed(broker.get("/reports/?all&long"))) == editions(broker.user.actor).count() > 40
 
 
 def test_an_edition_that_is_out_of_date_does_not_stand_in_for_an_empty_one(broker):

@@ -233,8 +233,8 @@ def test_an_event_whose_time_passes_anothers_still_runs_once():
     save(registers.PARAMETERS, {"name": "netting_time", "value": "18:50"})
     advance("23:00")
     assert Run.objects.filter(event="netting").count() == 1
-    # Two came before the opening, and no trading is simulated.
-    assert Run.objects.count() == len(timetable(market_parameters())) - 3
+    # Two came before the opening, no trading is simulated, and no shares are to be credited.
+    assert Run.objects.count() == len(timetable(market_parameters())) - 4
 
 
 @pytest.mark.slow

@@ -3,7 +3,6 @@ from importlib import import_module
 from io import StringIO
 
 import pytest
-from ccass.features.nominee.dates import DATES
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
@@ -103,16 +102,17 @@ def test_a_report_keeps_its_payment_date_when_a_later_closure_moves_it(broker):
 
 
 def test_the_migration_gives_stored_dividends_the_same_dates():
+    migration = import_module("ccass.features.nominee.migrations.0002_effective_dates")
     announce(TODAY, FRIDAY)
     announce(TUESDAY, WEDNESDAY)
     announce(THURSDAY, FRIDAY)
     advance("22:00")
     holiday(TUESDAY)
     close(FRIDAY)
-    dates = Dividend.objects.order_by("pk").values_list(*DATES)
+    dates = Dividend.objects.order_by("pk").values_list(*migration._DATES)
     right = list(dates.all())
-    Dividend.objects.update(**dict.fromkeys(DATES, dt.date(2000, 1, 1)))
-    import_module("ccass.features.nominee.migrations.0002_effective_dates").fill_dates(apps, None)
+    Dividend.objects.update(**dict.fromkeys(migration._DATES, dt.date(2000, 1, 1)))
+    migration.fill_dates(apps, None)
     assert list(dates.all()) == right
 
 

@@ -23,7 +23,7 @@ from ccass.core.amounts import MAX_QUANTITY
 from ccass.core.events import Event
 from ccass.core.refusals import Refusal
 from ccass.core.work import Work
-from ccass.features.nominee import services as dividends
+from ccass.features.nominee import checks
 from ccass.features.nominee.admin import DIVIDENDS
 from ccass.features.nominee.models import Dividend
 from ccass.foundation.db import bulk
@@ -153,7 +153,7 @@ def test_a_dividend_that_has_outgrown_the_books_is_cancelled_and_the_other_is_pa
 
 def test_a_dividend_that_an_earlier_release_recorded_does_not_hold_up_the_day(market, monkeypatch):
     load_960_holdings()
-    monkeypatch.setattr(dividends, "_MOST_IN_ALL", Decimal(10**20))
+    monkeypatch.setattr(checks, "MOST_IN_ALL", Decimal(10**20))
     announce()
     ours, _ = pair(settlement_date=NEXT_DAY)
     advance(f"{NEXT_DAY} 23:00")

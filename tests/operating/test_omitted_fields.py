@@ -30,6 +30,11 @@ ROWS = {
         {"payment_date": LATER, "rate": "0.5", "currency": "USD"},
         {"cancelled": True},
     ),
+    "announcements": (
+        {"stock": "80001", "kind": "bonus", "record_date": TODAY},
+        {"payment_date": LATER, "gives": 1, "per": 10, "reference": "B"},
+        {"per": 5},
+    ),
     "tsf-rates": (
         {"date": LATER, "session": "morning"},
         {"buy": "1.06", "sell": "1.08"},

@@ -233,10 +233,11 @@ def english_in(html, data=frozenset()):
 
 
 def stored_words():
-    """Holidays' names are data, and an upload's faults name its columns."""
+    """Holidays' names are data, `scrip` is typed, and an upload's faults name its columns."""
     holidays = words(" ".join(Holiday.objects.values_list("name", flat=True)))
     columns = words(" ".join(UPLOADABLE["si"].layout.fields))
-    return {"/holiday": holidays} | dict.fromkeys(("/uploads/U", "upload's", "CCLBI01"), columns)
+    typed = {"/holiday": holidays, "/election/": {"scrip"}}
+    return typed | dict.fromkeys(("/uploads/U", "upload's", "CCLBI01"), columns)
 
 
 def check(pages):

@@ -36,13 +36,10 @@ hints:
     zh-hant: 在 11:00 前於戶口 1 認購 10,000 股、戶口 2 認購 416 股。新股於明天 09:00 到賬。
 
 goals:
-  - text: {en: Take up every right before the deadline., zh-hant: 在限期前行使全部供股權。}
-    by: 2026-03-04 11:00
+  - text: {en: "Take up every right in time, and pay for no more.", zh-hant: 及時行使全部供股權，且不多付款項。}
+    by: 2026-03-04 16:30
     expect:
-      balances:
-        - {participant: C09001, stock: "02922", quantity: 0}
-        - {participant: C09001, stock: "02922", quantity: 0, account: 2}
-      money: [{participant: C09001, sub_account: entitlements, amount: -291648}]
+      payments: [{participant: C09001, date: 2026-03-04, kind: ddi, sub_account: entitlements, amount: -291648}]
   - text: {en: Have the new shares in the accounts that earned them., zh-hant: 使新股存入應得的戶口。}
     by: 2026-03-05 09:30
     expect:
