@@ -1,9 +1,9 @@
 from dataclasses import replace
 from typing import Any
 
+from ccass.books.accounts.layouts import STOCK_ACCOUNT
 from ccass.books.market.layouts import STOCK
 from ccass.core import parse
-from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.amounts import MAX_QUANTITY
 from ccass.core.language import _
 from ccass.core.nominee.terms import WITH_RIGHTS, Kind
@@ -155,12 +155,11 @@ _ANNOUNCEMENT = Field(
     required=True,
     help=_("Give its number, which the Corporate Action Diary shows."),
 )
-_ACCOUNT = Field("account", _("Account"), parse.account, default=CLEARING_ACCOUNT)
 _QUANTITY = Field("quantity", _("Quantity"), parse.quantity, required=True)
 _VOTES = parse.Whole(0, MAX_QUANTITY)
 ELECTION = Layout(
     _ANNOUNCEMENT,
-    _ACCOUNT,
+    STOCK_ACCOUNT,
     Field(
         "option",
         _("Option"),
@@ -173,7 +172,7 @@ ELECTION = Layout(
 )
 SUBSCRIPTION = Layout(
     _ANNOUNCEMENT,
-    _ACCOUNT,
+    STOCK_ACCOUNT,
     replace(_QUANTITY, help=_("Give the rights to take up, or the shares to sell to an offeror.")),
     flag_field(
         "excess",
@@ -184,7 +183,7 @@ SUBSCRIPTION = Layout(
 )
 VOTE = Layout(
     _ANNOUNCEMENT,
-    _ACCOUNT,
+    STOCK_ACCOUNT,
     Field("resolution", _("Resolution"), parse.Whole(1, parsing.MOST_RESOLUTIONS), required=True),
     Field("votes_for", _("Votes for"), _VOTES, default=0, aliases=("for",)),
     Field("votes_against", _("Votes against"), _VOTES, default=0, aliases=("against",)),
