@@ -33,7 +33,7 @@ LINE = (
     Column("amount", _("Amount"), Style.SIGNED_MONEY),
     Column("shares", _("Shares"), Style.QUANTITY),
     Column("shares_of", _("Of stock"), Style.CODE),
-    Column("date", _("Due date"), Style.DATE, brief=False),
+    Column("date", _("Due"), Style.DATE, brief=False),
     Column("status", _("Status"), Style.STATUS, words=Standing),
 )
 
