@@ -48,7 +48,8 @@ from ccass.foundation.db.setup import migrate_if_needed
 
 {migrate}
 cursor, look = connection.cursor(), connection.introspection
-for table in look.table_names():
+# Django's own migration gives this table, which we never use, a wider key than its model has.
+for table in sorted({{*look.table_names()}} - {{"auth_group_permissions"}}):
     columns = look.get_table_description(cursor, table)
     print(table, sorted((c.name, c.type_code, c.null_ok, c.default, c.collation) for c in columns))
     found = look.get_constraints(cursor, table).values()

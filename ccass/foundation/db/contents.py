@@ -46,6 +46,9 @@ def replace(backup: Backup) -> None:
         tables = [model._meta.db_table for model in stored.values()]
         # Restarting the sequences here is what lets PostgreSQL undo the later change to them.
         sql.execute(*connection.ops.sql_flush(no_style(), tables, reset_sequences=True))
+        if connection.vendor == "postgresql":
+            # A migration that has just added a foreign key leaves it to be checked at once.
+            sql.execute("SET CONSTRAINTS ALL DEFERRED")
         for table in backup.tables:
             _load(stored[table.name], table)
         try:
