@@ -61,3 +61,9 @@ def nothing_kept():
     """Tests start from copies of one market, with one revision, and may change it by hand."""
     import_module("ccass.channels.enquiries.forecast.keeping").forecasts_forget()
     caches["editions"].clear()
+
+
+@pytest.fixture(autouse=True)
+def events_always_share(monkeypatch):
+    """Otherwise the number of transactions, and so of queries, would follow the machine's speed."""
+    monkeypatch.setattr("ccass.operating.timetable.runner._SHARED_FOR_SECONDS", 3600)

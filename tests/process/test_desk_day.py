@@ -77,7 +77,7 @@ def test_a_desks_day(product, demo, new_page):
     open_function(maker, "Enquire Stock Account Balance")
     fill(maker, account="21")
     press(maker, "Search")
-    expect(maker.get_by_role("row").last).to_contain_text("8,400")
+    expect(maker.get_by_role("row").filter(has_text="00101").last).to_contain_text("8,400")
 
     run_next_event(maker, "TSF de-earmarking")
     run_next_event(maker, "197 settled")
