@@ -10,6 +10,8 @@ from ccass.foundation.db.guards import AppendOnly
 
 #: The fields that fill a `Delivery`, in its order.
 OPEN_PART = tuple(f"open_{n}" if n in {"quantity", "amount"} else n for n in Delivery._fields)
+#: This matches the positions of trades and of claims, in the form that their index has.
+WITHOUT_SI = Q(trade_date__isnull=False) | Q(kind=Cause.CLAIM.value)
 
 
 class PositionState(models.Model):
@@ -72,8 +74,8 @@ class Position(PositionState, Numbered):
             models.Index(fields=["closed_at"], name="positions_by_closing"),
             models.Index(
                 fields=["-trade_date", "stock"],
-                condition=Q(trade_date__isnull=False),
-                name="positions_by_trade_date",
+                condition=WITHOUT_SI,
+                name="positions_without_si",
             ),
             # A position leaves these when it closes, so they cost a batch run nothing.
             models.Index(fields=["deliverer"], condition=Q(closed_at=None), name="open_deliveries"),

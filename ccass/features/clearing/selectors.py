@@ -3,7 +3,7 @@ from typing import Any, cast
 
 from django.db import models
 
-from ccass.books.settlement.models import Position
+from ccass.books.settlement.models import WITHOUT_SI, Position
 from ccass.books.settlement.selectors import money_signed, own_positions, stock_signed
 from ccass.books.settlement.words import OF_CORPORATE_ACTIONS, PositionOrigin
 from ccass.core.actors import Actor
@@ -103,7 +103,7 @@ def own_trades(actor: Actor) -> models.QuerySet[Any]:
 
 
 def trade_positions(actor: Actor, today: dt.date) -> models.QuerySet[Any]:
-    return own_positions(actor, today).filter(kind__in=UNINSTRUCTED)
+    return own_positions(actor, today).filter(WITHOUT_SI)
 
 
 def exchange_positions() -> models.QuerySet[Any]:
