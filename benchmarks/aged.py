@@ -38,7 +38,7 @@ _NEW, _AGED, _ROUNDS = 5, max(round(250 * SCALE), 10), 5
 
 def compare() -> int:
     migrate_if_needed()
-    demo_build()
+    demo_build(desk_activity=0)
     _let_all_pay()
     visitor, days = Visitor(BROKER), _days()
     kept, at_first = {}, _holdings()

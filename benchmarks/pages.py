@@ -8,9 +8,11 @@ from django.core.cache import caches
 from django.test import Client
 from django.urls import resolve
 
+from ccass.books.market import kept
 from ccass.books.participants.models import User
+from ccass.books.participants.rights import clerk_rights
 from ccass.channels.enquiries.forecast.keeping import forecasts_forget
-from ccass.core.actors import CLERK_RIGHTS, SYSTEM
+from ccass.core.actors import SYSTEM
 from ccass.foundation.terminal.input import ConfirmedScreen
 from ccass.operating.operations import registers
 from ccass.site.menu import menu
@@ -24,7 +26,7 @@ class Visitor:
 
     def __init__(self, firm: str) -> None:
         fields = {"username": "timer", "participant": firm, "password": "a long pass phrase"}
-        record = registers.USERS.layout.make(**fields, rights=CLERK_RIGHTS)
+        record = registers.USERS.layout.make(**fields, rights=clerk_rights())
         registers.USERS.save(actor=SYSTEM, records=[record])
         self._user, self._client = User.objects.get(username="timer"), Client(HTTP_HOST="localhost")
         self._client.force_login(self._user, backend="django.contrib.auth.backends.ModelBackend")
@@ -61,6 +63,7 @@ class Visitor:
         taken = []
         for _ in range(times):
             forecasts_forget()
+            kept.results.cache_clear()
             caches["editions"].clear()
             taken.append(self._view(url))
         return taken

@@ -35,7 +35,7 @@ def compare() -> int:
     server = peak_megabytes(connection.connection.info.backend_pid)
     _use("demo")
     migrate_if_needed()
-    demo_build()
+    demo_build(desk_activity=0)
     visitor = Visitor(BROKER)
     demos_slowest, demos_first_view = max(visitor.slowest().values()), visitor.slowest_first_view()
     in_demo = visitor.percentiles(pages | day.morning_pages)

@@ -60,6 +60,7 @@ def in_english():
 def nothing_kept():
     """Tests start from copies of one market, with one revision, and may change it by hand."""
     import_module("ccass.channels.enquiries.forecast.keeping").forecasts_forget()
+    import_module("ccass.books.market.kept").results.cache_clear()
     caches["editions"].clear()
 
 

@@ -128,6 +128,21 @@ PARAMETERS = Layout(
         _("How many trades are made up each day in each China Connect market. 0 for none."),
     ),
     _setting(
+        "desk_activity",
+        _("Clients' orders a day"),
+        parse.Whole(0, 200),
+        _(
+            "How many orders are made up each day for each firm that has users. Above 0, "
+            "counterparties, HKSCC and the banks answer by themselves too."
+        ),
+    ),
+    _setting(
+        "desk_trouble",
+        _("How often things go wrong"),
+        parse.Whole(0, 100),
+        _("The per cent of made-up orders, counterparties and answers that give trouble."),
+    ),
+    _setting(
         "bank_minutes",
         _("Minutes to pay a CPI"),
         parse.Whole(1, 360),

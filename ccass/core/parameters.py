@@ -58,6 +58,8 @@ class Parameters(Tariff, RiskRates):
     connect_third_batch_time: dt.time = dt.time(18, 15)
     connect_sti_time: dt.time = dt.time(19, 15)
     si_days_back: int = 0
+    desk_activity: int = 0
+    desk_trouble: int = 15
 
     def cycle_of(self, trade_date: dt.date) -> int:
         is_new = self.new_cycle_from is not None and trade_date >= self.new_cycle_from

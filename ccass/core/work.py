@@ -7,6 +7,7 @@ from ccass.core.words import Region
 
 
 class Work(Enum):
+    SIMULATE_DESK = auto()
     SIMULATE_ANSWERS = auto()
     MATCH = auto()
     SIMULATE_TRADING = auto()
@@ -66,7 +67,7 @@ class Work(Enum):
     REPORT = auto()
 
 
-_MATCHING = (Work.SIMULATE_ANSWERS, Work.MATCH)
+_MATCHING = (Work.SIMULATE_DESK, Work.SIMULATE_ANSWERS, Work.MATCH)
 _HONG_KONG = {
     Event.DAY_START: (
         Work.FINALISE_DUE_TRADES,
@@ -74,6 +75,7 @@ _HONG_KONG = {
         Work.USE_SPECIFIC_COLLATERAL,
         Work.OFFSET,
         Work.PAY_ENTITLEMENTS,
+        Work.SIMULATE_DESK,
     ),
     Event.CREDITING: (Work.CREDIT_SHARES,),
     Event.PREPAYMENT: (Work.INSTRUCT_FX, Work.ISSUE_STANDING_PREPAYMENTS),
@@ -86,11 +88,11 @@ _HONG_KONG = {
     Event.DE_EARMARKING: (Work.FOLLOW_FX_PAYMENTS, Work.DE_EARMARK),
     Event.TSF_STATEMENT: (Work.MAKE_FX,),
     Event.RULE_BOOK: (Work.START_BOOK,),
-    Event.BATCH: (Work.SETTLE,),
+    Event.BATCH: (Work.SIMULATE_DESK, Work.SETTLE),
     Event.MARKS: (Work.CALL_MARKS,),
     Event.FINAL: (Work.FINALISE_TRADES,),
-    Event.TSF_CUT_OFF: (Work.FAIL_UNPAID_FX,),
-    Event.CUT_OFF: (Work.LAPSE_CPIS,),
+    Event.TSF_CUT_OFF: (Work.SIMULATE_DESK, Work.FAIL_UNPAID_FX),
+    Event.CUT_OFF: (Work.SIMULATE_DESK, Work.LAPSE_CPIS),
     Event.PAYMENTS: (Work.ISSUE_PAYMENTS,),
     Event.TRADING: (Work.SIMULATE_TRADING,),
     Event.EARMARKING: (Work.FOLLOW_FX_PAYMENTS, Work.DE_EARMARK, Work.EARMARK),
@@ -127,7 +129,7 @@ _MAINLAND = {
     Event.SECURITY_DEPOSIT: (Work.CALL_SECURITY_DEPOSITS,),
     Event.NET_CPIS: (Work.CALL_NET_MONEY,),
     Event.MATCHING: _MATCHING,
-    Event.CUT_OFF: (Work.LAPSE_CPIS,),
+    Event.CUT_OFF: (Work.SIMULATE_DESK, Work.LAPSE_CPIS),
     Event.NET_CREDITS: (Work.PAY_NET_MONEY, Work.CALL_INTRADAY_DEPOSITS),
     Event.CLOSE: (Work.BUY_IN, Work.CLOSE_TRADING, Work.RETURN_CONNECT_COLLATERAL),
     Event.CLEARING: (

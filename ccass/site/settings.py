@@ -54,6 +54,7 @@ ROOT_URLCONF = "ccass.site.exercise_urls" if EXERCISE else "ccass.site.urls"
 INSTALLED_APPS = [
     "ccass.site",
     "ccass.practice.sandbox",
+    "ccass.practice.world",
     "ccass.practice.simulation",
     "ccass.operating.rule_books",
     "ccass.operating.operations",
@@ -64,6 +65,7 @@ INSTALLED_APPS = [
     "ccass.channels.uploads",
     "ccass.channels.account_keeping",
     "ccass.channels.deliveries",
+    "ccass.features.desk_tools",
     "ccass.features.tsf",
     "ccass.features.connect",
     "ccass.features.billing",

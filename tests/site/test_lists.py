@@ -46,7 +46,7 @@ UNVARIED |= set(product(("IsolableTrade", "Adjustment"), ("date_from", "date_to"
 
 @built_once
 def varied_demo():
-    demo_build()
+    demo_build(0)
     vary_the_demo()
 
 

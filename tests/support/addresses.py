@@ -35,7 +35,9 @@ from ccass.features.tsf.admin import TSF_RATES
 from ccass.features.tsf.layouts import RELEASE
 from ccass.features.tsf.services.releases import release_input
 from ccass.operating.operations import registers
+from ccass.practice.scenarios.steps import STEPS
 from ccass.practice.simulation.admin import COUNTERPARTIES
+from ccass.practice.world.models import ClientOrder, PlannedDay
 from tests.support.helpers import (
     BROKER,
     CUSTODIAN,
@@ -64,6 +66,7 @@ BANK = "K00001"
 OWNED = {
     *("number", "alleged", "participant", "edition", "transfer", "upload", "account", "username"),
     *("reference", "position", "payment", "release", "call", "message", "instruction"),
+    *("order", "fail", "break_number"),
 }
 
 
@@ -147,6 +150,24 @@ def business(count):
             trade(reference=f"PRIVATE{Trade.objects.count()}", stock=stock, **terms)
 
 
+def _desk_business():
+    """Give the broker a missed order, a chase and a break, and return the fail's number."""
+    day = {"due": "2026-02-27", "settlement_date": "2026-02-27", "arrives_at": "2026-02-27T01:00Z"}
+    terms = {"stock": "00001", "quantity": 9999, "account": 1, "to_account": 2, "kind": "move"}
+    order = ClientOrder.objects.create(
+        number="OR00000001",
+        participant=BROKER,
+        client="PRIVATE",
+        reference="PRIVATE-1",
+        **day,
+        **terms,
+    )
+    PlannedDay.objects.create(date=TODAY)
+    STEPS["chase"]({"as": BROKER, "ref": "PRIVATE", "note": "PRIVATE"})
+    STEPS["reconcile"]({"as": BROKER, "kind": "positions", "csv": "stock,quantity\n1,9999\n"})
+    return order.number
+
+
 def every_address(monkeypatch):
     """Every URL, filled in with something of the broker's."""
     monkeypatch.setattr(pdf, "_weasyprint", lambda: object)
@@ -184,6 +205,7 @@ def every_address(monkeypatch):
     advance("10:30")
     editions_publish(Edition.objects.latest("pk").run, ["CSESB01", "CSESS01"], ["HKMK"])
     save(COUNTERPARTIES, {"participant": "B00003", "behaviour": "silent"})
+    own_fail = _desk_business()
     values = {
         "number": own.number,
         "alleged": alleged.number,
@@ -199,6 +221,9 @@ def every_address(monkeypatch):
         "release": "Q00000001",
         "call": "C00000001",
         "message": "W00000001",
+        "order": ClientOrder.objects.earliest("pk").pk,
+        "fail": own_fail,
+        "break_number": "BR00000001",
         "announcement": "E00000002",
         "instruction": "G00000001",
         "reference": "PRIVATE3",

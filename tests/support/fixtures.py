@@ -52,8 +52,8 @@ def _open_market(today, book=""):
 
 @pytest.fixture
 def demo_market(db):
-    """The demo, as it opens on Wednesday at 11:00."""
-    _open_demo()
+    """The demo, as it opens on Wednesday at 11:00, but with a world that keeps still."""
+    _open_demo(0)
 
 
 _open_demo = built_once(demo_build)

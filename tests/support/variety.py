@@ -11,6 +11,8 @@ from ccass.core.refusals import Refusal
 from ccass.operating.operations import registers
 from ccass.practice.demo.cast import BICS, BROKER, CUSTODIAN
 from ccass.practice.scenarios.steps import STEPS
+from ccass.practice.world.models import ClientOrder
+from ccass.practice.world.running import world_start
 from tests.support.desks import now
 from tests.support.helpers import advance, clerk, save, upload
 from tests.support.interest import accrue_interest
@@ -73,6 +75,17 @@ _THURSDAY = """
 - preferred_currency: {as: B09001, currency: CNY}
 - adopt_rules: {book: t1, starts: 2026-03-16}
 """
+_DESK = """
+- note_break: {as: B09001, item: HKD, owner: broker, note: Asked the bank}
+- close_break: {as: B09001, item: "00077", note: Not ours}
+- chase: {as: B09001, ref: TYPO-1, note: Which amount is right?}
+- si: {as: C09001, ref: CHASED, type: R, counterparty: B09001, date: 2026-03-06, stock: 202,
+       quantity: 500, payment: FOP}
+- chase: {as: C09001, ref: CHASED, note: Please input your side}
+- answer_chase: {as: B09001, from: C09001, status: promised, promised: 2026-03-09, note: Soon}
+- parameter: {name: desk_activity, value: 6}
+- parameter: {name: desk_trouble, value: 0}
+"""
 
 
 def vary_the_demo():
@@ -93,6 +106,22 @@ def vary_the_demo():
     upload("from_account,to_account,stock,quantity\n1,2,101,400\n", "ati", clerk(CUSTODIAN))
     swift_submit(actor=clerk(BROKER), text=MT543.replace(BROKER_BIC[:8], BICS[BROKER]))
     _play(_THURSDAY)
+    _work_the_desk()
+
+
+def _work_the_desk():
+    def reconcile(kind, text, **more):
+        STEPS["reconcile"]({"as": BROKER, "kind": kind, "csv": text, **more})
+
+    reconcile("cash", "currency,amount\nHKD,1\nUSD,2\n", date="2026-03-04")
+    reconcile("cash", "currency,amount\nHKD,1\nCNY,2\n")
+    reconcile("positions", "stock,quantity\n101,5\n77,5\n")
+    _play(_DESK)
+    world_start()
+    advance("2026-03-06 13:35")
+    STEPS["query_order"](
+        {"as": BROKER, "number": ClientOrder.objects.filter(participant=BROKER).earliest("pk").pk}
+    )
 
 
 def _play(steps):

@@ -237,10 +237,22 @@ class Numbered(models.Model):
         return self.number
 
 
+class LongNumbered(models.Model):
+    """A record that the real CCASS lacks. Its number starts with two letters, as in BR00000001."""
+
+    number = CodeField(max_length=10, primary_key=True)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.number
+
+
 class Counter(models.Model):
     """Counts the numbers issued with one prefix. Unlike a sequence, it rolls back with its run."""
 
-    prefix = CodeField(max_length=1, primary_key=True)
+    prefix = CodeField(max_length=2, primary_key=True)
     last = models.PositiveBigIntegerField()
 
     def __str__(self) -> str:

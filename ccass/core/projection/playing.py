@@ -58,6 +58,7 @@ NOT_PLAYED = frozenset(
     {
         # These make new business, which nobody can know of yet.
         *(Work.SIMULATE_ANSWERS, Work.SIMULATE_TRADING, Work.CLOSE_TRADING, Work.BUY_IN),
+        Work.SIMULATE_DESK,
         # These make fees, which are estimated apart.
         *(Work.FINALISE_TRADES, Work.BILL),
         # This makes calls that depend on no position, and they too are estimated apart.

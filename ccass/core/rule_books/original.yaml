@@ -128,6 +128,8 @@ parameters:
   seed: 1
   simulated_trades: 0
   simulated_northbound: 0
+  desk_activity: 0
+  desk_trouble: 15
   bank_minutes: 15
   on_hold_discount: 10
   collateral_haircut: 3

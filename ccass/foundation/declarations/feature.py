@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -59,6 +60,9 @@ class Feature:
     searches: Sequence[Search] = ()
     tasks: Sequence[Tasks] = ()
     queues: Sequence[Queue] = ()
+    #: What it knows of clients' orders, for the desk's tools. Each takes a firm and the first day
+    #: that matters, and returns a `Review`. That type is a feature's, so it cannot be named here.
+    reviews: Sequence[Callable[[str, dt.date], Any]] = ()
 
 
 @cache

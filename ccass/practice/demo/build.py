@@ -29,12 +29,13 @@ from ccass.practice.demo.swift import send_messages
 from ccass.practice.demo.trading import mend_yesterday, trade_by_hand, trade_to_the_last
 from ccass.practice.demo.tsf import use_the_facility
 from ccass.practice.simulation.admin import COUNTERPARTIES
+from ccass.practice.world.running import world_start
 
 TODAY = dt.date(2026, 3, 4)
 _HISTORY = [TODAY - DAY * back for back in (6, 5, 2, 1)]
 _ALL_STOCKS = (*cast.STOCKS, *cast.LISTED)
 _SEED = 4
-_DEALS_A_DAY = 12
+_DEALS_A_DAY, _ORDERS_A_DAY = 12, 8
 _SETTINGS = {"simulated_trades": 200, "interest_overdue": 6, "interest_collateral": "0.5"}
 #: The broker starts with none of this stock, so its delivery fails until it receives some.
 _SCARCE = "00303"
@@ -50,7 +51,8 @@ _OPTIONS: dict[str, dict[str, object]] = {
 
 
 @transaction.atomic
-def demo_build() -> None:
+def demo_build(desk_activity: int = _ORDERS_A_DAY) -> None:
+    """The world starts to move only on the last morning, so the history is the same without it."""
     chance = random.Random(_SEED)  # noqa: S311 - made-up data, not secrets
     book_named(RECOMMENDED).choose()
     market_open(actor=SYSTEM, start=at(_HISTORY[0], dt.time(8)))
@@ -101,6 +103,9 @@ def demo_build() -> None:
         [{"id": cast.SIMULATED, "name": "Echo Valley Nominees Ltd", "designated_bank": cast.BANK}],
     )
     save(COUNTERPARTIES, [{"participant": cast.SIMULATED, "behaviour": "matches"}])
+    if desk_activity:
+        save(registers.PARAMETERS, [{"name": "desk_activity", "value": desk_activity}])
+        world_start()
     _advance(TODAY, dt.time(11))
 
 

@@ -107,7 +107,7 @@ class Exchange:
                 seller=seller,
                 stock=counter.code,
                 quantity=counter.lot * chance.choice(_LOTS),
-                price=self._near(self.closing_prices[counter.code], _SPREAD),
+                price=moved(self.closing_prices[counter.code], _SPREAD, self._random),
                 isolated=Isolation.PARTICIPANTS if apart and self._happens(_ISOLATED) else "",
             )
 
@@ -132,7 +132,7 @@ class Exchange:
                 seller=broker if is_sale else "",
                 stock=counter.code,
                 quantity=quantity,
-                price=self._near(self.closing_prices[counter.code], _SPREAD),
+                price=moved(self.closing_prices[counter.code], _SPREAD, self._random),
                 isolated="",
             )
 
@@ -155,16 +155,18 @@ class Exchange:
     def _closing_prices(self, listing: Listing) -> Iterator[tuple[str, Decimal]]:
         """Yield closing prices. Each counter follows the first, if the day has a rate for it."""
         first, *others = listing.counters
-        price = self._near(listing.price, _MOST_DAILY_MOVE)
+        price = moved(listing.price, _MOST_DAILY_MOVE, self._random)
         yield first.code, price
         for counter in others:
             if {first.currency, counter.currency} <= self._rates.keys():
                 converted = price * self._rates[first.currency] / self._rates[counter.currency]
-                yield counter.code, self._near(converted, 0)
-
-    def _near(self, price: Decimal, thousandths: int) -> Decimal:
-        moved = price * self._random.randint(1000 - thousandths, 1000 + thousandths) / 1000
-        return min(max(round(moved, 3 if moved < 10 else 2), _TICK), _HIGHEST)
+                yield counter.code, moved(converted, 0, self._random)
 
     def _happens(self, in_a_thousand: int) -> bool:
         return self._random.random() * 1000 < in_a_thousand
+
+
+def moved(price: Decimal, thousandths: int, chance: random.Random) -> Decimal:
+    """Move a price up or down by at most so many thousandths, to one that could be quoted."""
+    new = price * chance.randint(1000 - thousandths, 1000 + thousandths) / 1000
+    return min(max(round(new, 3 if new < 10 else 2), _TICK), _HIGHEST)

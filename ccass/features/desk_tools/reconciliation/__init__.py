@@ -1,0 +1,1 @@
+"""Compare a firm's own books with CCASS, and find the likely cause of each difference."""
