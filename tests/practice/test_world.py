@@ -146,7 +146,7 @@ def test_nothing_moves_until_the_parameter_is_set(broker):
     assert Transfer.objects.get(pk=deposit.pk).status == "submitted"
     assert not any(each.objects.exists() for each in (ClientOrder, Cue, PlannedDay))
     assert Price.objects.count() == 1
-    refused = broker.get("/api/v1/firm-books/", {"kind": "cash"}).json()
+    refused = broker.get("/api/v1/firm-books/cash/").json()
     assert refused["errors"][0]["code"] == "not_available"
 
 

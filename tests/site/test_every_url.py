@@ -175,19 +175,25 @@ def test_every_screen_is_in_the_menu_or_reached_from_one(addresses):
     assert plain - in_menu - buttons == {
         *("/", "/clock/", "/search/", "/suggest/stocks/", "/suggest/participants/", "/tokens/new/"),
         "/operator/runs/retry/",
-        *("/go/", "/funding/items/"),
+        *("/go/", "/funding/items/", "/desk/books/reconcile/"),
     }
 
 
 def test_no_action_on_rows_reaches_anothers(addresses):
     firm, bank = client_of(THIRD, PARTICIPANT_RIGHTS), client_of("K00002")
     numbers = [f"{prefix}0000000{n}" for prefix in "SIATDRPMLQG" for n in range(1, 9)]
-    numbers.append("PRIVATE1")
+    numbers += ["PRIVATE1", "OR00000001", "BR00000001", "CH00000001"]
+    options = {
+        "/api/v1/buy-ins/apply/": {"ground": "Any"},
+        "/api/v1/breaks/note/": {"note": "Any"},
+        "/api/v1/breaks/close/": {"note": "Any"},
+        "/api/v1/chases/answer/": {"status": "stands"},
+    }
     routes = [a for a in addresses if issubclass(a.view_class, RowsRoute) and not a.is_operators]
     routes = [each for each in routes if not each.is_recipients]
     assert len(routes) >= 17
     for route in routes:
-        body = {"numbers": numbers} | ({"ground": "Any"} if "buy-ins/apply" in route.url else {})
+        body = {"numbers": numbers} | options.get(route.url, {})
         told = (
             (bank if route.is_banks else firm)
             .post(route.url, body, content_type="application/json")

@@ -223,6 +223,7 @@ def every_address(monkeypatch):
         "message": "W00000001",
         "order": ClientOrder.objects.earliest("pk").pk,
         "fail": own_fail,
+        "book": "cash",
         "break_number": "BR00000001",
         "announcement": "E00000002",
         "instruction": "G00000001",

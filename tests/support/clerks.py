@@ -42,7 +42,7 @@ class Desk:
     def reconcile(self):
         """Reconcile each of the firm's made-up books, and return the open breaks."""
         for kind in BOOKS:
-            books = self.client.get("/api/v1/firm-books/", {"kind": kind}).content
+            books = self.client.get(f"/api/v1/firm-books/{kind}/").content
             sent = {"kind": kind, "file": SimpleUploadedFile("books.csv", books)}
             response = self.client.post("/api/v1/reconciliations/", sent)
             assert response.status_code == 201, response.content

@@ -2,11 +2,11 @@ from typing import ClassVar
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 
-from ccass.features.desk_tools.layouts import RECONCILIATION
-from ccass.features.desk_tools.words import DeskRight
+from ccass.features.desk_tools.layouts import DAY, RECONCILIATION
+from ccass.features.desk_tools.words import Book
 from ccass.foundation.terminal.api.routes import Route, query_parameters
 from ccass.practice.world import downloads
 
@@ -23,8 +23,14 @@ class OrdersFile(Route):
 
 
 class OwnBooks(Route):
-    @extend_schema(parameters=query_parameters(RECONCILIATION), responses=_CSV)
-    def get(self, request: Request) -> HttpResponse:
+    @extend_schema(
+        parameters=[
+            OpenApiParameter("book", str, "path", enum=[*map(str, Book)]),
+            *query_parameters(DAY),
+        ],
+        responses=_CSV,
+    )
+    def get(self, request: Request, book: str) -> HttpResponse:
         """One of the firm's made-up books, as a file for `reconciliations/`."""
-        self.actor.require(DeskRight.RECONCILE)
-        return downloads.books_file(self.actor, self.now, self.asked(RECONCILIATION))
+        record = RECONCILIATION.read({**request.query_params.dict(), "kind": book})
+        return downloads.books_file(self.actor, self.now, record)

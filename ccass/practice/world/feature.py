@@ -49,7 +49,7 @@ FEATURE = Feature(
     ),
     routes={
         **{f"client-orders/{kind}-file/": subclass(api.OrdersFile, upload=kind) for kind in FILES},
-        "firm-books/": api.OwnBooks,
+        "firm-books/<slug:book>/": api.OwnBooks,
     },
     rights=WorldRight,
     topics=WorldTopic,
