@@ -24,6 +24,7 @@ TARGETS = {
     "capture_vs_copy": (0, 2.5),
     "batch_vs_row_by_row": (50, math.inf),
     "dividend_vs_insert": (0, 10),
+    "rewind_vs_copy": (0, 2),
     "growth_10x": (0, 12),
     "page_vs_demo": (0, 3),
 }

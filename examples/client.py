@@ -1,16 +1,19 @@
 """A small back office: it plays B09001 in a sandbox for two days, and reconciles its books.
 
-    python client.py URL OPERATOR_TOKEN BROKER_TOKEN
+    python client.py URL OPERATOR_TOKEN BROKER_TOKEN [FAULT...]
 
-It needs only Python's standard library.
+Each FAULT is a kind that the sandbox can make, such as lost_answer. The books stay right under all
+of them. It needs only Python's standard library.
 """
 
 import json
 import sys
+import time
+import urllib.error
 import urllib.request
 import uuid
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 FIRM = "B09001"
@@ -24,23 +27,36 @@ ORDERS = (
     ("HELD", "D", "C09105", "00202", 1_000, "52150.00", "2026-03-03"),
     ("SHORT", "R", "C09106", "00101", 800, "54720.00", "2026-03-03"),
 )
+_PATIENCE_SECONDS = 120
 _FIELDS = ("reference", "type", "counterparty", "stock", "quantity", "amount", "settlement_date")
 
 
 class Client:
     def __init__(self, url: str, token: str) -> None:
-        self._api, self._token, self._cursor = f"{url.rstrip('/')}/api/v1/", token, 0
+        self._api, self._token = f"{url.rstrip('/')}/api/v1/", token
+        self._cursor, self._epoch = 0, ""
 
     def call(self, route: str, body: object = None) -> Any:
-        """GET; or POST, with a key that would make it safe to send again."""
+        """GET or POST, until there is an answer. A POST keeps its key, and so is done only once."""
         headers = {"Authorization": f"Bearer {self._token}", "Content-Type": "application/json"}
         if body is not None:
             headers["Idempotency-Key"] = str(uuid.uuid4())
         data = None if body is None else json.dumps(body).encode()
         request = urllib.request.Request(self._api + route, data, headers)
-        with urllib.request.urlopen(request) as got:
-            is_json = got.headers.get_content_type() == "application/json"
-            return json.load(got) if is_json else got.read().decode()
+        give_up_at = time.monotonic() + _PATIENCE_SECONDS
+        while True:
+            try:
+                with urllib.request.urlopen(request) as got:
+                    is_json = got.headers.get_content_type() == "application/json"
+                    return json.load(got) if is_json else got.read().decode()
+            except urllib.error.HTTPError as error:
+                if (error.code != 429 and error.code < 500) or time.monotonic() > give_up_at:
+                    raise
+                time.sleep(int(error.headers.get("Retry-After", 1)))
+            except ConnectionError:
+                if time.monotonic() > give_up_at:
+                    raise
+                time.sleep(1)
 
     def advance(self, to: str) -> None:
         clock = self.call("clock/advance/", {"to": to})
@@ -50,12 +66,18 @@ class Client:
                 raise RuntimeError("A run failed. The operator's Market Day page says why.")
 
     def events(self) -> Iterator[dict[str, Any]]:
-        """Those not yet read. A real program stores the cursor with what it books."""
+        """Yield those not yet read, each once. A real program stores the cursor with its books.
+
+        If the market has gone back since the last call, the epoch gets this one refused.
+        """
         more = True
         while more:
-            page = self.call(f"events/?after={self._cursor}")
-            yield from page["results"]
-            self._cursor, more = page["cursor"], page["more"]
+            page = self.call(f"events/?after={self._cursor}&epoch={self._epoch}")
+            for event in page["results"]:
+                if event["id"] > self._cursor:
+                    self._cursor = event["id"]
+                    yield event
+            self._epoch, more = page["epoch"], page["more"]
 
 
 def balances_in(data_file: str) -> Counter[str]:
@@ -67,8 +89,14 @@ def balances_in(data_file: str) -> Counter[str]:
     return held
 
 
-def main(url: str, operator_token: str, broker_token: str) -> int:
-    Client(url, operator_token).call("operator/reset/", {})
+def start_again(operator: Client, faults: Iterable[str]) -> None:
+    operator.call("operator/reset/", {})
+    for kind in faults:
+        operator.call("operator/faults/", {"kind": kind, "count": 2})
+
+
+def main(url: str, operator_token: str, broker_token: str, *faults: str) -> int:
+    start_again(Client(url, operator_token), faults)
     ccass = Client(url, broker_token)
     opening = ccass.call("stock-balances/")["results"]
     books = Counter({row["stock"]: row["quantity"] for row in opening})
@@ -87,7 +115,7 @@ def main(url: str, operator_token: str, broker_token: str) -> int:
                 standing[event["reference"]] = f"{event['type']} {event['reason'] or ''}".strip()
             if event["type"] == "instruction.settled":
                 order = orders[event["reference"]]
-                books[order["stock"]] += order["quantity"] * (1 if order["type"] == "R" else -1)
+                books[order["stock"]] += event["quantity"] * (1 if order["type"] == "R" else -1)
             if event["type"] == "report.ready" and event["report"] == "CSESB01":
                 edition = event["number"]
 
@@ -101,4 +129,4 @@ def main(url: str, operator_token: str, broker_token: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]) if len(sys.argv) == 4 else __doc__)
+    sys.exit(main(*sys.argv[1:]) if len(sys.argv) >= 4 else __doc__)

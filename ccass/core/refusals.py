@@ -42,6 +42,7 @@ class Code(StrEnum):
     TOO_LARGE = auto()
     KEY_REUSED = auto()
     SERVICE_UNAVAILABLE = auto()
+    STALE_CURSOR = auto()
 
 
 class Refusal(Exception):  # noqa: N818 - the market's word for it

@@ -1,7 +1,7 @@
 """Put the functions that the features declare under the menu's headings."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from operator import attrgetter
@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 from django.urls import resolve, reverse
 from django.utils import translation
 
-from ccass.core.actors import Right
+from ccass.core.actors import Actor, Right
 from ccass.core.language import _
 from ccass.core.words import Word
 from ccass.foundation.declarations.feature import collected, features
+from ccass.foundation.terminal.screens import Screen
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,7 @@ class Function(NamedTuple):
     label: str
     url: str
     right: Word | None
+    is_offered: Callable[[Actor], bool] = Screen.is_offered
 
 
 @cache
@@ -59,7 +61,8 @@ def functions_under(heading: Heading, language: str) -> list[Function]:
 def _function(code: str, url: str) -> Function:
     view: Any = resolve(url).func
     if hasattr(view, "view_class"):
-        return Function(code, str(view.view_class.title), url, view.view_class.needs())
+        screen = view.view_class
+        return Function(code, str(screen.title), url, screen.needs(), screen.is_offered)
     label = str(_("All Admin Pages"))
     if hasattr(view, "model_admin"):
         plural = str(view.model_admin.opts.verbose_name_plural)

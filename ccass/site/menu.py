@@ -31,7 +31,8 @@ def menu(actor: Actor, path: str = "", language: str = "") -> list[Section]:
     sections = []
     for heading in (PRACTICE, *MENU) if exercise_of(actor) else MENU:
         functions = functions_under(heading, language or get_language())
-        if items := [f for f in functions if actor.may(f.right) and may_open(actor, f.url)]:
+        allowed = (f for f in functions if actor.may(f.right) and may_open(actor, f.url))
+        if items := [f for f in allowed if f.is_offered(actor)]:
             is_current = any(item.url == path for item in items)
             sections.append(
                 Section(heading.label, items, is_current or heading.is_usual, is_current)

@@ -54,6 +54,7 @@ ROOT_URLCONF = "ccass.site.exercise_urls" if EXERCISE else "ccass.site.urls"
 INSTALLED_APPS = [
     "ccass.site",
     "ccass.practice.sandbox",
+    "ccass.practice.checkpoints",
     "ccass.practice.world",
     "ccass.practice.simulation",
     "ccass.operating.rule_books",
@@ -107,6 +108,7 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "ccass.practice.sandbox.middleware.Faults",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",

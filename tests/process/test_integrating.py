@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+from ccass.practice.sandbox.words import FaultKind
 from examples.fixtures import sandbox, sandbox_server
 from tests.paths import ROOT
 from tests.process.product import fetch
@@ -33,6 +34,11 @@ def test_the_example_client_reconciles_and_a_person_can_try_the_api(sandbox, new
         tokens["B09001"],
     ]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == TOLD
+    every_fault = [*command, *FaultKind]
+    assert subprocess.run(every_fault, capture_output=True, text=True, check=True).stdout == TOLD
+    faults = fetch(f"{url}api/v1/operator/faults/", tokens["operator"])["results"]
+    # The client reads no SWIFT message. Each other fault has happened, twice.
+    assert [each["kind"] for each in faults if each["left"]] == ["duplicate_message"]
     assert fetch(f"{url}api/v1/operator/audit/", tokens["operator"], {})["passed"]
 
     page = new_page(url)
@@ -51,4 +57,9 @@ def test_a_sandbox_is_controlled_by_command_and_leaves_the_real_market_alone(pro
     )
     assert "at speed 60" in product.run("sandbox", "speed", "60").stdout
     assert product.run("sandbox", "reset").stdout == tokens
+    assert '"Set up" was kept' in product.run("sandbox", "checkpoint", "Set up").stdout
+    product.run("sandbox", "fault", "late_run", "--seconds", "1")
+    assert "12:00 on Mon" in product.run("sandbox", "advance", "2026-03-02T12:00").stdout
+    assert product.run("sandbox", "rewind").stdout == "Mon 2026-03-02 08:00  Set up\n"
+    assert "08:00 on Mon 2026-03-02 again" in product.run("sandbox", "rewind", "Set up").stdout
     assert not (product.folder / "home/market.sqlite3").exists()

@@ -285,6 +285,10 @@ class Clock(models.Model):
     #: Each writer replaces it, so what was worked out from the market holds while it is the same.
     #: It is random, since a counter would repeat after a restore, and in another market.
     revision = models.UUIDField(default=uuid.uuid4)
+    #: It changes whenever the market goes back: at a reset, a rewind or a restore.
+    epoch = models.UUIDField(default=uuid.uuid4)
+    #: A sandbox's fault keeps the run that is due from starting before this real time.
+    held_until = models.DateTimeField(null=True)
 
     class Meta:
         constraints = (models.CheckConstraint(condition=models.Q(id=1), name="one_clock"),)

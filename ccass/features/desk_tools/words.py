@@ -29,7 +29,7 @@ class Book(Word):
 class Whose(Word):
     """Whose doing a fail or a break is."""
 
-    YOURS = "yours", _("Yours")
+    YOURS = "yours", _("Your own")
     COUNTERPARTY = "counterparty", _("The counterparty's")
     SUPPLIER = "supplier", _("A firm that failed to you")
     CLIENT = "client", _("The client's")
@@ -48,7 +48,7 @@ class BreakCause(Word):
     ENTITLEMENT = "entitlement", _("An entitlement")
     WRONG_ACCOUNT = "wrong_account", _("The wrong account")
     TERMS = "terms", _("Terms differ")
-    ENDED = "ended", _("No longer open")
+    ENDED = "ended", _("Already ended")
     NOT_IN_BOOKS = "not_in_books", _("Not in your books")
     UNKNOWN_STOCK = "unknown_stock", _("Unknown stock")
     EARLIER = "earlier", _("A closed break")
@@ -56,7 +56,7 @@ class BreakCause(Word):
 
 
 class BreakStatus(Word):
-    OPEN = "open", _("Open")
+    OPEN = "open", _("Unresolved")
     #: A user has accepted the difference.
     CLOSED = "closed", _("Closed")
     #: A later reconciliation found no such difference.

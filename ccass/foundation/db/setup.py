@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from django.apps import apps
-from django.db import connection, transaction
+from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
 from django.db.migrations.executor import MigrationExecutor
 
 from ccass.foundation.db import guards, isolation, sql, versions
@@ -50,6 +50,19 @@ def rolled_back() -> Iterator[None]:
 
 
 @contextmanager
+def using_file(path: Path) -> Iterator[None]:
+    """Make another SQLite file the database, for this thread alone."""
+    real = connections[DEFAULT_DB_ALIAS]
+    other = type(real)({**real.settings_dict, "NAME": str(path)}, DEFAULT_DB_ALIAS)
+    connections[DEFAULT_DB_ALIAS] = other
+    try:
+        yield
+    finally:
+        other.close()
+        connections[DEFAULT_DB_ALIAS] = real
+
+
+@contextmanager
 def _scratch_schema() -> Iterator[None]:
     """Use a schema that is never committed, so that not even a crash leaves it behind."""
     schema = f"scratch_{secrets.token_hex(8)}"
@@ -60,12 +73,5 @@ def _scratch_schema() -> Iterator[None]:
 
 @contextmanager
 def _scratch_file() -> Iterator[None]:
-    real = connection.settings_dict["NAME"]
-    with TemporaryDirectory(prefix="ccass-") as folder:
-        connection.close()
-        connection.settings_dict["NAME"] = str(Path(folder, "scratch.sqlite3"))
-        try:
-            yield
-        finally:
-            connection.close()
-            connection.settings_dict["NAME"] = real
+    with TemporaryDirectory(prefix="ccass-") as folder, using_file(Path(folder, "scratch.sqlite3")):
+        yield

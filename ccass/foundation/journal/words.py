@@ -110,6 +110,7 @@ class TrailAction(Word):
     RESTART = "restart", _("Restarted")
     RESTORE = "restore", _("Restored")
     REVOKE = "revoke", _("Revoked")
+    REWIND = "rewind", _("Rewound")
     RUN_AGAIN = "run again", _("Run again")
     SET = "set", _("Saved")
     SET_SPEED = "set speed", _("Speed set")

@@ -14,6 +14,7 @@ from django.utils import translation
 from django.utils.text import slugify
 from django.views import View
 
+from ccass.core.actors import Actor
 from ccass.core.records import Record
 from ccass.core.refusals import Refusal
 from ccass.core.words import Word
@@ -58,6 +59,11 @@ class Screen(View):
     @classmethod
     def needs(cls) -> Word | None:
         return cls.right
+
+    @classmethod
+    def is_offered(cls, _actor: Actor, /) -> bool:
+        """Say whether the menu has it, for a user who has its right."""
+        return True
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         self.request.actor.require(self.needs())

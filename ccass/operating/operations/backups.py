@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import uuid
 from pathlib import Path
 from typing import NamedTuple
 
@@ -57,7 +58,8 @@ def market_restore(*, actor: Actor, path: Path, replace: bool) -> Restored:
         contents.replace(backup)
         faults = [fault for finding in audit() for fault in finding.faults]
         # For the clock, no real time has passed since the backup.
-        Clock.objects.update(real_time=F("real_time") + (timezone.now() - backup.taken_at))
+        passed = timezone.now() - backup.taken_at
+        Clock.objects.update(real_time=F("real_time") + passed, epoch=uuid.uuid4())
         clock = market_clock()
         now = clock.read().now
         journal(actor, now, "market", "restore", {"": {"backup": backup.taken_at}})

@@ -45,6 +45,10 @@ def run_alert(actor: Actor) -> RunAlert | None:
     if clock.failed_at:
         return RunAlert("failed", label, clock.work_at, clock.failed_at, clock.failure)
     since = _waiting_since(clock)
+    if clock.held_until:
+        return RunAlert(
+            "late", label, clock.work_at, since, _("A sandbox fault is holding it back.")
+        )
     if timezone.now() - since > _LATE_AFTER:
         return RunAlert("late", label, clock.work_at, since, _why_late())
     return None

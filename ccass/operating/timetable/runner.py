@@ -6,7 +6,8 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 
-from django.db import DatabaseError
+from django.db import DatabaseError, connection
+from django.dispatch import Signal
 from django.utils import timezone, translation
 
 from ccass.books.market.models import Clock, Run
@@ -30,6 +31,7 @@ from ccass.core.refusals import Code, Refusal
 from ccass.core.schedule import markets_served
 from ccass.core.work import work_of
 from ccass.foundation.db import bulk
+from ccass.foundation.db.compiled import any_where
 from ccass.foundation.db.history import last_id
 from ccass.operating.timetable.work import STEPS
 
@@ -37,6 +39,12 @@ _RETRY_AFTER = dt.timedelta(seconds=30)
 #: Until a transaction is this old, it takes in the next event too. Most events have nothing to do,
 #: and would spend more time on their commit than on their work.
 _SHARED_FOR_SECONDS = 0.1
+
+#: Sent with the market's time `now` just before a day's first event, while the lock is held and
+#: all that came before has been committed.
+day_starting = Signal()
+#: Sent when a run is about to start. A receiver may return how long it must wait first.
+runs_due = Signal()
 
 
 @translation.override("en")
@@ -72,21 +80,26 @@ def _record_failure(error: Exception, before: Clock) -> None:
 
 
 def _ready(clock: Clock) -> bool:
-    retry_later = clock.failed_at is not None and timezone.now() < clock.failed_at + _RETRY_AFTER
-    return clock.read().work_due and not retry_later
+    waits = (clock.held_until, clock.failed_at and clock.failed_at + _RETRY_AFTER)
+    return clock.read().work_due and not any(each and timezone.now() < each for each in waits)
 
 
 def _run_next() -> None:
     """In one transaction, run the event that is due, and any that can follow it quickly."""
+    is_nested = connection.in_atomic_block
     with market_lock(SYSTEM, Right.OPERATE), rules_fixed():
         shared_until = time.monotonic() + _SHARED_FOR_SECONDS
-        if not _ready(clock := market_clock()):
+        if not _ready(clock := market_clock()) or _is_held_back(clock):
             return
+        if clock.held_until:
+            shared_until = 0  # The next may be held back too.
+        if not is_nested and _starts_day(clock):
+            day_starting.send(Clock, now=clock.work_at)
         bulk.make_room()
         slot, clock = _run(clock)
         # A change of book makes the fixed rules out of date.
         while slot.event is not Event.RULE_BOOK and time.monotonic() < shared_until:
-            if not _ready(clock):
+            if not _ready(clock) or (not is_nested and _starts_day(clock)):
                 return
             try:
                 with lock_renewed(clock.read()):
@@ -94,6 +107,18 @@ def _run_next() -> None:
             except Exception:
                 # Those before it are kept. It is tried again, and its failure noted, by itself.
                 return
+
+
+def _is_held_back(clock: Clock) -> bool:
+    delays = [] if clock.held_until else [delay for _by, delay in runs_due.send(Clock) if delay]
+    if delays:
+        Clock.objects.update(held_until=timezone.now() + max(delays))
+    return bool(delays)
+
+
+def _starts_day(clock: Clock) -> bool:
+    """Say whether anything listens for the start of a day, and the event that is due is one."""
+    return day_starting.has_listeners() and not any_where(Run, date=clock.work_at.date())
 
 
 def _run(clock: Clock) -> tuple[Slot, Clock]:

@@ -46,6 +46,8 @@ def catch_up(seconds: float | None = None) -> None:
         if clock.failed_at or not clock.read().work_due:
             return
         time.sleep(0.05)
+        if clock.held_until and not settings.USE_WORKERS:
+            _run_logged(seconds=max(deadline - time.monotonic(), 0))
 
 
 def _poll() -> None:

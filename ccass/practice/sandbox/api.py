@@ -4,7 +4,7 @@ from rest_framework.response import Response
 
 from ccass.core.actors import Right
 from ccass.core.language import _
-from ccass.core.records import Field, Layout, require_sound
+from ccass.core.records import Field, Layout, flag_field, require_sound
 from ccass.foundation.terminal.api.routes import Route
 from ccass.foundation.terminal.api.serializers import input_serializer
 from ccass.operating.timetable.api import CLOCK
@@ -19,7 +19,8 @@ _RESET = Layout(
         secret=True,
         max_length=1_000_000,
         help=_("Its YAML, of which the set-up is loaded. If blank, the standard one."),
-    )
+    ),
+    flag_field("steps", _("Play its steps"), _("A step that fails leaves the sandbox as it was.")),
 )
 
 
@@ -31,5 +32,5 @@ class Reset(Route):
         """Discard the whole market but its users and tokens. Only a sandbox allows it."""
         record = self.record(_RESET, Right.OPERATE).over(_RESET.defaults)
         require_sound([record])
-        sandbox_reset(actor=self.actor, scenario=record["scenario"].encode())
+        sandbox_reset(actor=self.actor, scenario=record["scenario"].encode(), steps=record["steps"])
         return Response(CLOCK(clock_state()).data)

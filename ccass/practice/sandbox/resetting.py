@@ -1,13 +1,14 @@
 """Start a sandbox's market again, from a scenario's set-up."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from importlib.resources import files
 
 from django.apps import apps
 from django.conf import settings
 from django.core.cache import cache
 from django.db import connection
+from django.utils import translation
 
 from ccass.books.market.selectors import market_clock
 from ccass.books.market.services.initial_rows import create_initial_rows
@@ -21,11 +22,14 @@ from ccass.foundation.journal.services import journal
 from ccass.operating.operations import registers
 from ccass.operating.rule_books.given import BookGiven
 from ccass.practice.scenarios import setup
-from ccass.practice.scenarios.yaml_reading import MistakeError, mapping, read_yaml
+from ccass.practice.scenarios.player import step_take
+from ccass.practice.scenarios.yaml_reading import MistakeError, mapping, read_yaml, sequence
 
 
-def sandbox_reset(*, actor: Actor, scenario: bytes = b"", rules: BookGiven | None = None) -> None:
-    """Empty the sandbox and load a set-up, whole or not at all.
+def sandbox_reset(
+    *, actor: Actor, scenario: bytes = b"", rules: BookGiven | None = None, steps: bool = False
+) -> None:
+    """Empty the sandbox, load a set-up and, with `steps`, play its steps, whole or not at all.
 
     Users, tokens and their firms stay. The rule book is `rules`, or else the set-up's own, or else
     the one with which the sandbox is served.
@@ -37,12 +41,18 @@ def sandbox_reset(*, actor: Actor, scenario: bytes = b"", rules: BookGiven | Non
     with _faults_of_scenario():
         text = scenario or files(__package__).joinpath("standard.yaml").read_bytes()
         parts = mapping(read_yaml(text), (*setup.KEYS, "steps"))
-    with market_emptied() as names:
+    with translation.override("en") if steps else nullcontext(), market_emptied() as names:
         with _faults_of_scenario():
             setup.set_up(parts, rules or (None if parts.get("rules") else settings.SANDBOX_RULES))
         missing = sorted(names.keys() - set(Participant.objects.values_list("id", flat=True)))
         firms = [registers.PARTICIPANTS.layout.make(id=firm, name=names[firm]) for firm in missing]
         registers.PARTICIPANTS.save(actor=SYSTEM, records=firms)
+        with _faults_of_scenario():
+            for number, step in enumerate(
+                sequence(parts.get("steps", [])) if steps else (), start=1
+            ):
+                if failures := step_take(f"step {number}", step):
+                    raise MistakeError("\n".join(failures))
         journal(actor, market_clock().read().now, "sandbox", "reset", {"": {}})
 
 

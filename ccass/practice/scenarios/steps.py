@@ -23,7 +23,6 @@ from ccass.features.clearing.layouts import AMENDMENT, TERMS
 from ccass.features.clearing.models import Trade
 from ccass.features.clearing.services.capture import trade_input
 from ccass.features.tsf.admin import TSF_RATES
-from ccass.foundation.db.history import last_id
 from ccass.foundation.declarations.feature import Feature, collected
 from ccass.foundation.declarations.steps import Step
 from ccass.operating.operations.calendar_changes import CLOSURE, day_close
@@ -82,7 +81,7 @@ def _si_pair(value: object) -> None:
 def _trade(value: object) -> None:
     """A trade is made now, under a new reference, unless the step says otherwise."""
     fields = texts(value, ("ref", *AMENDMENT.fields))
-    reference = fields.pop("ref", f"SCENARIO{last_id(Trade) + 1}")
+    reference = fields.pop("ref", f"SCENARIO{Trade.objects.count() + 1}")
     usual = {"reference": reference, "time": as_text(market_clock().read().now)}
     trade_input(actor=SYSTEM, record=TERMS.read(usual | fields))
 

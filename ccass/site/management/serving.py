@@ -1,5 +1,6 @@
 """Serve the terminal from this process."""
 
+import shutil
 import socket
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from django.core.management import CommandError
 from ccass.books.participants.models import User
 from ccass.books.reports import pdf
 from ccass.foundation.db.setup import migrate_if_needed
+from ccass.practice.checkpoints import store
 from ccass.site.management.base import progress
 
 _THREADS = 8
@@ -39,8 +41,9 @@ def market_prepare() -> None:
 
 
 def market_discard() -> None:
-    """Delete the database of a market that has a folder of its own. Call it before connecting."""
+    """Delete a made-up market's database and checkpoints. Call it before connecting."""
     cache.clear()
+    shutil.rmtree(store.folder(), ignore_errors=True)
     for file in settings.HOME.glob("market.sqlite3*"):
         file.unlink()
 

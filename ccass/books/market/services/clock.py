@@ -74,10 +74,10 @@ def clock_retry(*, actor: Actor) -> None:
 def clock_pass(slot: Slot, now: dt.datetime) -> Clock:
     """Note that a slot has run, and return the clock, pointed at the next one."""
     clock = selectors.market_clock()
-    clock.failure, clock.failed_at = "", None
+    clock.failure, clock.failed_at, clock.held_until = "", None, None
     left = _left_today(clock, now) - {slot.key}
     _point_at(clock, now, [each for each in _slots(now) if each.key in left])
-    _save(clock, ["failure", "failed_at", "next_at", "slots_left"])
+    _save(clock, ["failure", "failed_at", "held_until", "next_at", "slots_left"])
     return clock
 
 

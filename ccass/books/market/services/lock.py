@@ -58,8 +58,12 @@ def market_lock(actor: Actor, right: Word | None) -> Iterator[dt.datetime]:
                     return
             time.sleep(0.1)
     frozen_hold_end()
+    raise run_in_progress()
+
+
+def run_in_progress() -> Refusal:
     message = _("A run is in progress. Nothing was changed: send it again shortly.")
-    raise Refusal(Code.RUN_IN_PROGRESS, message)
+    return Refusal(Code.RUN_IN_PROGRESS, message)
 
 
 def frozen_hold_end() -> None:

@@ -7,10 +7,12 @@ from django.core.management import CommandError
 
 from ccass.books.market.selectors import market_clock
 from ccass.foundation.db.setup import migrate_if_needed
+from ccass.practice.checkpoints.services import day_keep
 from ccass.practice.demo.build import demo_build
 from ccass.practice.demo.cast import PASSWORD, log_ins
 from ccass.site.management.base import MarketCommand, progress
 from ccass.site.management.occupancy import home_locked
+from ccass.site.management.rewinding import add_checkpoint_options, keep_or_rewind
 from ccass.site.management.serving import address_of, listen, market_discard, port_number, serve
 
 _SERVED = (
@@ -26,10 +28,17 @@ class Command(MarketCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=port_number, default=8000)
         parser.add_argument("--reset", action="store_true", help="discard it and build it again")
+        add_checkpoint_options(parser)
 
-    def handle(self, *, port: int, reset: bool, **_: Any) -> None:
+    def handle(self, *, port: int, reset: bool, **options: Any) -> None:
         if not settings.DEMO:
             raise CommandError("Run this as `ccass demo`, which gives it a database of its own.")
+        if (asked := (options["checkpoint"], options["rewind"])) != (None, None):
+            if reset:
+                raise CommandError("--reset discards every checkpoint. Give it alone.")
+            with home_locked(_RESETTING, alone=False):
+                self.stdout.write(keep_or_rewind(*asked))
+            return
         with ExitStack() as stack:
             # The lock comes before the port, or the advice would be to try another port.
             with home_locked(_SERVED if reset else _RESETTING, alone=reset):
@@ -41,6 +50,7 @@ class Command(MarketCommand):
                 migrate_if_needed()
                 if not market_clock().opened:
                     demo_build()
+                    day_keep()
             lines = [
                 f"The demo market is at {address_of(listener)}",
                 f'Its log-in page offers these users. Their password is "{PASSWORD}".',

@@ -10,6 +10,7 @@ from django.core.management import CommandError
 
 from ccass.books.market.selectors import market_clock
 from ccass.foundation.db.setup import migrate_if_needed, rolled_back, scratch_database
+from ccass.practice.checkpoints.services import day_keep
 from ccass.practice.demo.cast import PASSWORD
 from ccass.practice.exercises.catalogue import locate, shipped
 from ccass.practice.exercises.definition import Exercise
@@ -20,6 +21,7 @@ from ccass.practice.exercises.services import exercise_begin, exercise_flag_acco
 from ccass.practice.scenarios.yaml_reading import MistakeError
 from ccass.site.management.base import MarketCommand, progress, read_file
 from ccass.site.management.occupancy import home_locked
+from ccass.site.management.rewinding import add_checkpoint_options, keep_or_rewind
 from ccass.site.management.serving import address_of, listen, market_discard, port_number, serve
 
 _HOST, _USUAL_PORT = "127.0.0.1", 8000
@@ -40,11 +42,17 @@ class Command(MarketCommand):
             action="store_true",
             help="prove its goals and its right and wrong solutions, and serve nothing",
         )
+        add_checkpoint_options(parser)
 
-    def handle(self, *, name: str, port: int | None, reset: bool, check: bool, **_: Any) -> None:
+    def handle(
+        self, *, name: str, port: int | None, reset: bool, check: bool, **options: Any
+    ) -> None:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="replace")  # A title may be more than a console can show.
-        if not (name or reset or check):
+        asked = options["checkpoint"], options["rewind"]
+        if (is_asked := asked != (None, None)) and (reset or check):
+            raise CommandError("--checkpoint and --rewind go with neither --reset nor --check.")
+        if not (name or reset or check or is_asked):
             self._list()
             return
         if (file := locate(name)) is None:
@@ -56,6 +64,8 @@ class Command(MarketCommand):
                 raise CommandError("Run this as `ccass practise`, which gives it its own database.")
             if check:
                 self._check(name, exercise)
+            elif is_asked:
+                self.stdout.write(keep_or_rewind(*asked))
             else:
                 _serve(exercise, port, reset=reset)
         except MistakeError as mistake:
@@ -113,6 +123,7 @@ def _prepare(exercise: Exercise, scene: Path, *, reset: bool) -> str:
                 scene.write_text(exercise.scene)
             return "resumed at"
         exercise_begin(exercise)
+        day_keep()
         scene.write_text(exercise.scene)
     return "its market has changed, so it starts again at" if before else "it starts at"
 

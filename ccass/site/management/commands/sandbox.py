@@ -1,4 +1,5 @@
 import json
+import time
 from argparse import SUPPRESS, ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -14,8 +15,11 @@ from ccass.foundation.db.setup import migrate_if_needed
 from ccass.operating.timetable.layouts import ADVANCE, SPEED
 from ccass.operating.timetable.runner import run_due
 from ccass.practice.sandbox.access import sandbox_password, tokens_provide
+from ccass.practice.sandbox.faults import FAULT, fault_add
 from ccass.practice.sandbox.resetting import sandbox_reset
+from ccass.practice.sandbox.words import FaultKind
 from ccass.site.management.base import MarketCommand, add_rules, progress, read_file, rules_given
+from ccass.site.management.rewinding import keep_or_rewind
 from ccass.site.management.serving import add_address, address_of, listen, serve
 
 
@@ -34,6 +38,15 @@ class Command(MarketCommand):
         reset.add_argument(
             "--rules", metavar="NAME_OR_FILE", default=SUPPRESS, help="its rule book"
         )
+        reset.add_argument("--steps", action="store_true", help="play the scenario's steps too")
+        keep = verbs.add_parser("checkpoint", help="keep the market as it is, under a name")
+        keep.add_argument("checkpoint", metavar="NAME")
+        rewind = verbs.add_parser("rewind", help="return to a checkpoint, or list them")
+        rewind.add_argument("rewind", metavar="NAME", nargs="?", default="")
+        fault = verbs.add_parser("fault", help="make something go wrong")
+        fault.add_argument("kind", choices=[each.value for each in FaultKind])
+        for name in list(FAULT.fields)[1:]:
+            fault.add_argument(f"--{name}", help=str(FAULT.fields[name].help))
         advance = verbs.add_parser("advance", help="move the clock, and wait for the runs to end")
         advance.add_argument(
             "to", nargs="?", default="", help="as 2026-03-04T16:00; or else the next event"
@@ -52,17 +65,17 @@ class Command(MarketCommand):
             self._serve(options["host"], options["port"], as_json=options["json"])
             return
         _prepare()
-        if verb == "reset":
-            path = options["scenario"]
-            sandbox_reset(actor=SYSTEM, scenario=read_file(path) if path else b"", rules=rules)
+        if verb in {"checkpoint", "rewind"}:
+            self.stdout.write(keep_or_rewind(options.get("checkpoint"), options.get("rewind")))
+            return
+        if verb == "fault":
+            fault_add(actor=SYSTEM, record=FAULT.make(**{n: options[n] for n in FAULT.fields}))
+        elif verb == "reset":
+            text = read_file(path) if (path := options["scenario"]) else b""
+            sandbox_reset(actor=SYSTEM, scenario=text, rules=rules, steps=options["steps"])
             self.stdout.write(_listed(tokens_provide()))
         elif verb == "advance":
-            require_sound([record := ADVANCE.make(to=options["to"])])
-            clock_advance(actor=SYSTEM, to=record["to"])
-            while market_clock().read().work_due:
-                if failure := market_clock().failed_at and market_clock().failure:
-                    raise CommandError(f"A run failed, and was undone. {failure}")
-                run_due()
+            _advance(options["to"])
         else:
             require_sound([record := SPEED.make(speed=options["speed"])])
             clock_set_speed(actor=SYSTEM, speed=record["speed"])
@@ -90,6 +103,17 @@ class Command(MarketCommand):
                 f'{_listed(tokens)}\nEach also logs in by that name, with "{password}".'
             )
             serve(listener, banner)
+
+
+def _advance(to: str) -> None:
+    require_sound([record := ADVANCE.make(to=to)])
+    clock_advance(actor=SYSTEM, to=record["to"])
+    while (clock := market_clock()).read().work_due:
+        if clock.failed_at:
+            raise CommandError(f"A run failed, and was undone. {clock.failure}")
+        if clock.held_until:
+            time.sleep(0.1)
+        run_due()
 
 
 def _prepare() -> None:

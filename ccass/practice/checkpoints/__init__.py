@@ -1,0 +1,1 @@
+"""Keep a made-up market as it is, and return to it later."""
