@@ -17,6 +17,3 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 PATIENCE_SECONDS = 1.0
 RATE_LIMIT = 0
 WHITENOISE_AUTOREFRESH = True
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):  # noqa: F405
-    # A day's runs make more distinct statements than the 128 that are usually kept compiled.
-    DATABASES["default"]["OPTIONS"]["cached_statements"] = 4096  # noqa: F405

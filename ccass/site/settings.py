@@ -138,6 +138,8 @@ if _database.get("ENGINE") == "django.db.backends.sqlite3":
     _database["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
+        # A day's runs make more distinct statements than the 128 that are usually kept compiled.
+        "cached_statements": 2048,
         "init_command": "PRAGMA journal_mode = WAL",
     }
 elif _database.get("ENGINE") == "django.db.backends.postgresql":

@@ -14,7 +14,7 @@ from ccass.foundation.terminal.columns import Column, Style
 from ccass.operating.timetable.alerts import RunAlert, run_alert
 from ccass.operating.timetable.layouts import ADVANCE, SPEED
 from ccass.operating.timetable.selectors import clock_state
-from ccass.operating.timetable.services import advance_and_tell, retry_and_tell
+from ccass.operating.timetable.services import advance_and_wait, retry_and_tell
 from ccass.operating.timetable.tasks import catch_up
 
 CLOCK = output_serializer(
@@ -74,7 +74,7 @@ class Advance(Route):
     @extend_schema(request=input_serializer("Advance", ADVANCE))
     def post(self, request: Request) -> Response:
         """Advance the clock. While `running` is true, read the clock with `wait`."""
-        advance_and_tell(actor=self.actor, record=record_from(request.data, ADVANCE))
+        advance_and_wait(actor=self.actor, record=record_from(request.data, ADVANCE))
         return Response(CLOCK(clock_state()).data)
 
 

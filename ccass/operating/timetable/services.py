@@ -25,22 +25,27 @@ _MOST_NAMED = 3
 
 def advance_and_tell(*, actor: Actor, record: Record) -> str:
     """Advance the clock, wait briefly for the runs, and say what happened that `actor` may know."""
+    before = last_id(Run)
+    advance_and_wait(actor=actor, record=record)
+    return _tell(actor, before)
+
+
+def advance_and_wait(*, actor: Actor, record: Record) -> None:
     actor.require(Right.CLOCK_ADVANCE)
     require_sound([record])
-    before = last_id(Run)
     clock_advance(actor=actor, to=record.get("to"))
-    return _catch_up_and_tell(actor, before)
+    catch_up()
 
 
 def retry_and_tell(*, actor: Actor) -> str:
     """Run again what has failed or is late, and say what came of it."""
     before = last_id(Run)
     clock_retry(actor=actor)
-    return _catch_up_and_tell(actor, before)
-
-
-def _catch_up_and_tell(actor: Actor, before: int) -> str:
     catch_up()
+    return _tell(actor, before)
+
+
+def _tell(actor: Actor, before: int) -> str:
     clock = market_clock()
     now, work_due = clock.read()
     lines = [_("It is now {time:%H:%M} on {date}.", time=now, date=dated(now.date()))]
