@@ -7,7 +7,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ccass.site.settings")
 wsgi_app = "ccass.site.wsgi"
 preload_app = True
 workers = 2
-threads = 8
+threads = 12  # Four of them are for requests that wait for the feed: see `FEED_WAITERS`.
 graceful_timeout = 25
 limit_request_line = 8190  # Its highest, which leaves room for the longest address that we take.
 control_socket_disable = True

@@ -42,6 +42,8 @@ PROXIES = proxy_networks(env.str("CCASS_PROXY", default="")) if PUBLIC else []
 USE_WORKERS = bool(REDIS_URL)
 #: How long a request waits for a run before it says that one is in progress.
 PATIENCE_SECONDS = 5.0
+#: How many requests may wait for the feed at once, in each process that serves.
+FEED_WAITERS = 4
 #: How long a process that holds the market's lock may give no sign of life.
 SILENCE_SECONDS = 30.0
 

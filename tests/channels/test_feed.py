@@ -1,9 +1,14 @@
+from types import SimpleNamespace
+
 import pytest
 
+from ccass.books.market.services.lock import lock_held
+from ccass.channels.enquiries import feed
 from ccass.core.actors import SYSTEM
 from ccass.features.instructions.services.matched import si_hold, si_release
 from ccass.features.risk.layouts import DEMAND
 from ccass.features.risk.services.demands import demand_make
+from ccass.operating.operations import registers
 from tests.support.helpers import (
     BROKER,
     CUSTODIAN,
@@ -12,6 +17,7 @@ from tests.support.helpers import (
     advance,
     client_of,
     pair,
+    save,
     send,
     si,
     trade,
@@ -83,3 +89,58 @@ def test_a_call_is_told_only_to_a_user_who_may_enquire_into_risk():
     for right, is_told in (("risk_enquire", True), ("money_enquire", False)):
         told = events(client_of(BROKER, rights=right))["results"]
         assert ("call.made" in {each["type"] for each in told}) == is_told
+
+
+@pytest.fixture
+def meanwhile(monkeypatch):
+    """Stands in for time. Each sleep of a request does the next of these things, if any is left."""
+    things, clock = [], SimpleNamespace(slept=0)
+
+    def sleep(seconds):
+        assert not lock_held()
+        clock.slept += seconds
+        if things:
+            things.pop(0)()
+
+    monkeypatch.setattr(feed, "time", SimpleNamespace(sleep=sleep, monotonic=lambda: clock.slept))
+    clock.do = lambda *given: things.extend(given)
+    return clock
+
+
+def test_a_wait_ends_at_the_first_event_that_is_the_firms_own(broker, meanwhile):
+    meanwhile.do(lambda: None, lambda: si(THIRD), si, si)
+    page = send(broker, "get", "events/?wait=30").json()
+    assert [each["number"] for each in page["results"]] == ["S00000002"]
+    assert meanwhile.slept == pytest.approx(0.3)
+    assert send(broker, "get", "events/?wait=30").json() == page
+    assert meanwhile.slept == pytest.approx(0.3)
+
+
+def test_a_wait_is_bounded_and_frees_its_place(broker, meanwhile, settings):
+    for _ in range(settings.FEED_WAITERS + 1):
+        before, answer = meanwhile.slept, send(broker, "get", "events/?wait=2&after=9")
+        assert answer.json() == {"results": [], "cursor": 9, "more": False}
+        assert meanwhile.slept - before == pytest.approx(2, abs=0.11)
+    for bad in ("31", "-1", "soon"):
+        assert send(broker, "get", f"events/?wait={bad}").json()["errors"][0]["field"] == "wait"
+
+
+def test_a_call_beyond_those_that_may_wait_is_answered_at_once(broker, meanwhile, settings):
+    answers = []
+
+    def call():
+        answers.append(send(broker, "get", "events/?wait=1"))
+
+    meanwhile.do(*[call] * settings.FEED_WAITERS)
+    call()
+    told = [(each.status_code, each.get("Retry-After")) for each in answers]
+    assert told == [(200, "1")] + [(200, None)] * settings.FEED_WAITERS
+
+
+def test_a_user_who_is_suspended_while_waiting_gets_no_news(broker, meanwhile):
+    def suspend():
+        save(registers.USERS, {"username": broker.user.username, "suspended": True})
+        si()
+
+    meanwhile.do(lambda: None, suspend)
+    assert send(broker, "get", "events/?wait=30").status_code == 401

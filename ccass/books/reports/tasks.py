@@ -22,7 +22,7 @@ _ASK_AGAIN_SECONDS = 120
 _WAIT_SECONDS = 20
 _MOST_JOBS = 16
 
-#: At most half of a server's eight threads wait for PDFs, so the others go on serving.
+#: At most four of a server's threads wait for PDFs, so the others go on serving.
 _waiting = threading.BoundedSemaphore(4)
 #: The PDFs that this process is making, or has failed to make, by their keys in the cache.
 _jobs: dict[str, Future[None]] = {}

@@ -1,8 +1,11 @@
 """A participant's events, in the order in which they happened."""
 
 import datetime as dt
+import threading
+import time
 from typing import Any
 
+from django.conf import settings
 from django.db.models import BigIntegerField, Case, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Cast, Concat
 from drf_spectacular.utils import extend_schema
@@ -10,8 +13,10 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from ccass.books.participants.authentication import TokenAuthentication
 from ccass.books.participants.models import Participant
 from ccass.books.reports.selectors import editions
+from ccass.channels.enquiries.settled import with_settled
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
@@ -21,17 +26,22 @@ from ccass.features.instructions.models import Instruction
 from ccass.features.nominee.models import CorporateInstruction
 from ccass.features.nominee.words import NomineeRight
 from ccass.features.transfers.models import Transfer
+from ccass.foundation.db.history import last_id
 from ccass.foundation.journal.models import ALL_BANKS, ALL_CONNECT, ALL_FIRMS, Occurrence, Subject
 from ccass.foundation.terminal import by
 from ccass.foundation.terminal.api.routes import Route, query_parameters
 from ccass.foundation.terminal.api.serializers import LongField, output_serializer
-from ccass.foundation.terminal.columns import Column, Style
+from ccass.foundation.terminal.columns import Column, Row, Style
 from ccass.foundation.terminal.listing import Filter, Listing, between
 from ccass.foundation.terminal.screens import ListScreen
 
 _MOST, _USUAL = 1000, 100
+_LONGEST_WAIT, _POLL_SECONDS = 30, 0.1
+#: A request that waits keeps a thread. The server has this many more than its other work needs.
+_waiting = threading.BoundedSemaphore(settings.FEED_WAITERS)
 _NEEDS: dict[Subject, set[Word]] = {
     Subject.INSTRUCTION: {Right.SI_ENQUIRE},
+    Subject.ALLEGEMENT: {Right.SI_ENQUIRE},
     Subject.POSITION: {Right.POSITION_ENQUIRE},
     Subject.TRANSFER: {Right.TRANSFER_ENQUIRE},
     Subject.PAYMENT: {Right.MONEY_ENQUIRE, Right.BANK},
@@ -67,7 +77,7 @@ def _events(actor: Actor, _: dt.date) -> QuerySet[Any]:
         )
         for subject, model in _WITH_REFERENCES.items()
     )
-    return (
+    return with_settled(
         Occurrence.objects.filter(participant__in=audiences, subject__in=subjects)
         .annotate(edition_id=edition_id)
         .annotate(
@@ -94,6 +104,9 @@ EVENTS = Listing(
         Column("reason", _("Reason"), words=Reason),
         Column("report", _("Report"), Style.CODE),
         Column("market", _("Market"), Style.CODE),
+        Column("quantity", _("Quantity"), Style.QUANTITY, "settled_quantity"),
+        Column("currency", _("Ccy"), Style.CODE, "settled_currency"),
+        Column("amount", _("Money value"), Style.MONEY, "settled_amount"),
     ),
     filters=(
         Filter("subject", _("Subject"), parse.Choice(Subject)),
@@ -110,6 +123,13 @@ _QUERY = Layout(
         help="The `cursor` of the last answer. If blank, from the start.",
     ),
     Field("limit", "Limit", parse.Whole(1, _MOST), default=_USUAL, help=f"If blank, {_USUAL}."),
+    Field(
+        "wait",
+        "Wait",
+        parse.Whole(0, _LONGEST_WAIT),
+        default=0,
+        help="If there is no event yet, answer at the first, or after so many seconds.",
+    ),
 )
 
 
@@ -135,12 +155,38 @@ class FeedRoute(Route):
         """Your events after a cursor, oldest first. None is ever skipped or repeated."""
         wanted = self.asked(_QUERY)
         after, limit = wanted["after"], wanted["limit"]
-        following = self.listing.query(self.actor, self.today).filter(pk__gt=after).order_by("pk")
-        found = self.listing.rows(following[: limit + 1])
+        found, headers = self._following(after, limit), {}
+        if wanted["wait"] and not found:
+            if _waiting.acquire(blocking=False):
+                try:
+                    found = self._awaited(after, limit, wanted["wait"])
+                finally:
+                    _waiting.release()
+            else:
+                headers["Retry-After"] = "1"
         page = found[:limit]
         feed = {
             "results": page,
             "cursor": page[-1]["id"] if page else after,
             "more": len(found) > limit,
         }
-        return Response(FeedSerializer(feed).data)
+        return Response(FeedSerializer(feed).data, headers=headers)
+
+    def _following(self, after: int, limit: int) -> list[Row]:
+        """Fetch one more than the limit, which tells whether there are more."""
+        following = self.listing.query(self.actor, self.today).filter(pk__gt=after).order_by("pk")
+        return self.listing.rows(following[: limit + 1])
+
+    def _awaited(self, after: int, limit: int, seconds: int) -> list[Row]:
+        """Look again whenever any firm has a new event, holding no lock and no transaction."""
+        deadline, seen = time.monotonic() + seconds, None
+        while time.monotonic() < deadline:
+            time.sleep(_POLL_SECONDS)
+            if (last := last_id(Occurrence)) != seen:
+                seen = last
+                # This refuses a token that has been revoked since, and takes its rights anew.
+                if known := TokenAuthentication().authenticate(self.request):
+                    self.request.auth = known[1]
+                if found := self._following(after, limit):
+                    return found
+        return []

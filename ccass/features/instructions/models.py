@@ -51,6 +51,10 @@ class InstructionDetails(Authorisable):
 
 
 class Instruction(InstructionDetails, Numbered):
+    #: The firm whose feed has this SI as an open allegement, and the terms that it could then see.
+    alleged_to = CodeField(max_length=6, blank=True, default="")
+    alleged_terms = models.TextField(blank=True, default="")
+
     class Meta:
         verbose_name = "settlement instruction"
         indexes = (

@@ -29,9 +29,10 @@ def announce_sql(
     now: dt.datetime,
     rows: QuerySet[Any],
     subject: Subject | Combinable,
-    action: str = "",
+    action: str | Combinable = "",
     **sources: Combinable,
 ) -> Statement:
     """Return the statement of `announce`, for `compiled_sql` to keep and `bulk.append` to run."""
-    fields = {"number": F("pk"), "reason": "", "subject": subject, **sources}
+    usual = {"number": F("pk"), "reason": "", "quantity": None, "amount": None}
+    fields = {**usual, "subject": subject, **sources}
     return bulk.snapshot_sql(rows, Occurrence, "", at=now, action=action, **fields)

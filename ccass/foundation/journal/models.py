@@ -3,7 +3,7 @@ from django.db import models
 
 from ccass.core.language import _
 from ccass.core.words import Word
-from ccass.foundation.db.fields import CodeField
+from ccass.foundation.db.fields import CodeField, ScaledField
 from ccass.foundation.db.guards import AppendOnly
 
 
@@ -50,6 +50,8 @@ class Subject(Word):
     ANNOUNCEMENT = "announcement", _("Announcement")
     ENTITLEMENT = "entitlement", _("Entitlement")
     CORPORATE_INSTRUCTION = "corporate", _("Corporate action instruction")
+    #: Another firm's SI against the participant. The event's number is that SI's.
+    ALLEGEMENT = "allegement", _("SI against you")
 
 
 #: These take the place of the participant on an event for every firm, bank or Connect firm.
@@ -67,6 +69,9 @@ class Occurrence(AppendOnly):
     status = models.CharField(max_length=20)
     action = models.CharField(max_length=20, blank=True)
     reason = models.CharField(max_length=30, blank=True)
+    #: What settled, if it was a part that left a CNS position open. No other event stores these.
+    quantity = models.BigIntegerField(null=True)
+    amount = ScaledField(places=2, null=True)
 
     class Meta:
         indexes = (models.Index(fields=["participant", "id"], name="feeds"),)

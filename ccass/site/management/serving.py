@@ -18,7 +18,7 @@ from ccass.foundation.db.setup import migrate_if_needed
 from ccass.practice.checkpoints import store
 from ccass.site.management.base import progress
 
-_THREADS = 8
+_THREADS = 8 + settings.FEED_WAITERS
 _PRINT = partial(print, flush=True)
 
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from ccass.books.accounts.services import Move, stock_move
 from ccass.books.money.services.ledger import Obligation, money_post
-from ccass.books.settlement.models import Part, Position
-from ccass.books.settlement.services.positions import positions_change
+from ccass.books.settlement.models import Part
+from ccass.books.settlement.services.positions import positions_change, positions_reduce
 from ccass.core import netting
 from ccass.core.accounts import DEPOSITORY, MAINLAND_HOUSE
 from ccass.core.amounts import ZERO
@@ -109,9 +109,7 @@ def _reduce_open(
             quantity, amount = left.get(each.number, (whole.quantity, whole.amount))
             left[each.number] = quantity - each.quantity, amount - each.amount
     still_open = {number: rest for number, rest in left.items() if rest[0]}
-    rows = ((*rest, number) for number, rest in still_open.items())
-    bulk.update(Position, ("open_quantity", "open_amount"), rows)
-    positions_change(now, still_open, action, by)
+    positions_reduce(now, still_open, action, by)
     positions_change(
         *(now, [number for number in left if number not in still_open], action, by),
         status=Status.SETTLED,

@@ -1,10 +1,22 @@
 """Open, change and close positions."""
 
 import datetime as dt
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from decimal import Decimal
 from itertools import zip_longest
 
-from django.db.models import Case, F, Q, Value, When
+from django.db.models import (
+    BigIntegerField,
+    Case,
+    ExpressionWrapper,
+    F,
+    OuterRef,
+    Q,
+    Subquery,
+    Value,
+    When,
+)
+from django.db.models.expressions import Combinable
 
 from ccass.books.market.services.lock import require_lock
 from ccass.books.market.services.numbers import numbers_take
@@ -81,11 +93,23 @@ def positions_change(
     bulk.append(_history_sql(now, numbers, by, action=action))
 
 
+def positions_reduce(
+    now: dt.datetime, rests: Mapping[str, tuple[int, Decimal]], action: Action, by: str
+) -> None:
+    """Store the quantity and amount still open of each position of which a part has settled."""
+    require_lock()
+    if rests:
+        rows = ((*rest, number) for number, rest in rests.items())
+        bulk.update(Position, ("open_quantity", "open_amount"), rows)
+        bulk.append(_history_sql(now, rests, by, action=action, in_part=True))
+
+
 @compiled_sql
 def _history_sql(
-    now: dt.datetime, numbers: Collection[str], by: str, *, action: Action
+    now: dt.datetime, numbers: Collection[str], by: str, *, action: Action, in_part: bool = False
 ) -> Iterator[Statement]:
     positions = Position.objects.filter(number__among=numbers)
+    settled = {name: _fall_in(f"open_{name}") for name in ("quantity", "amount") if in_part}
     yield bulk.snapshot_sql(positions, PositionVersion, "position", at=now, action=action, by=by)
     if action in _TOLD_BY_INSTRUCTIONS:
         positions = positions.filter(kind__in=UNINSTRUCTED)
@@ -99,7 +123,15 @@ def _history_sql(
             participant=F(side),
             number=Case(When(is_own, F("pk")), default=instruction),
             reason=F("reason"),
+            **settled,
         )
+
+
+def _fall_in(field: str) -> Combinable:
+    """Give how far a position's field has fallen since the version before its newest."""
+    versions = PositionVersion.objects.filter(position=OuterRef("pk")).order_by("-pk")
+    fall = Subquery(versions.values(field)[1:2]) - F(field)
+    return ExpressionWrapper(fall, output_field=BigIntegerField())
 
 
 def positions_hold(now: dt.datetime, numbers: Collection[str], by: str, *, hold: bool) -> None:

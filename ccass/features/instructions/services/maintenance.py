@@ -21,6 +21,7 @@ from ccass.features.instructions.models import HiddenFrom, Instruction
 from ccass.features.instructions.selectors import barred_firms, stored_values
 from ccass.features.instructions.services import history
 from ccass.features.instructions.services.acting import Outcomes, each_own, select
+from ccass.features.instructions.services.alleging import allegements_end
 from ccass.features.instructions.services.isis import isis_issue
 from ccass.features.instructions.warnings import note_warnings
 from ccass.foundation.db import bulk
@@ -61,6 +62,8 @@ def si_change(*, actor: Actor, number: str, record: Record) -> Instruction:
                 setattr(si, name, value)
             si.save()
             history.record_step(now, [number], Action.CHANGE, actor.username)
+            if si.alleged_to != si.counterparty_id:
+                _end_allegements(now, [si], Action.CHANGE)
             isis_issue(now, [si])
         journal(actor, now, "instruction", Action.CHANGE, {number: differences})
         note_warnings(now.date(), [si])
@@ -83,6 +86,7 @@ def si_delete(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
             actor, now, accepted(outcomes), Action.DELETE, state=Status.DELETED, **history.UNSEEN
         )
         history.record_for_twins(now, accepted(outcomes), Action.DELETE, state=Status.DELETED)
+        _end_allegements(now, accepted(outcomes), Action.DELETE)
         return outcomes
 
 
@@ -122,11 +126,16 @@ def si_reject(*, actor: Actor, numbers: Sequence[str]) -> Outcomes:
     with market_lock(actor, Right.AUTHORISE) as now:
         outcomes = each_own(actor, now, numbers, lambda si: require_status(si, [Status.PENDING]))
         history.record_act(actor, now, accepted(outcomes), Action.REJECT, state=Status.REJECTED)
+        _end_allegements(now, accepted(outcomes), Action.REJECT)
         return outcomes
 
 
 def changeable(actor: Actor, number: str) -> Instruction:
     return own_record(actor, Instruction.objects.all(), number, CHANGEABLE)
+
+
+def _end_allegements(now: dt.datetime, own: Sequence[Instruction], action: Action) -> None:
+    allegements_end(now, [si.number for si in own if si.alleged_to], action)
 
 
 def _input(actor: Actor, now: dt.datetime, kind: Cause, records: Sequence[Record]) -> Outcomes:

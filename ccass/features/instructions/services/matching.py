@@ -15,6 +15,7 @@ from ccass.core.matching import Terms, match
 from ccass.core.mismatch import differences
 from ccass.core.words import Action, Cause, Reason, Status
 from ccass.features.instructions.models import Instruction
+from ccass.features.instructions.services.alleging import Alleged, allegements_end, allegements_tell
 from ccass.features.instructions.services.history import record_step
 from ccass.features.instructions.services.pairing import OwnTerms, delivery_of
 from ccass.foundation.db import bulk
@@ -27,17 +28,18 @@ class Matched(NamedTuple):
 
 
 def matching_run(now: dt.datetime, markets: Collection[str]) -> Matched:
-    split = len(Terms._fields)
-    terms, own, reasons = [], {}, {}
+    split, told = len(Terms._fields), len(Terms._fields) + len(OwnTerms._fields)
+    terms, own, alleged, reasons = [], {}, {}, {}
     for row in _unmatched(markets):
         terms.append(Terms(*row[:split]))
-        own[row[0]], reasons[row[0]] = OwnTerms(*row[split:-2]), row[-2:]
+        own[row[0]], reasons[row[0]] = OwnTerms(*row[split:told]), row[-2:]
+        alleged[row[0]] = Alleged(*row[told:-2])
 
     if not terms:
         return Matched(0, 0)
 
-    tolerance = market_parameters().si_tolerance
-    pairs = match(terms, tolerance=tolerance, tolerant=tolerant_participants())
+    parameters = market_parameters()
+    pairs = match(terms, tolerance=parameters.si_tolerance, tolerant=tolerant_participants())
     positions = dict(zip(numbers_take("P", len(pairs)), pairs, strict=True))
     deliveries = [
         delivery_of(number, Cause.SI, ours, own[ours.number], own[theirs.number])
@@ -49,16 +51,19 @@ def matching_run(now: dt.datetime, markets: Collection[str]) -> Matched:
     rows = ((Status.MATCHED, position, "", "", number) for number, position in matched.items())
     bulk.update(Instruction, ("state", "position", "mismatch", "differs"), rows)
     record_step(now, matched, Action.MATCH, BY_RUN)
+    allegements_end(now, [n for n in matched if alleged[n].alleged_to], Action.MATCH)
 
     left = [si for si in terms if si.number not in matched]
     _store_reasons(now, left, reasons)
+    allegements_tell(now, left, alleged, parameters)
     return Matched(len(pairs), len(left))
 
 
 @compiled
 def _unmatched(markets: Collection[str]) -> QuerySet[Instruction, tuple[Any, ...]]:
     waiting = Instruction.objects.filter(state=Status.UNMATCHED, market__among=markets)
-    return waiting.values_list(*Terms._fields, *OwnTerms._fields, "mismatch", "differs")
+    fields = *Terms._fields, *OwnTerms._fields, *Alleged._fields
+    return waiting.values_list(*fields, "mismatch", "differs")
 
 
 def _store_reasons(now: dt.datetime, left: Sequence[Terms], before: Mapping[str, object]) -> None:

@@ -12,6 +12,7 @@ from ccass.books.settlement.services.positions import positions_cancel
 from ccass.core.calendar import at
 from ccass.core.words import AWAITING_PAYMENT, BEFORE_MATCHING, Action, Status
 from ccass.features.instructions.models import Instruction
+from ccass.features.instructions.services.alleging import allegements_end
 from ccass.features.instructions.services.history import UNSEEN, record_step
 from ccass.foundation.db.compiled import compiled
 
@@ -27,6 +28,7 @@ def instructions_purge(now: dt.datetime, before: dt.date) -> int:
     numbers = {number for pair in found for number in pair if number}
     positions_cancel(now, positions, Action.PURGE)
     record_step(now, numbers, Action.PURGE, BY_RUN, state=Status.PURGED, **UNSEEN)
+    allegements_end(now, numbers, Action.PURGE)
     return len(numbers)
 
 
