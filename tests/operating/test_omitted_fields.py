@@ -46,6 +46,11 @@ ROWS = {
         {"behaviour": "late"},
         {"late_minutes": 5},
     ),
+    "si-behaviours": (
+        {"participant": BROKER, "reference": "A 1"},
+        {"behaviour": "late"},
+        {"late_minutes": 5},
+    ),
 }
 
 

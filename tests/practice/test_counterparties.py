@@ -8,17 +8,20 @@ from ccass.features.instructions.services.maintenance import isi_input, si_chang
 from ccass.features.instructions.services.matched import si_revoke
 from ccass.operating.audit.checks import audit
 from ccass.operating.operations import registers
-from ccass.practice.simulation.admin import COUNTERPARTIES
+from ccass.practice.scenarios.steps import STEPS
+from ccass.practice.simulation.admin import COUNTERPARTIES, SI_BEHAVIOURS
 from tests.support.helpers import (
     BROKER,
     CUSTODIAN,
     DELIVERY,
+    THIRD,
     act,
     advance,
     clerk,
     held,
     refused,
     save,
+    send,
     si,
     standing,
 )
@@ -114,3 +117,104 @@ def test_a_date_that_cannot_be_later_gives_a_wrong_quantity():
     ours = si(settlement_date="2026-03-12")
     advance("10:00")
     assert standing(ours).differs == "quantity"
+
+
+def test_a_portfolio_movement_is_answered_with_its_client_account():
+    behave("matches")
+    ours = si(purpose="M", client_account="AC 1"), si(purpose="C", client_account="2", quantity=2)
+    advance("12:00")
+    assert [standing(each).status for each in ours] == ["settled", "settled"]
+
+
+def treat(reference, behaviour, participant=BROKER, **fields):
+    row = {"participant": participant, "reference": reference, "behaviour": behaviour}
+    return save(SI_BEHAVIOURS, row | fields)
+
+
+def test_one_si_has_its_own_behaviour_whether_set_before_or_after_its_input():
+    behave("matches")
+    treat("HELD", "holds")
+    treat("PLAIN", "silent", THIRD)
+    names = "HELD", "WRONG", "", "PLAIN", "LATE"
+    ours = [si(reference=name, quantity=100 * (n + 1)) for n, name in enumerate(names)]
+    assert not treat("WRONG", "wrong", wrong_field="amount").warnings
+    treat(ours[2].number, "silent")
+    STEPS["si_behaviour"]({"participant": BROKER, "reference": "LATE", "behaviour": "late"})
+    treat("LATE", "late", late_minutes=300)
+    advance("12:00")
+    statuses = [standing(each).status for each in ours]
+    assert statuses == ["on_hold", "unmatched", "unmatched", "settled", "unmatched"]
+    answers = dict(
+        Instruction.objects.filter(participant=CUSTODIAN).values_list("reference", "amount")
+    )
+    assert answers.keys() == {ours[n].number for n in (0, 1, 3)}
+    assert answers[ours[1].number] > 6000
+    advance("16:00")
+    assert standing(ours[4]).status == "settled"
+
+
+def test_a_silent_firm_answers_only_the_si_that_is_named():
+    behave("silent")
+    ours = si(reference="A"), si(reference="B", type="R", stock=2)
+    advance("10:00")
+    treat("B", "matches")
+    advance("14:00")
+    assert [standing(each).status for each in ours] == ["unmatched", "settled"]
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "status"),
+    [
+        ("matches", "settled"),
+        ("holds", "on_hold"),
+        ("lacks_stock", "matched"),
+        ("silent", "unmatched"),
+    ],
+)
+def test_a_wrong_answer_is_corrected_when_its_si_gets_another_behaviour(behaviour, status):
+    behave("wrong")
+    ours, other = si(reference="A", type="R", stock=2), si(reference="B")
+    advance("10:00")
+    treat("A", behaviour)
+    advance("14:00")
+    assert [standing(each).status for each in (ours, other)] == [status, "unmatched"]
+    assert Instruction.objects.filter(participant=CUSTODIAN).count() == 2
+    assert not [finding for finding in audit() if finding.faults]
+
+
+def test_an_isi_has_its_own_behaviour_too():
+    save(registers.PARTICIPANTS, {"id": "123456", "name": "Investor"})
+    behave("matches", "123456")
+    treat("A", "silent")
+    terms = DELIVERY | {"counterparty": "123456", "affirmation": True}
+    isis = isi_input(actor=clerk(), records=[ISI.make(**terms, reference=each) for each in "AB"])
+    advance("12:00")
+    assert [standing(each).status for each in isis] == ["unaffirmed", "settled"]
+
+
+def test_a_behaviour_that_can_do_nothing_is_saved_with_a_warning(operator):
+    behave("matches")
+    si(reference="DONE")
+    si(reference="REAL", counterparty=THIRD)
+    advance("10:00")
+    rows = [{"participant": BROKER, "reference": r, "behaviour": "holds"} for r in ("DONE", "REAL")]
+    first, second = send(operator, "post", "operator/si-behaviours/", rows).json()["notes"]
+    assert "S00000001 no longer waits" in first
+    assert f"S00000002 is against {THIRD}, which is not simulated" in second
+
+
+def test_a_behaviour_for_one_si_is_the_operators_and_is_checked(broker):
+    row = {"participant": BROKER, "reference": "A", "behaviour": "holds"}
+    assert send(broker, "post", "operator/si-behaviours/", row).status_code == 403
+    save(registers.PARTICIPANTS, {"id": "K00001", "name": "Bank"})
+    for change, code in (
+        ({"participant": "K00001"}, "invalid"),
+        ({"participant": "B00099"}, "unknown_participant"),
+        ({"reference": ""}, "required"),
+        ({"behaviour": "rude"}, "invalid"),
+    ):
+        with refused(code, *change):
+            save(SI_BEHAVIOURS, row | change)
+    with refused("duplicate", "reference"):
+        save(SI_BEHAVIOURS, row, row)
+    assert not SI_BEHAVIOURS.rows()

@@ -36,7 +36,7 @@ from ccass.features.tsf.layouts import RELEASE
 from ccass.features.tsf.services.releases import release_input
 from ccass.operating.operations import registers
 from ccass.practice.scenarios.steps import STEPS
-from ccass.practice.simulation.admin import COUNTERPARTIES
+from ccass.practice.simulation.admin import COUNTERPARTIES, SI_BEHAVIOURS
 from ccass.practice.world.models import ClientOrder, PlannedDay
 from tests.support.helpers import (
     BROKER,
@@ -205,6 +205,7 @@ def every_address(monkeypatch):
     advance("10:30")
     editions_publish(Edition.objects.latest("pk").run, ["CSESB01", "CSESS01"], ["HKMK"])
     save(COUNTERPARTIES, {"participant": "B00003", "behaviour": "silent"})
+    save(SI_BEHAVIOURS, {"participant": BROKER, "reference": "PRIVATE", "behaviour": "late"})
     own_fail = _desk_business()
     values = {
         "number": own.number,

@@ -42,6 +42,7 @@ class Topic(Word):
     SCENARIO_RETURN = "scenario return", _("Scenario return")
     SECURITY = "security", _("Stock")
     SELLABLE_BALANCE = "sellable balance", _("Sellable balance")
+    SI_BEHAVIOUR = "SI behaviour", _("Behaviour for one SI")
     STANDING_COLLATERAL = "standing collateral", _("Keeping collateral")
     STANDING_PREPAYMENT = "standing prepayment", _("Standing prepayment")
     STANDING_TSF_PAYMENT = "standing TSF payment", _("Standing TSF payment")

@@ -14,7 +14,7 @@ from ccass.operating.operations import registers
 from ccass.operating.operations.services import market_open
 from ccass.operating.rule_books.given import BookGiven, book_named, book_written
 from ccass.practice.scenarios.yaml_reading import sequence, sound, texts, within
-from ccass.practice.simulation.admin import COUNTERPARTIES
+from ccass.practice.simulation.admin import COUNTERPARTIES, SI_BEHAVIOURS
 
 _HEAD = Layout(
     Field("title", "The title", str, required=True),
@@ -28,6 +28,7 @@ KEYS = (
     "rates",
     "holdings",
     "counterparties",
+    "si_behaviours",
     "parameters",
 )
 _OF_FIRMS = (
@@ -86,6 +87,8 @@ def set_up(scenario: Mapping[str, Any], rules: BookGiven | None = None) -> None:
     _save(registers.RATES, ({"currency": k, "date": eve, "rate": v} for k, v in rates.items()))
     _save(registers.HOLDINGS, listed("holdings", *registers.HOLDINGS.layout.fields))
     _save(COUNTERPARTIES, listed("counterparties", *COUNTERPARTIES.layout.fields))
+    if behaviours := listed("si_behaviours", *SI_BEHAVIOURS.layout.fields):
+        _save(SI_BEHAVIOURS, behaviours)
 
 
 def _book_of(scenario: Mapping[str, Any]) -> BookGiven | None:

@@ -2,8 +2,9 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from django.db.models import QuerySet
 
@@ -25,14 +26,14 @@ from ccass.core.parameters import Parameters
 from ccass.core.positions import Holding
 from ccass.core.records import Field, Layout, Record, refuse_repeats, require_sound
 from ccass.core.refusals import Code, Refusal, accepted
-from ccass.core.words import ParticipantType, Payment, Side, Status
+from ccass.core.words import ParticipantType, Payment, Purpose, Side, Status
 from ccass.features.instructions.layouts import MATCHING, SI
 from ccass.features.instructions.models import Instruction
 from ccass.features.instructions.services.isis import isi_affirm
-from ccass.features.instructions.services.maintenance import si_delete, si_input
+from ccass.features.instructions.services.maintenance import si_change, si_delete, si_input
 from ccass.foundation.db.compiled import any_where, compiled, rows_where
 from ccass.foundation.journal.upsert import Saved, upsert
-from ccass.practice.simulation.models import Counterparty
+from ccass.practice.simulation.models import Conduct, Counterparty, SiBehaviour
 from ccass.practice.simulation.words import Behaviour, Mistake
 
 COUNTERPARTY = Layout(
@@ -79,6 +80,15 @@ def counterparties_save(*, actor: Actor, records: Sequence[Record]) -> Saved:
         return saved
 
 
+class _Question(NamedTuple):
+    """An SI that waits for its answer, or an investor's side of an ISI, and how it is answered."""
+
+    si: Instruction
+    conduct: Conduct
+    #: An earlier answer that did not match, and is to be corrected.
+    mistaken: Instruction | None = None
+
+
 def counterparties_run(now: dt.datetime, markets: Sequence[str]) -> int:
     """Answer SIs just before a matching run, and count the answers.
 
@@ -88,28 +98,55 @@ def counterparties_run(now: dt.datetime, markets: Sequence[str]) -> int:
         return 0
     if any_where(Instruction, state=Status.UNMATCHED):
         _withdraw(markets)
-    answering = [firm.pk for firm in firms.values() if firm.behaviour != Behaviour.SILENT]
     waiting = defaultdict(list)
-    for each in (*_unanswered(answering, markets), *_unaffirmed(answering, markets)):
-        firm = firms[each.participant_id if each.twin else each.counterparty_id]
-        delay = firm.late_minutes if firm.behaviour == Behaviour.LATE else 0
-        if each.input_at + dt.timedelta(minutes=delay) <= now:
-            waiting[firm].append(each)
+    for question in _questions(firms, markets):
+        si, conduct, _mistaken = question
+        delay = conduct.late_minutes if conduct.behaviour == Behaviour.LATE else 0
+        is_due = si.input_at + dt.timedelta(minutes=delay) <= now
+        if is_due and conduct.behaviour != Behaviour.SILENT:
+            waiting[si.participant_id if si.twin else si.counterparty_id].append(question)
     answers: list[Instruction] = []
-    for firm, theirs in waiting.items():
-        with or_set_aside(now, _("Answering for simulated {firm}", firm=firm.pk)):
-            answers += _answer(now, firm, theirs)
+    for firm, questions in waiting.items():
+        with or_set_aside(now, _("Answering for simulated {firm}", firm=firm)):
+            answers += _answer(now, Actor(_CLERK, firm, CLERK_RIGHTS), questions)
     return len(answers)
 
 
-def _answer(
-    now: dt.datetime, firm: Counterparty, theirs: Sequence[Instruction]
-) -> list[Instruction]:
-    actor, answers = Actor(_CLERK, firm.pk, CLERK_RIGHTS), []
-    if not theirs[0].twin:
-        answers = accepted(si_input(actor=actor, records=_answers(now, firm, theirs)))
-    elif firm.behaviour in {Behaviour.MATCHES, Behaviour.LATE}:
-        answers = accepted(isi_affirm(actor=actor, numbers=[isi.number for isi in theirs]))
+def _questions(firms: Mapping[str, Counterparty], markets: Sequence[str]) -> Iterator[_Question]:
+    """An instruction's own behaviour comes before its counterparty's."""
+    own = {(each.participant_id, each.reference): each for each in rows_where(SiBehaviour)}
+
+    def conduct_for(si: Instruction) -> Conduct | None:
+        return own.get((si.participant_id, si.number)) or own.get((si.participant_id, si.reference))
+
+    answering = [pk for pk, firm in firms.items() if own or firm.behaviour != Behaviour.SILENT]
+    for si in _unanswered(answering, markets):
+        yield _Question(si, conduct_for(si) or firms[si.counterparty_id])
+    for twin, isi in _unaffirmed(answering, markets):
+        yield _Question(twin, conduct_for(isi) or firms[twin.participant_id])
+    for si, answer in _mismatched(markets) if own else ():
+        if (conduct := conduct_for(si)) and conduct.behaviour != Behaviour.WRONG:
+            yield _Question(si, conduct, answer)
+
+
+def _answer(now: dt.datetime, actor: Actor, questions: Sequence[_Question]) -> list[Instruction]:
+    calendars, parameters = market_calendars(), market_parameters()
+    answers, records, affirmed = [], [], []
+    for si, conduct, mistaken in questions:
+        if si.twin:
+            if conduct.behaviour in {Behaviour.MATCHES, Behaviour.LATE}:
+                affirmed.append(si.number)
+            continue
+        record = _other_side(now, si, conduct, calendars, parameters)
+        if not mistaken:
+            records.append(record)
+            continue
+        with suppress(Refusal):
+            answers.append(si_change(actor=actor, number=mistaken.number, record=record))
+    if records:
+        answers += accepted(si_input(actor=actor, records=records))
+    if affirmed:
+        answers += accepted(isi_affirm(actor=actor, numbers=affirmed))
     deliveries = [si for si in answers if si.type == Side.DELIVER]
     _provide(now, [si for si in deliveries if si.account == CLEARING_ACCOUNT])
     return answers
@@ -137,24 +174,48 @@ def _unanswered(firms: Sequence[str], markets: Sequence[str]) -> QuerySet[Instru
     return sis.order_by("pk")
 
 
-def _unaffirmed(firms: Sequence[str], markets: Sequence[str]) -> list[Instruction]:
+def _unaffirmed(
+    firms: Sequence[str], markets: Sequence[str]
+) -> list[tuple[Instruction, Instruction]]:
+    """List the firms' sides of the ISIs that they have yet to affirm, each with the other side."""
     own = {"participant__among": firms, "market__among": markets, "input_by": ""}
-    return rows_where(Instruction, state=Status.UNAFFIRMED, **own)
+    if not (twins := rows_where(Instruction, state=Status.UNAFFIRMED, **own)):
+        return []
+    isis = {i.pk: i for i in rows_where(Instruction, number__among=[each.twin for each in twins])}
+    return [(twin, isis[twin.twin]) for twin in twins]
 
 
-def _answers(now: dt.datetime, firm: Counterparty, theirs: Sequence[Instruction]) -> list[Record]:
-    calendars, parameters = market_calendars(), market_parameters()
-    records = []
-    for si in theirs:
-        terms = {name: si.serializable_value(name) for name in MATCHING}
-        terms |= {"type": Side(si.type).opposite, "counterparty": si.participant_id}
-        terms |= {"reference": si.number, "hold": firm.behaviour == Behaviour.HOLDS}
-        if firm.behaviour == Behaviour.LACKS_STOCK and si.type == Side.RECEIVE:
-            terms["account"] = _EMPTY_ACCOUNT
-        if firm.behaviour == Behaviour.WRONG:
-            terms |= _mistake(now, si, firm.wrong_field, calendars, parameters)
-        records.append(SI.make(**terms))
-    return records
+def _mismatched(markets: Sequence[str]) -> Iterator[tuple[Instruction, Instruction]]:
+    """Yield each SI that differs from its simulated answer, with that answer."""
+    unmatched = {"state": Status.UNMATCHED, "market__among": markets}
+    answers = {si.reference: si for si in rows_where(Instruction, input_by=_CLERK, **unmatched)}
+    for si in rows_where(Instruction, number__among=answers, hidden=False, **unmatched):
+        answer = answers[si.number]
+        agrees = all(answer.serializable_value(n) == value for n, value in _agreeing(si).items())
+        if answer.participant_id == si.counterparty_id and not agrees:
+            yield si, answer
+
+
+def _agreeing(si: Instruction) -> dict[str, object]:
+    """Give the terms of an SI that would match. A portfolio movement also names its client."""
+    of_client = ("purpose", "client_account") if si.purpose == Purpose.PORTFOLIO else ()
+    terms = {name: si.serializable_value(name) for name in (*MATCHING, *of_client)}
+    return terms | {"type": Side(si.type).opposite, "counterparty": si.participant_id}
+
+
+def _other_side(
+    now: dt.datetime,
+    si: Instruction,
+    conduct: Conduct,
+    calendars: Calendars,
+    parameters: Parameters,
+) -> Record:
+    terms = _agreeing(si) | {"reference": si.number, "hold": conduct.behaviour == Behaviour.HOLDS}
+    if conduct.behaviour == Behaviour.LACKS_STOCK and si.type == Side.RECEIVE:
+        terms["account"] = _EMPTY_ACCOUNT
+    if conduct.behaviour == Behaviour.WRONG:
+        terms |= _mistake(now, si, conduct.wrong_field, calendars, parameters)
+    return SI.make(**terms)
 
 
 def _mistake(

@@ -37,7 +37,10 @@ def _northbound(now: dt.datetime, market: str) -> int:
 
 
 FEATURE = Feature(
-    functions=(AdminPage("AD7", admin.CounterpartyAdmin),),
+    functions=(
+        AdminPage("AD7", admin.CounterpartyAdmin),
+        AdminPage("AD15", admin.SiBehaviourAdmin),
+    ),
     work={
         Work.SIMULATE_ANSWERS: counting(
             _("Simulated answers"), counterparties_run, by_market=True, always=False
@@ -45,5 +48,5 @@ FEATURE = Feature(
         Work.SIMULATE_TRADING: _simulate_trading,
         Work.CLOSE_TRADING: _close_trading,
     },
-    registers=(admin.COUNTERPARTIES,),
+    registers=(admin.COUNTERPARTIES, admin.SI_BEHAVIOURS),
 )
