@@ -13,9 +13,11 @@ from ccass.books.settlement.models import Position
 from ccass.features.desk_tools.layouts import RECONCILIATION
 from ccass.features.desk_tools.models import Break, Reconciliation
 from ccass.features.desk_tools.services import reconciling
-from ccass.features.instructions.services.matched import si_hold, si_release
+from ccass.features.instructions.models import Instruction
+from ccass.features.instructions.services.matched import di_input, si_hold, si_release
 from ccass.features.nominee.admin import DIVIDENDS
 from ccass.foundation.journal.models import Entry
+from ccass.operating.operations import registers
 from tests.support.helpers import (
     BROKER,
     CUSTODIAN,
@@ -339,3 +341,51 @@ def test_only_what_is_open_with_another_firm_can_be_chased_and_hidden_terms_stay
     assert codes == ["wrong_status", "invalid", "invalid"]
     assert send(broker, "post", "chases/", {"subject": hidden.number}).status_code == 201
     assert "4,321" not in client_of(CUSTODIAN).get("/desk/chases/").text
+
+
+def test_a_short_delivery_is_still_its_suppliers_doing_once_the_stock_has_come(broker):
+    receipt, delivery, beyond = chain()
+    advance("16:00")
+    save(registers.HOLDINGS, {"participant": CUSTODIAN, "stock": 2, "quantity": 300})
+    advance("2026-03-03 09:30")
+    act(di_input, Instruction.objects.get(participant=CUSTODIAN, quantity=300))
+    fails = {each["number"]: each for each in get(broker, "fails/")}
+    assert {n: each["whose"] for n, each in fails.items()} == {
+        delivery.number: "supplier",
+        beyond.number: "yours",
+    }
+    assert receipt.number in fails[delivery.number]["why"]
+
+
+def test_a_counterpartys_si_for_another_deal_does_not_cloud_the_blame(broker):
+    si(), si(counterparty=THIRD)
+    si(CUSTODIAN, type="R", counterparty=BROKER, stock=2, quantity=900, amount=70)
+    si(THIRD, type="R", counterparty=BROKER, quantity=900, amount=45000)
+    advance("16:00")
+    assert [each["whose"] for each in get(broker, "fails/")] == ["counterparty", "unclear"]
+
+
+def test_the_export_of_a_free_si_agrees_though_it_names_money(broker):
+    si(payment="FOP", reference="FREE", settlement_date="2026-03-03")
+    assert found(broker.get("/si/?format=csv").content, "deliveries") == {}
+    paid = "reference,type,stock,quantity,payment,amount\nFREE,D,1,100,Against,5000\n"
+    assert found(paid, "deliveries") == {"FREE": (0, "terms", "unclear")}
+
+
+def test_a_row_that_numbers_a_settled_si_is_not_called_never_input(market):
+    pair(), pair(quantity=7)
+    advance("12:00")
+    text = "number,reference,type,stock,quantity\ns00000001,,D,1,100\nS00000003,OURS,D,1,7\n"
+    causes = {item: row[1] for item, row in found(text, "deliveries").items()}
+    assert causes == {"S00000001": "ended", "OURS": "ended"}
+
+
+def test_a_break_that_carries_over_has_its_latest_stock(market):
+    for stock in (1, 2):
+        reconcile(f"reference,type,stock,quantity\nA,D,{stock},5\n", "deliveries")
+    assert Break.objects.get().stock == "00002"
+
+
+def test_cash_that_adds_up_to_more_than_can_be_stored_is_refused(market):
+    with refused("invalid", "amount"):
+        reconcile("currency,amount\n" + "HKD,9999999999999\n" * 9300, "cash")

@@ -314,3 +314,17 @@ def test_a_perfect_clerk_at_the_demos_custodian_is_blamed_for_no_order(db):
             e["reference"] for e in clerk.rows("client-orders/") if e["at"][:10] > str(DEMO_DAY)
         }
         assert not ordered & {each["reference"] for each in clerk.get("debrief/")["missed"]}
+
+
+def test_a_simulated_firm_that_has_users_answers_its_own_chases_and_keeps_its_hold(market):
+    open_world(activity=1)
+    desk = Desk(BROKER)
+    client_of(CUSTODIAN)
+    step("counterparty", participant=CUSTODIAN, behaviour="silent")
+    own = si()
+    si(CUSTODIAN, type="R", counterparty=BROKER, hold=True)
+    advance("10:05")
+    desk.post("chases/", {"subject": own.pk})
+    advance("14:35")
+    assert [each["status"] for each in desk.rows("chases/")] == ["waiting"]
+    assert desk.get(f"instructions/{own.pk}/")["status"] == "on_hold"

@@ -42,6 +42,7 @@ class Backlog:
         """
         self._firm, self._calendars = firm, market_calendars()
         self._deadline = cache(self._last_chance)
+        self._held = cache(self._balance_at)
         self._since = at(_settlement_day_before(first, self._calendars[Market.HKMK]), dt.time())
         self._positions = self._load_positions(due_by)
         states = PositionVersion.objects.filter(position__among=self._positions)
@@ -57,17 +58,15 @@ class Backlog:
     def at(self, moment: dt.datetime) -> list[Outstanding]:
         """List all that was open. A fail that has since been cured keeps its last run's blame."""
         found = self._as_it_stood(moment)
-        cured = {each.market for each in found if each.has_failed(moment) and not each.whose}
+        cured = {each.number: each.market for each in found if self._is_cured(each, moment)}
         before = {
             each.number: each
-            for market in cured
-            for each in self._as_it_stood(_last_run(moment, self._calendars[market]))
+            for market in set(cured.values())
+            for each in self._left_by(_last_run(moment, self._calendars[market]))
             if each.market == market
         }
         due = [
-            _with_earlier_blame(each, before.get(each.number))
-            if each.has_failed(moment) and not each.whose
-            else each
+            _with_earlier_blame(each, before.get(each.number)) if each.number in cured else each
             for each in found
             if each.due <= moment.date()
         ]
@@ -88,6 +87,19 @@ class Backlog:
         if each.due == day:
             return each.deadline
         return self._deadline(day, each.market, each.kind, each.payment)
+
+    def _is_cured(self, each: Outstanding, moment: dt.datetime) -> bool:
+        """A short delivery keeps its reason until the next run, though its stock has come."""
+        if not each.has_failed(moment):
+            return False
+        if not each.is_short:
+            return not each.whose
+        run = _last_run(moment, self._calendars[each.market])
+        return self._held(run, each.holding) < each.quantity <= self._held(moment, each.holding)
+
+    def _left_by(self, run: dt.datetime) -> list[Outstanding]:
+        due = [each for each in self._as_it_stood(run) if each.due <= run.date()]
+        return blame.along_chains(due, partial(self._held, run))
 
     def _as_it_stood(self, moment: dt.datetime) -> list[Outstanding]:
         found = [*self._matched_at(moment), *self._unmatched_at(moment)]
@@ -196,7 +208,7 @@ class Backlog:
             ):
                 self._moves[account, stock].append((when, sign * n))
 
-    def _held(self, moment: dt.datetime, holding: tuple[int, str]) -> int:
+    def _balance_at(self, moment: dt.datetime, holding: tuple[int, str]) -> int:
         later = (change for when, change in self._moves[holding] if when > moment)
         return self._balances[holding] - sum(later)
 
@@ -238,7 +250,9 @@ def _with_earlier_blame(each: Outstanding, before: Outstanding | None) -> Outsta
     if before and before.whose:
         now = _("Nothing is known to stop it now.")
         why = sentences(_("At the last run: {why}", why=before.why), now)
-        return replace(each, whose=before.whose, why=why)
+        return replace(each, whose=before.whose, why=why, is_short=False)
+    if each.whose:
+        return each
     if each.status == Status.UNMATCHED:
         return each.blamed(Whose.YOURS, _("It was input or changed after the last matching run."))
     return each.blamed(Whose.UNCLEAR, _("No batch run has tried it yet."))

@@ -14,6 +14,8 @@ from ccass.features.instructions.models import InstructionDetails
 
 Verdict = tuple[str, str]
 _NOTHING_STOPS_IT = "", ""
+#: An SI that differs in both of these is not the other side of the deal.
+_OF_ANOTHER_DEAL = {Term.STOCK.value, Term.QUANTITY.value}
 
 
 def of_instruction(si: InstructionDetails) -> Verdict:
@@ -25,7 +27,8 @@ def of_instruction(si: InstructionDetails) -> Verdict:
         return Whose.COUNTERPARTY, _("{firm} has not affirmed it.", firm=firm)
     if si.state == Status.UNAFFIRMED:
         return Whose.YOURS, _("You have not affirmed it.")
-    if si.mismatch == Reason.FIELDS_DIFFER:
+    # The run compared it with the counterparty's nearest SI, which may be for any deal at all.
+    if si.mismatch == Reason.FIELDS_DIFFER and not _OF_ANOTHER_DEAL.issubset(si.differs.split()):
         terms = listed(Term(each).label for each in si.differs.split())
         return Whose.UNCLEAR, _("The SI of {firm} differs in: {terms}.", firm=firm, terms=terms)
     if si.mismatch:

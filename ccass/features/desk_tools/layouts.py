@@ -70,6 +70,7 @@ FILES: dict[str, Layout] = {
         Field("settlement_date", _("Settlement date"), parse.date, aliases=("due", "date")),
         _STOCK,
         replace(_QUANTITY, parse=parse.Whole(0, MAX_QUANTITY * 100), aliases=("qty", "數量")),
+        Field("payment", _("Payment"), str.upper),
         _CURRENCY,
         Field("amount", _("Money value"), _Balance(places=2, digits=13, zero=True, signed=True)),
     ),

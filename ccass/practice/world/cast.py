@@ -26,16 +26,20 @@ class Cast(NamedTuple):
     desks: list[str]
     #: These have none, so the world inputs their SIs.
     played: list[str]
-    #: These input their own, as the operator has set them to. The world only answers their chases.
+    #: These input their own, as the operator has set them to.
     simulated: list[str]
+    #: The world answers the chases of these, which are all that have no users to do so.
+    unstaffed: set[str]
 
 
 def cast() -> Cast:
-    found, barred = Cast([], [], []), barred_firms(market_parameters())
+    found, barred = Cast([], [], [], set()), barred_firms(market_parameters())
     for firm, has_users, is_simulated in _firms():
         if firm not in barred:
             group = found.desks if has_users else found.played
             (found.simulated if is_simulated else group).append(firm)
+            if not has_users:
+                found.unstaffed.add(firm)
     return found
 
 

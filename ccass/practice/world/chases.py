@@ -46,7 +46,7 @@ def chases_run(now: dt.datetime) -> int:
     due = [
         each
         for each in waiting
-        if each.counterparty in {*firms.played, *firms.simulated}
+        if each.counterparty in firms.unstaffed
         and each.at + Chance.about("chase", each.number).minutes(10, 45) <= now
     ]
     for chase in due:

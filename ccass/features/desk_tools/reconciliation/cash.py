@@ -13,6 +13,7 @@ from ccass.core.amounts import ZERO
 from ccass.core.calendar import at
 from ccass.core.language import _
 from ccass.core.records import Record
+from ccass.core.refusals import Code, Refusal
 from ccass.core.tariff import Fee
 from ccass.core.words import Cause
 from ccass.core.working import dr_cr
@@ -26,6 +27,7 @@ from ccass.features.desk_tools.words import BreakCause, Whose
 
 #: The sub-account is empty if the file gives none, and each currency is then compared as a whole.
 Key = tuple[str, str]
+_TOO_MUCH = 10**16
 
 
 def compare(
@@ -35,7 +37,11 @@ def compare(
     own: dict[Key, Decimal] = defaultdict(lambda: ZERO)
     held: dict[Key, Decimal] = defaultdict(lambda: ZERO)
     for record in records:
-        own[record.get("sub_account") or "", record["currency"]] += record["amount"]
+        key = record.get("sub_account") or "", record["currency"]
+        own[key] += record["amount"]
+        if abs(own[key]) >= _TOO_MUCH:
+            message = _("The amounts up to this row add up to more than the books can hold.")
+            raise Refusal(Code.INVALID, message, field="amount", row=record.row)
     for (account, currency), amount in money_at(actor.participant, moment).items():
         held[account if in_detail else "", currency] += amount
     usual: dict[Key, list[Clue]] = defaultdict(list)

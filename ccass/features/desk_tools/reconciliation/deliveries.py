@@ -5,12 +5,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from django.db.models import Q
+
 from ccass.books.market.selectors import counters
 from ccass.core.accounts import OUTSIDERS
 from ccass.core.actors import Actor
+from ccass.core.amounts import ZERO
 from ccass.core.language import _, listed
 from ccass.core.records import Record, as_text
-from ccass.core.words import LIVE, UNINSTRUCTED, Status
+from ccass.core.words import LIVE, UNINSTRUCTED, Payment, Status
 from ccass.features.desk_tools.backlog import Backlog
 from ccass.features.desk_tools.models import Break
 from ccass.features.desk_tools.outstanding import NOT_INPUT, Outstanding
@@ -46,6 +49,10 @@ def compare(
     known = counters(record["stock"] for record in records)
     for record in (each for each in records if each["stock"] in known):
         record.values["stock"] = known[record["stock"]].domain_code_id
+    for record in records:
+        record.values["number"] = (record.get("number") or "").upper()
+        if record.get("payment") == Payment.FOP:  # Any money that it names does not change hands.
+            record.values |= {"currency": "", "amount": ZERO}
     has_cns = any(record.get("counterparty") in OUTSIDERS for record in records)
     backlog = Backlog(actor.participant, moment.date()).at(moment)
     deliveries = [each for each in backlog if each.moves_stock and not each.to_account]
@@ -58,11 +65,7 @@ def compare(
             if each.status != NOT_INPUT and (has_cns or each.counterparty not in OUTSIDERS)
         ),
     )
-    missing = [name for name, item in items.items() if not item.open]
-    ended = with_status(actor).filter(reference__among=missing, input_at__lte=moment)
-    ends = {
-        row[0]: row[1:] for row in ended.order_by("pk").values_list("reference", "pk", "status")
-    }
+    ends = _ends(actor, moment, {name: item for name, item in items.items() if not item.open})
     breaks = []
     for name, item in sorted(items.items()):
         own = sum(row["quantity"] for row in item.rows)
@@ -101,6 +104,18 @@ def _paired(records: Sequence[Record], deliveries: Iterable[Outstanding]) -> dic
             is_unnamed = each.kind in UNINSTRUCTED or not each.reference
             items[each.number if is_unnamed else each.reference].open.append(each)
     return items
+
+
+def _ends(
+    actor: Actor, moment: dt.datetime, missing: Mapping[str, _Item]
+) -> dict[str, tuple[str, str]]:
+    """Give the number and status of each item's SI: the one that it numbers, or else the last."""
+    numbered = {row["number"]: name for name, item in missing.items() for row in item.rows}
+    named = Q(reference__among=missing) | Q(number__among=numbered)
+    sis = with_status(actor).filter(named, input_at__lte=moment).order_by("pk")
+    rows = list(sis.values_list("reference", "pk", "status"))
+    by_number = {numbered[row[1]]: row[1:] for row in rows if row[1] in numbered}
+    return {row[0]: row[1:] for row in rows} | by_number
 
 
 def _spelt(terms: Iterable[object]) -> str:

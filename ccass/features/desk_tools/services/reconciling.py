@@ -31,7 +31,7 @@ _COMPARERS = {
 _MOST_FAULTS = 100
 #: Each reconciliation that finds a break again gives it these fields anew.
 _FOUND_AGAIN = (
-    *("own_quantity", "ccass_quantity", "own_amount", "ccass_amount"),
+    *("stock", "own_quantity", "ccass_quantity", "own_amount", "ccass_amount"),
     *("cause", "whose", "explanation", "date", "age"),
 )
 
