@@ -81,6 +81,7 @@ def test_restore_keeps_users_and_market_time_and_drops_what_came_later(
     run("backup", file)
     add_price("2026-02-26")
     cache.set("pdf:old", b"")
+    epoch = market_clock().epoch
     monkeypatch.setattr(timezone, "now", lambda: start + dt.timedelta(days=30))
 
     assert "runs on at speed 60 from 08:10 on Mon 2026-03-02" in run("restore", file, "--replace")
@@ -88,6 +89,7 @@ def test_restore_keeps_users_and_market_time_and_drops_what_came_later(
     assert (token_in_force(secret).user, User.objects.get().password) == (user, user.password)
     assert (Session.objects.count(), AccessAttempt.objects.count()) == (0, 0)
     assert cache.get("pdf:old") is None
+    assert market_clock().epoch != epoch
     add_price("2026-02-25")
     (kept, _), added = Price.objects.order_by("pk").values_list("pk", "date")
     assert added == (kept + 1, dt.date(2026, 2, 25))

@@ -13,6 +13,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from ccass.books.market.selectors import market_clock
 from ccass.books.participants.authentication import TokenAuthentication
 from ccass.books.participants.models import Participant
 from ccass.books.reports.selectors import editions
@@ -21,6 +22,7 @@ from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
 from ccass.core.records import Field, Layout
+from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Action, ParticipantType, Reason, Word
 from ccass.features.instructions.models import Instruction
 from ccass.features.nominee.models import CorporateInstruction
@@ -122,6 +124,13 @@ _QUERY = Layout(
         default=0,
         help="The `cursor` of the last answer. If blank, from the start.",
     ),
+    Field(
+        "epoch",
+        "Epoch",
+        parse.Text(36),
+        default="",
+        help="The `epoch` of the last answer. If the market has gone back since, you are refused.",
+    ),
     Field("limit", "Limit", parse.Whole(1, _MOST), default=_USUAL, help=f"If blank, {_USUAL}."),
     Field(
         "wait",
@@ -133,9 +142,18 @@ _QUERY = Layout(
 )
 
 
+def _epoch(expected: str = "") -> str:
+    epoch = market_clock().epoch.hex
+    if expected and expected != epoch:
+        message = _("The market has gone back. Read your books again, and send no epoch.")
+        raise Refusal(Code.STALE_CURSOR, message, field="epoch")
+    return epoch
+
+
 class FeedSerializer(serializers.Serializer):
     results = output_serializer(EVENTS.name, EVENTS.columns)(many=True)
     cursor = LongField(help_text="Send it as `after`, to get what follows.")
+    epoch = serializers.CharField(help_text="It changes at a reset, a rewind or a restore.")
     more = serializers.BooleanField(help_text="Whether more events are there already.")
 
 
@@ -155,19 +173,24 @@ class FeedRoute(Route):
         """Your events after a cursor, oldest first. None is ever skipped or repeated."""
         wanted = self.asked(_QUERY)
         after, limit = wanted["after"], wanted["limit"]
-        found, headers = self._following(after, limit), {}
+        epoch, headers = _epoch(wanted["epoch"]), {}
+        found = self._following(after, limit)
         if wanted["wait"] and not found:
             if _waiting.acquire(blocking=False):
                 try:
-                    found = self._awaited(after, limit, wanted["wait"])
+                    found = self._awaited(after, limit, wanted["wait"], epoch)
                 finally:
                     _waiting.release()
             else:
                 headers["Retry-After"] = "1"
+        # The market may have gone back meanwhile, and no answer may mix two epochs.
+        if (latest := _epoch(wanted["epoch"])) != epoch:
+            epoch, found = latest, []
         page = found[:limit]
         feed = {
             "results": page,
             "cursor": page[-1]["id"] if page else after,
+            "epoch": epoch,
             "more": len(found) > limit,
         }
         return Response(FeedSerializer(feed).data, headers=headers)
@@ -177,10 +200,10 @@ class FeedRoute(Route):
         following = self.listing.query(self.actor, self.today).filter(pk__gt=after).order_by("pk")
         return self.listing.rows(following[: limit + 1])
 
-    def _awaited(self, after: int, limit: int, seconds: int) -> list[Row]:
+    def _awaited(self, after: int, limit: int, seconds: int, epoch: str) -> list[Row]:
         """Look again whenever any firm has a new event, holding no lock and no transaction."""
         deadline, seen = time.monotonic() + seconds, None
-        while time.monotonic() < deadline:
+        while time.monotonic() < deadline and _epoch() == epoch:
             time.sleep(_POLL_SECONDS)
             if (last := last_id(Occurrence)) != seen:
                 seen = last

@@ -155,7 +155,7 @@ def _latest_notes(firm: str, numbers: Sequence[str]) -> tuple[dict[str, str], di
 
 
 def _with_promise(text: str, promised: dt.date | None) -> str:
-    return sentences(text, _("Promised for {date}.", date=promised) if promised else "")
+    return sentences(_("Promised for {date}.", date=promised) if promised else "", text)
 
 
 def _total(name: str, rows: Iterable[Row]) -> Decimal:

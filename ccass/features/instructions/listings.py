@@ -113,6 +113,11 @@ def _own_instruction(
     )
 
 
+def _in_status(status: str) -> Q:
+    """Before matching, the status is the instruction's own state, which has an index."""
+    return Q(state=status) if status in words.BEFORE_MATCHING else Q(status=status)
+
+
 INSTRUCTIONS = Listing(
     name="Instruction",
     right=Right.SI_ENQUIRE,
@@ -131,7 +136,7 @@ INSTRUCTIONS = Listing(
         DVP_ON_HOLD,
     ),
     filters=(
-        Filter("status", _("Status"), parse.Choice(Status, without=words.OF_TRADES)),
+        Filter("status", _("Status"), parse.Choice(Status, without=words.OF_TRADES), _in_status),
         *_FILTERS,
     ),
     totals=("status", "type", "currency", "settles"),

@@ -59,6 +59,7 @@ class Instruction(InstructionDetails, Numbered):
         verbose_name = "settlement instruction"
         indexes = (
             models.Index(fields=["participant", "state"], name="instructions_by_participant"),
+            models.Index(fields=["participant", "number"], name="instructions_in_order"),
             models.Index(
                 fields=["position"],
                 condition=models.Q(position__isnull=False),

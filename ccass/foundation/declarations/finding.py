@@ -37,6 +37,8 @@ class Tasks(NamedTuple):
     select: Callable[[Actor, dt.date], QuerySet[Any]]
     #: Describes the first few together, so that it need not make a query for each.
     describe: Callable[[Actor, dt.datetime, list[Any]], Iterable[Task]]
+    #: Whether the day's other work follows from these, so that they head the page.
+    comes_first: bool = False
 
 
 class Queue(NamedTuple):

@@ -1,6 +1,7 @@
 """The world's firms answer the chases that they are sent, and do as they have said."""
 
 import datetime as dt
+from decimal import Decimal
 from typing import NamedTuple
 
 from ccass.books.market.selectors import market_calendar
@@ -8,8 +9,8 @@ from ccass.books.market.services.setting_aside import or_set_aside
 from ccass.books.settlement.models import Position
 from ccass.core.calendar import at
 from ccass.core.deadlines import last_chance
-from ccass.core.language import _, listed
-from ccass.core.phrases import labelled
+from ccass.core.language import _
+from ccass.core.phrases import clauses, labelled
 from ccass.core.records import as_text
 from ccass.core.refusals import only
 from ccass.core.windows import SI_MAINTENANCE
@@ -92,13 +93,19 @@ def _of_deal(now: dt.datetime, si: Instruction, order: ClientOrder) -> _Answer:
     terms, deal = order.true_terms, order.concerns or order.number
     _agree(now, terms["counterparty"], deal)
     if wrong := [n for n in ("type", *MATCHING) if si.serializable_value(n) != terms[n]]:
-        theirs = listed(labelled(SI.fields[name].label, as_text(terms[name])) for name in wrong)
-        told = _("Check with your client. Your SI should have {terms}.", terms=theirs)
+        theirs = clauses(labelled(SI.fields[name].label, _shown(terms[name])) for name in wrong)
+        told = _(
+            "Check with your client, since our terms differ from yours. {terms}.", terms=theirs
+        )
         return _Answer(ChaseStatus.YOURS_WRONG, told)
     matched = {"input_by": CLERK, "reference": deal, "state": Status.MATCHED}
     if Instruction.objects.filter(participant=terms["counterparty"], **matched).exists():
         return _Answer(ChaseStatus.YOURS_WRONG, _("Another SI of yours has matched ours."))
     return _Answer(ChaseStatus.MENDED, _("Our SI is now in, with the same terms as yours."))
+
+
+def _shown(term: object) -> str:
+    return f"{term:,}" if isinstance(term, int | Decimal) else as_text(term)
 
 
 def _of_position(now: dt.datetime, chase: Chase, position: Position) -> _Answer:

@@ -17,7 +17,7 @@ ORDERS = Listing(
         Column("number", _("Number"), Style.CODE),
         Column("at", _("Arrived at"), Style.MOMENT, "arrives_at"),
         Column("client", _("Client"), brief=False),
-        Column("kind", _("Kind"), words=OrderKind),
+        Column("kind", _("Kind"), words=OrderKind, brief=False),
         Column("reference", _("Reference"), Style.CODE),
         Column("ticket", _("The order"), derive=ticket),
         Column("concerns", _("Amends or cancels"), Style.CODE, brief=False),

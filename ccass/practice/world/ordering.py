@@ -77,13 +77,13 @@ class Clients:
         for holding, quantity in self._setting.spare.lacking(self._firm).items():
             yield self._cover(holding, quantity)
         yield from map(self._election, self._electable)
-        yield _first_of(lambda: self._receipt(days[-1] if days else None))
-        yield _first_of(self._delivery)
+        yield self._early(_first_of(lambda: self._receipt(days[-1] if days else None)))
+        yield self._early(_first_of(self._delivery))
         yield self._move()
         yield self._alteration()
         makers = (self._receipt, self._delivery, self._move, self._alteration)
         for _attempt in range(3 * count):
-            (make,) = chance.choices(makers, (5, 5, 1, 1))
+            (make,) = chance.choices(makers, (10, 10, 1, 2))
             if (order := make()) and order.kind in DEALS and chance.goes_wrong():
                 yield from self._flawed(order)
             elif order and order.kind == OrderKind.RECEIVE and chance.random() < 1 / 3:
@@ -92,6 +92,11 @@ class Clients:
                 yield self._passed_on(order)
             else:
                 yield order
+
+    def _early(self, order: ClientOrder | None) -> ClientOrder | None:
+        if order:
+            order.arrives_at = min(order.arrives_at, self._arrival(dt.time(10)))
+        return order
 
     def _cover(self, holding: Holding, quantity: int) -> ClientOrder | None:
         """A client that has sold through the firm has its stock delivered in for the sale."""

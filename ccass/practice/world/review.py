@@ -19,7 +19,7 @@ from ccass.features.instructions.layouts import Term
 from ccass.features.nominee.windows import deadline_at
 from ccass.practice.world.models import ClientOrder
 from ccass.practice.world.selectors import arrived, in_force, with_times
-from ccass.practice.world.words import OrderKind
+from ccass.practice.world.words import Flaw, OrderKind
 
 _KINDS: dict[str, Cause] = {OrderKind.MOVE: Cause.ATI, OrderKind.ELECT: Cause.CORPORATE}
 
@@ -93,6 +93,8 @@ def _judged(si: Outstanding, order: Any, moment: dt.datetime) -> Outstanding:
     if unlike := _differences(si, order.terms_at(moment)):
         told = _("Your SI differs from {number} in: {terms}.", number=number, terms=unlike)
         return si.blamed(Whose.YOURS, told)
+    if order.flaw != Flaw.WRONG_FIGURE:
+        return si.blamed(Whose.YOURS, _("The order has a flaw, and needed a query in time."))
     told = _("The client's order {number} is wrong in: {terms}.", number=number, terms=untrue)
     return si.blamed(Whose.CLIENT, told)
 

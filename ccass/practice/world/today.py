@@ -11,6 +11,7 @@ from ccass.books.market.selectors import market_calendar
 from ccass.core.actors import Actor, Right
 from ccass.core.calendar import PURGED_AFTER
 from ccass.core.language import _
+from ccass.core.phrases import labelled, sentences
 from ccass.core.words import Word
 from ccass.features.nominee.words import NomineeRight
 from ccass.foundation.db.compiled import any_where
@@ -59,16 +60,11 @@ def _describe(_actor: Actor, _now: dt.datetime, fetched: list[Row]) -> Iterator[
         day, page = order["settlement_date"], reverse("client-order", args=[order["number"]])
         has_day = day and day.year in calendar.years and calendar.is_business_day(day)
         yield Task(
-            order["ticket"],
+            labelled(order["client"], order["reference"]),
             order["currency"],
             order["amount"],
             deadline_of(order["kind"], day, calendar) if has_day else None,
-            order["reply"]
-            or _(
-                "{client} has sent {reference}.",
-                client=order["client"],
-                reference=order["reference"],
-            ),
+            sentences(order["ticket"], order["reply"]),
             order["number"],
             page,
             _("Read the order"),
@@ -77,5 +73,10 @@ def _describe(_actor: Actor, _now: dt.datetime, fetched: list[Row]) -> Iterator[
 
 
 TASKS = Tasks(
-    WorldHeading.ORDERS, WorldRight.ORDERS, "client-orders?status=to_do", _to_do, _describe
+    WorldHeading.ORDERS,
+    WorldRight.ORDERS,
+    "client-orders?status=to_do",
+    _to_do,
+    _describe,
+    comes_first=True,
 )

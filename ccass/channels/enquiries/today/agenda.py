@@ -33,7 +33,8 @@ def agenda(actor: Actor, now: dt.datetime, most: int) -> list[Group]:
         name = ("today", actor, most)
         groups += worked_out(actor.participant, now, name, partial(_foreseen, actor, most))
     shown = (each for each in groups if each.size or each.heading in _ALWAYS)
-    return sorted(shown, key=lambda each: list(HEADINGS).index(each.heading))
+    order = [*(each.heading for each in declared if each.comes_first), *HEADINGS]
+    return sorted(shown, key=lambda each: order.index(each.heading))
 
 
 def queues_of(actor: Actor, today: dt.date) -> list[tuple[str, str, int]]:

@@ -1,0 +1,12 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [("instructions", "0003_feed_news")]
+
+    operations = [
+        migrations.AddIndex(
+            model_name="instruction",
+            index=models.Index(fields=["participant", "number"], name="instructions_in_order"),
+        ),
+    ]
