@@ -54,7 +54,7 @@ from tests.support.swift_messages import (
 CONFIRMATION = """\
 {1:F01CUSTHKH0AXXX0000000000}{2:O5451030260302XHKCHKH1AXXX00000000002603021030N}{4:
 :16R:GENL
-:20C::SEME//CCASS%011d
+:20C::SEME//C000010000003001
 :23G:NEWM
 :98C::PREP//20260302103000
 :16R:LINK
@@ -68,6 +68,7 @@ CONFIRMATION = """\
 :16R:TRADDET
 :98A::ESET//20260302
 :98A::SETT//20260302
+:98A::TRAD//20260226
 :35B:ISIN HK9999001017
 /HK/00001
 :16S:TRADDET
@@ -145,8 +146,7 @@ def test_an_mt543_and_an_mt541_end_in_an_mt547_and_an_mt545():
     advance("10:30")
     assert told() == ["IPRC//PACK", "MTCH//MACH", "547"]
     assert told(CUSTODIAN) == ["IPRC//PACK", "MTCH//MACH", "545"]
-    last = outbox(CUSTODIAN)[-1]
-    assert last["text"] == CONFIRMATION % last["id"]
+    assert outbox(CUSTODIAN)[-1]["text"] == CONFIRMATION
     assert held(CUSTODIAN, account=2) == 100
     trail = Entry.objects.filter(participant=BROKER).order_by("pk").values_list("kind", "number")
     assert list(trail) == [("instruction", "S00000001"), ("swift", "W00000001")]
@@ -244,6 +244,38 @@ def test_only_messages_that_the_first_release_sent_keep_its_words():
     ]
     old, new = (re.findall(":20C::(RELA|PREV|MITI)//", outbox()[at]["text"]) for at in (4, 9))
     assert (old, new) == (["RELA", "PREV", "MITI"], ["RELA", "MITI"])
+
+
+def test_only_messages_that_the_first_release_sent_keep_its_references_and_lack_a_trade_date():
+    both()
+    both("REF-1", "LATER", "20260302", "20260303")
+    advance("10:30")
+    FirstWording.objects.create(last_event=Occurrence.objects.latest("pk").pk)
+    advance("2026-03-03 10:30")
+    *old, new = outbox()
+    assert all(f"SEME//CCASS{row['id']:011}\r" in row["text"] for row in old)
+    assert (old[-1]["type"], "98A::TRAD" in old[-1]["text"]) == ("547", False)
+    assert f"SEME//B00001{len(old) + 1:07}001\r" in new["text"]
+    assert ":98A::TRAD//20260226\r" in new["text"]
+
+
+@pytest.mark.parametrize(
+    ("given", "is_kept"),
+    [
+        (":98C::TRAD//20260226153000", True),
+        (":98E::TRAD//20260226153000,25/08", True),
+        (":98B::TRAD//VARI", True),
+        (":98A::TRAD//20260230", False),
+        (":98C::TRAD//20260226", False),
+        (":98A::TRAD//20260226\n:98A::TRAD//20260225", False),
+        (":70E::SPRO//NO DATE", False),
+    ],
+)
+def test_a_confirmation_repeats_a_trade_date_that_is_well_formed(given, is_kept):
+    both(":98A::TRAD//20260226", given)
+    advance("10:30")
+    assert told()[-1] == "547"
+    assert re.findall(r":98.::TRAD//\S+", outbox()[-1]["text"]) == [given] * is_kept
 
 
 def test_a_duplicate_is_acted_on_only_if_the_first_did_not_come():

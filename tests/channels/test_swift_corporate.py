@@ -64,6 +64,7 @@ def test_a_scrip_dividend_is_notified_elected_and_confirmed(firm):
     messages = received(firm)
     assert messages[: len(earlier)] == earlier
     first, _fixed, entitled, *answers = earlier
+    assert {(each.type, *values(each, "22", "CAEV")) for each in answers} == {("567", "DVOP")}
     assert (values(first, "22", "CAEV"), values(first, "22", "CAOP")) == (
         ["DVOP"],
         ["CASH", "CASH", "SECU"],

@@ -78,7 +78,7 @@ _THURSDAY = """
 _DESK = """
 - note_break: {as: B09001, item: HKD, owner: broker, note: Asked the bank}
 - close_break: {as: B09001, item: "00077", note: Not ours}
-- chase: {as: B09001, ref: TYPO-1, note: Which amount is right?}
+- chase: {as: B09001, ref: TYPO-1, note: "Which amount is right?"}
 - si: {as: C09001, ref: CHASED, type: R, counterparty: B09001, date: 2026-03-06, stock: 202,
        quantity: 500, payment: FOP}
 - chase: {as: C09001, ref: CHASED, note: Please input your side}

@@ -53,6 +53,10 @@ def editions_publish(run: Run, reports: Sequence[str], markets: Sequence[str]) -
     ready = ((declared[report].audience, str(pk)) for report, pk in _made_by(run.pk))
     constants = {"subject": Subject.REPORT, "status": "ready", "action": "", "reason": ""}
     bulk.insert(Occurrence, ("participant", "number"), ready, at=run.at, **constants)
+    for feature in features():
+        for history, follow in feature.after_reports.items():
+            if ids[history._meta.db_table]:
+                follow(run)
 
 
 def _days_around(today: dt.date, calendar: Calendar) -> tuple[dt.date, dt.date]:

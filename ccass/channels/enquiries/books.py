@@ -171,7 +171,7 @@ AUDIT_TRAIL = Listing(
     select=lambda actor, _: entries(actor),
     columns=(
         _AT,
-        Column("recorded_at", _("Real time"), Style.MOMENT, brief=False),
+        Column("recorded_at", _("Real time"), Style.MOMENT, brief=False, real_time=True),
         Column("participant", _("Participant"), Style.CODE, brief=False),
         Column("username", _("User"), Style.USER),
         Column("action", _("Action"), words=TrailAction),

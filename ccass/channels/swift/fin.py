@@ -61,6 +61,10 @@ class Message:
         return [each for each in self.tags if (each.path, each.tag[:2], each.qualifier) == wanted]
 
 
+def is_reference(text: str) -> bool:
+    return bool(re.fullmatch(f"[{X}]{{1,16}}", text)) and "//" not in f"/{text}/"
+
+
 def tidy(text: str) -> str:
     """Make every line break alike, and replace each character that cannot be printed."""
     lines = re.split("\r\n|[\r\n\x01\x03\x1a]", text)

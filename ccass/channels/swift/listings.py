@@ -8,10 +8,20 @@ from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 
 from ccass.channels.swift.advices import advices
+from ccass.channels.swift.allegements import allegements
 from ccass.channels.swift.corporate.asking import services
 from ccass.channels.swift.corporate.notices import notices
-from ccass.channels.swift.models import Inbound
-from ccass.channels.swift.selectors import following, inbound, outbound
+from ccass.channels.swift.models import ANSWER, STATEMENT, Inbound
+from ccass.channels.swift.references import references
+from ccass.channels.swift.selectors import (
+    OF_ANNOUNCEMENTS,
+    following,
+    inbound,
+    outbound,
+    subscriptions,
+)
+from ccass.channels.swift.statements.pages import statement_pages
+from ccass.channels.swift.subscribing import CHOICE
 from ccass.channels.swift.words import Function, Verdict
 from ccass.channels.swift.writing import as_file
 from ccass.core import parse
@@ -20,6 +30,7 @@ from ccass.core.language import _
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.features.nominee.words import NomineeRight
+from ccass.foundation.journal.models import Subject
 from ccass.foundation.terminal import by
 from ccass.foundation.terminal.columns import Column, Row, Style
 from ccass.foundation.terminal.http import download
@@ -61,13 +72,27 @@ class _Advices(Listing):
     def query(self, actor: Actor, today: dt.date, wanted: Record | None = None) -> QuerySet[Any]:
         found = super().query(actor, today, wanted)
         whose: QuerySet[Any] = found.annotate(
-            about=F("subject"), reader=F("reader"), receiver=F("receiver")
+            about=F("subject"), of=F("number"), reader=F("reader"), receiver=F("receiver")
         )
         return whose
 
     def rows(self, fetched: Iterable[Row]) -> list[Row]:
         events = list(fetched)
-        messages = advices([event["pk"] for event in events]) | notices(events)
+        if not events:
+            return []
+        firm = events[0]["reader"]
+        numbered = references(firm, [event["pk"] for event in events])
+
+        def about(*subjects: str) -> list[Row]:
+            return [event for event in events if event["about"] in subjects]
+
+        answering = about(ANSWER, Subject.INSTRUCTION, Subject.CORPORATE_INSTRUCTION)
+        messages = (
+            advices({event["pk"]: numbered[event["pk"]] for event in answering})
+            | notices(about(*OF_ANNOUNCEMENTS), numbered)
+            | statement_pages({event["pk"]: numbered[event["pk"]] for event in about(STATEMENT)})
+            | allegements(firm, {event["of"] for event in about(Subject.ALLEGEMENT)})
+        )
         return [{**event, **messages[event["pk"]]._asdict()} for event in events]
 
 
@@ -98,6 +123,7 @@ OUTBOUND = _Advices(
     ),
     filters=(
         Filter("related", _("Your reference"), parse.Text(16), _of_reference),
+        Filter("id", _("ID"), parse.Whole(0, 2**62)),
         Filter("after", _("After ID"), parse.Whole(0, 2**62), "pk__gt"),
         *between("at__date"),
     ),
@@ -114,6 +140,16 @@ CORPORATE_SERVICES = Listing(
         Column("after", _("After ID"), Style.NUMBER),
         Column("until", _("Up to ID"), Style.NUMBER),
         WANTED,
+    ),
+)
+SUBSCRIPTIONS = Listing(
+    name="SwiftSubscription",
+    right=Right.SI_OPTIONS,
+    select=lambda actor, _: subscriptions(actor.participant),
+    columns=(
+        Column("at", _("Market time"), Style.MOMENT),
+        Column("bic", "BIC", Style.CODE),
+        *(Column(name, field.label, Style.FLAG) for name, field in CHOICE.fields.items()),
     ),
 )
 

@@ -2,7 +2,7 @@ from collections.abc import Sequence
 
 from django.db import models
 
-from ccass.books.market.models import Numbered
+from ccass.books.market.models import LongNumbered, Numbered
 from ccass.books.participants.models import Participant
 from ccass.channels.swift.corporate.codes import CORPORATE, INSTRUCTION
 from ccass.channels.swift.words import Function, Verdict
@@ -12,6 +12,8 @@ from ccass.foundation.db.guards import AppendOnly
 #: The subject of the feed event that answers a message. That event puts the answer in order among
 #: the firm's other outbound messages.
 ANSWER = "swift"
+#: The subject of the event that does the same for a page of a statement. Its status is the type.
+STATEMENT = "statement"
 
 
 class Inbound(AppendOnly, Numbered):
@@ -68,7 +70,8 @@ class Inbound(AppendOnly, Numbered):
 class FirstWording(models.Model):
     """The messages for events up to this one were sent in the first release's words, and keep them.
 
-    A market that began with a later release has no row.
+    Their references were made of their events' ids. A market that began with a later release
+    has no row.
     """
 
     last_event = models.BigIntegerField(primary_key=True)
@@ -89,3 +92,42 @@ class CorporateService(models.Model):
 
     def __str__(self) -> str:
         return f"{self.participant_id} {self.after}"
+
+
+class Subscription(AppendOnly):
+    """A firm's choice of statements and allegements. It holds until the firm's next."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    at = models.DateTimeField("market time")
+    #: Copied when the firm asks, so that no later change alters a message.
+    bic = CodeField("BIC", max_length=11, blank=True)
+    #: It covers the events that follow this id.
+    after = models.BigIntegerField()
+    holdings = models.BooleanField()
+    transactions = models.BooleanField()
+    pending = models.BooleanField()
+    allegements = models.BooleanField()
+
+    def __str__(self) -> str:
+        return f"{self.participant_id} {self.after}"
+
+
+class StatementPage(AppendOnly, LongNumbered):
+    """One message of an MT535, MT536 or MT537."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, **UNCHECKED)
+    at = models.DateTimeField("market time")
+    bic = CodeField("BIC", max_length=11)
+    type = CodeField(max_length=3)
+    #: It counts the days on which the firm has had a statement of this type.
+    serial = models.PositiveIntegerField()
+    account = models.PositiveIntegerField()
+    page = models.PositiveIntegerField()
+    pages = models.PositiveIntegerField()
+    #: The last id of the stock ledger. The next day's MT536 starts after it.
+    last_movement = models.BigIntegerField()
+    #: The lines that follow the message's reference.
+    fields = models.TextField()
+
+    class Meta:
+        indexes = (models.Index(fields=["participant", "at"], name="statement_pages"),)

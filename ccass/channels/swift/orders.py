@@ -1,7 +1,9 @@
 """Read an MT540 to MT543, or an MT565, into the fields that the matching screen takes."""
 
+import datetime as dt
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -42,6 +44,14 @@ _OF_MT565 = {
     **dict.fromkeys(("quantity", *VOTES.values()), "36B::QINS"),
 }
 _DECIMAL = r"(?=[0-9,]{2,15}$)([0-9]+),([0-9]*)"
+_MOMENT = "[0-9]{8}(?:[01][0-9]|2[0-3])(?:[0-5][0-9]){2}"
+#: A trade date has one of these forms. The last may add a fraction and an offset from UTC.
+_TRADE_DATES = {
+    "98A": "[0-9]{8}",
+    "98B": "VARI",
+    "98C": _MOMENT,
+    "98E": _MOMENT + "(?:,[0-9]{1,3})?(?:/N?[0-9]{2}(?:[0-9]{2})?)?",
+}
 
 
 @dataclass
@@ -116,6 +126,17 @@ def outcomes_of(service: Callable[[], list[Any]], count: int) -> list[Any]:
         return [refusal] * count
 
 
+def trade_date_of(text: str) -> list[str]:
+    """Return an instruction's trade date as a field, if it gave one that is well formed."""
+    with suppress(Refusal, ValueError):
+        (tag,) = fin.read(text).find("TRADDET", "98", "TRAD")
+        _parts_of(tag, "ABCE", _TRADE_DATES.get(tag.tag, ""), "20260331")
+        if tag.tag != "98B":
+            dt.date.fromisoformat(tag.value[:8])
+        return [f":{tag.tag}::TRAD//{tag.value}"]
+    return []
+
+
 def _unusable(text: str, fault: Refusal) -> Order:
     """Salvage the type, function and reference of an unusable message, for its rejection."""
 
@@ -129,7 +150,7 @@ def _unusable(text: str, fault: Refusal) -> Order:
         Record({}, [fault]),
         type=found(r"\{2:[IO]([0-9]{3})"),
         function=found("^:23G:(CANC)"),
-        reference=reference if _is_reference(reference) else "",
+        reference=reference if fin.is_reference(reference) else "",
     )
 
 
@@ -260,12 +281,8 @@ def _parts_of(tag: Tag, options: str, pattern: str, like: str) -> re.Match[str]:
     raise parse.invalid(tag.value, _("is not in the form of {example}.", example=like))
 
 
-def _is_reference(text: str) -> bool:
-    return bool(re.fullmatch(f"[{fin.X}]{{1,16}}", text)) and "//" not in f"/{text}/"
-
-
 def _reference(tag: Tag) -> str:
-    if _is_reference(text := _parts_of(tag, "C", ".+", "REF-1")[0].strip()):
+    if fin.is_reference(text := _parts_of(tag, "C", ".+", "REF-1")[0].strip()):
         return text
     raise parse.invalid(text, _("is not 1 to 16 characters, with no slash doubled or at an end."))
 

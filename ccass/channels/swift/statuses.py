@@ -1,20 +1,22 @@
-"""Choose an MT548's status (field 25D) and reasons (field 24B) for what has happened."""
+"""Choose the status (field 25D) and reasons (field 24B) that an MT548 or an MT537 gives."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ccass.books.market.selectors import market_parameters
+from ccass.books.settlement.models import Position
 from ccass.channels.swift.models import Inbound
 from ccass.channels.swift.orders import PREV
 from ccass.channels.swift.words import TRANSACTIONS, Function, Verdict
+from ccass.channels.swift.writing import narrative, sequence
 from ccass.core.calendar import HONG_KONG
 from ccass.core.events import SlotKey
 from ccass.core.language import _
-from ccass.core.phrases import labelled, sentences, unpacked
+from ccass.core.phrases import in_english, labelled, sentences, unpacked
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Action, Market, Reason, Side, Status
-from ccass.features.instructions.models import InstructionVersion
+from ccass.features.instructions.models import InstructionDetails, InstructionVersion
 from ccass.features.nominee.words import InstructionStatus
 from ccass.foundation.journal.models import Occurrence
 
@@ -168,15 +170,48 @@ def statuses_at(
     return [SwiftStatus("MTCH//MACH"), *held]
 
 
+def before_matching(si: InstructionDetails) -> SwiftStatus:
+    """Give the present status of an SI or ISI that has yet to match."""
+    if si.state == Status.PENDING:
+        return _PENDING
+    if not si.mismatch:
+        return SwiftStatus("IPRC//PACK", [Why(_NARR, Status(si.state).label)])
+    return _left_unmatched(si)
+
+
+def unsettled(position: Position, today: dt.date, *, delivers: bool) -> SwiftStatus:
+    """Give the present status of an open position, once today's last batch run is over."""
+    own_hold = position.deliverer_hold if delivers else position.receiver_hold
+    why = _delay(position.status, position.reason, delivers=delivers, own_hold=own_hold)
+    if position.due > today:
+        return SwiftStatus("SETT//PEND", [why or Why("FUTU", _("It is not yet due"))])
+    return SwiftStatus("SETT//PENF", [why or Why(_NARR, _("No batch run has settled it"))])
+
+
+def status_fields(statuses: Sequence[SwiftStatus]) -> list[str]:
+    fields = []
+    for status, reasons in statuses:
+        reason_fields = []
+        for why in reasons:
+            code = f":24B::{status[-4:]}//{why.code}"
+            reason_fields += sequence("REAS", code, *narrative(in_english(why.words)))
+        fields += sequence("STAT", f":25D::{status}", *reason_fields)
+    return fields
+
+
 def _unmatched(event: Occurrence, seen: Sequence[InstructionVersion]) -> SwiftStatus:
     if event.action == Action.REVOKE:
         return SwiftStatus("MTCH//NMAT", [Why("CPCA", _("The counterparty revoked its SI"))])
     if event.action != Action.LEAVE:
         return SwiftStatus("IPRC//PACK", [Why(_NARR, Action(event.action).label)])
+    return _left_unmatched(seen[-1])
+
+
+def _left_unmatched(si: InstructionDetails) -> SwiftStatus:
     differences = [
-        Why(_DIFFERENCES.get(name, _NARR), _DIFFER_IN[name]) for name in seen[-1].differs.split()
+        Why(_DIFFERENCES.get(name, _NARR), _DIFFER_IN[name]) for name in si.differs.split()
     ]
-    return SwiftStatus("MTCH//NMAT", differences or [Why("CMIS", Reason(event.reason).label)])
+    return SwiftStatus("MTCH//NMAT", differences or [Why("CMIS", Reason(si.mismatch).label)])
 
 
 def _delayed(
@@ -188,15 +223,17 @@ def _delayed(
         failing = event.at >= (final_run or planned)
     else:
         failing = event.at.astimezone(HONG_KONG).date() > si.settlement_date
-    if event.status == Status.ON_HOLD:
-        why = Why(_HOLDS[own_hold], Reason.ON_HOLD.label)
-    elif event.status == Status.SHARES_ON_HOLD:
-        why = Why(_NARR, _("The shares are on hold until the payment is made"))
-    elif event.status == Status.PAYMENT_VALIDATED:
-        why = Why(_NARR, _("The payment is validated, and the SI can no longer be cancelled"))
-    elif event.reason:
-        codes = _DELAYS.get(event.reason, (_NARR, _NARR))
-        why = Why(codes[si.type == Side.RECEIVE], Reason(event.reason).label)
-    else:
-        why = Why(_NARR, Action(event.action).label)
-    return SwiftStatus("SETT//PENF" if failing else "SETT//PEND", [why])
+    why = _delay(event.status, event.reason, delivers=si.type == Side.DELIVER, own_hold=own_hold)
+    status = "SETT//PENF" if failing else "SETT//PEND"
+    return SwiftStatus(status, [why or Why(_NARR, Action(event.action).label)])
+
+
+def _delay(status: str, reason: str, *, delivers: bool, own_hold: bool | None) -> Why | None:
+    if status == Status.ON_HOLD:
+        return Why(_HOLDS[own_hold], Reason.ON_HOLD.label)
+    if status == Status.SHARES_ON_HOLD:
+        return Why(_NARR, _("The shares are on hold until the payment is made"))
+    if status == Status.PAYMENT_VALIDATED:
+        return Why(_NARR, _("The payment is validated, and the SI can no longer be cancelled"))
+    codes = _DELAYS.get(reason, (_NARR, _NARR))
+    return Why(codes[not delivers], Reason(reason).label) if reason else None

@@ -12,6 +12,7 @@ from ccass.channels.swift.corporate.asking import is_wanted
 from ccass.channels.swift.listings import INBOUND, OUTBOUND, fin_download
 from ccass.channels.swift.selectors import following, inbound, own_bic
 from ccass.channels.swift.services import MAX_MEGABYTES, MAX_MESSAGES, swift_submit, text_of
+from ccass.channels.swift.subscribing import choice_of
 from ccass.channels.swift.words import Verdict
 from ccass.core.actors import Right
 from ccass.core.language import _
@@ -115,14 +116,14 @@ class OutboundMessages(_Messages):
     """List the messages that CCASS has for your firm. To get only new ones, use `after`."""
 
     title = _("Enquire SWIFT Outbound")
-    lead = _("CCASS has sent these status advices and confirmations to your firm.")
+    lead = _("CCASS has sent these messages to your firm.")
     listing = OUTBOUND
     key = "inbound"
     empty = _("There is no message for you yet. Each follows one that you send.")
 
     def url_of(self, row: Row) -> str:
         if not row["inbound"]:
-            return reverse("swift-outbound", query={"after": row["id"] - 1, "format": "fin"})
+            return reverse("swift-outbound", query={"id": row["id"], "format": "fin"})
         return f"{super().url_of(row)}#advice-{row['id']}"
 
 
@@ -143,9 +144,16 @@ class Details(Screen):
         )
 
 
-class CorporateMessages(InputScreen):
+class _Asking(InputScreen):
+    def told(self, subject: Any) -> str:
+        return self.success
+
+
+class CorporateMessages(_Asking):
     def initial(self) -> Mapping[str, Any]:
         return {"wanted": is_wanted(self.request.actor.participant)}
 
-    def told(self, subject: Any) -> str:
-        return self.success
+
+class StatementMessages(_Asking):
+    def initial(self) -> Mapping[str, Any]:
+        return choice_of(self.request.actor.participant)

@@ -4,6 +4,10 @@ from ccass.core.words import Side, Word
 HKSCC_BIC = "XHKCHKH1XXX"
 #: Under this data source scheme, a party is named by its participant ID.
 SCHEME = "CCAS"
+#: A mandatory reference has this where there is none to give.
+NO_REFERENCE = "NONREF"
+#: These are the types of statement.
+HOLDINGS, POSTINGS, PENDING = "535", "536", "537"
 
 #: Each type of instruction has a side, and is either against payment or free.
 INSTRUCTIONS = {

@@ -53,6 +53,9 @@ class Feature:
     reports: Sequence[Any] = ()
     #: Its append-only tables. Each edition of a report keeps the last id of every one.
     histories: Sequence[type[Model]] = ()
+    #: What it does with each `Run` that has made reports, by one of its `histories`. Nothing is
+    #: called while that table is empty, so a service for which no firm has asked costs no query.
+    after_reports: Mapping[type[Model], Callable[[Any], None]] = field(default_factory=dict)
     #: Each is a `Register`, a table that the operator keeps. That type also reads the books.
     registers: Sequence[Any] = ()
     #: Its checks of the books, by title. Each yields a sentence for every fault within its `Scope`.

@@ -6,6 +6,7 @@ from enum import StrEnum, auto
 from functools import reduce
 from typing import Any, NamedTuple
 
+from django.conf import settings
 from django.db.models import Model
 
 from ccass.core import parse
@@ -68,6 +69,8 @@ class Column:
     blank: str = ""
     #: What a screen shows in the stored value's place, if the rest of the row tells more.
     reads: Callable[[Row], str | None] | None = None
+    #: Whether it is read from the real clock. A sandbox's CSV leaves it blank, so that it repeats.
+    real_time: bool = False
 
     @property
     def path(self) -> str:
@@ -155,6 +158,8 @@ def row_of(columns: Sequence[Column], subject: Model) -> dict[str, Any]:
 
 def as_csv(columns: Sequence[Column], rows: Iterable[Row]) -> str:
     names = [column.name for column in columns]
+    if blanks := {column.name: None for column in columns if column.real_time and settings.SANDBOX}:
+        rows = ({**row, **blanks} for row in rows)
     return to_csv(names, ([row[name] for name in names] for row in rows))
 
 

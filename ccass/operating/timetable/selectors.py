@@ -21,8 +21,8 @@ RUNS = Listing(
         Column("region", _("Markets"), words=Region),
         Column("event", _("Event"), words=Event),
         Column("summary", _("Result")),
-        Column("finished_at", _("Real time"), Style.MOMENT),
-        Column("milliseconds", _("Milliseconds"), Style.QUANTITY),
+        Column("finished_at", _("Real time"), Style.MOMENT, real_time=True),
+        Column("milliseconds", _("Milliseconds"), Style.QUANTITY, real_time=True),
     ),
     filters=between("date"),
 )

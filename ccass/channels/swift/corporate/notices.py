@@ -1,13 +1,15 @@
 """Compose MT564s and MT566s from events, and from the announcement as it stood at each."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
 from ccass.channels.swift import writing
-from ccass.channels.swift.advices import OF_ANNOUNCEMENTS, Advice
+from ccass.channels.swift.advices import Advice
 from ccass.channels.swift.corporate.codes import event_code, options
+from ccass.channels.swift.corporate.versions import Versions
+from ccass.channels.swift.references import Reference
 from ccass.channels.swift.writing import number, sequence
 from ccass.core.accounts import CLEARING_ACCOUNT
 from ccass.core.calendar import HONG_KONG
@@ -20,7 +22,7 @@ from ccass.features.nominee.history import STEPS
 from ccass.features.nominee.models import AnnouncementVersion
 from ccass.features.nominee.selectors import entitlements_of
 from ccass.features.nominee.words import Progress
-from ccass.foundation.journal.models import ALL_FIRMS, Occurrence, Subject
+from ccass.foundation.journal.models import Occurrence, Subject
 from ccass.foundation.terminal.columns import Row
 
 _FUNCTIONS: dict[str, str] = {
@@ -36,35 +38,26 @@ class _Notice(NamedTuple):
     of: AnnouncementVersion
     firm: str
     bic: str
+    reference: Reference
     lines: Sequence[Line]
 
 
-def notices(rows: Sequence[Row]) -> dict[int, Advice]:
-    """Compose the message for each of those outbound rows that is about an announcement."""
-    wanted = {row["pk"]: row for row in rows if row["about"] in OF_ANNOUNCEMENTS}
+def notices(rows: Sequence[Row], references: Mapping[int, Reference]) -> dict[int, Advice]:
+    """Compose the messages for these outbound rows, each of which is about an announcement."""
+    wanted = {row["pk"]: row for row in rows}
     events = list(Occurrence.objects.filter(pk__among=wanted))
     numbers, firm = {each.number for each in events}, rows[0]["reader"] if rows else ""
-    versions, lines = _versions(numbers), defaultdict(list)
+    versions, lines = Versions(numbers), defaultdict(list)
     for each in entitlements_of(firm).filter(dividend__among=numbers).order_by("pk"):
         lines[each.dividend_id].append(each)
     composed = {}
     for event in events:
-        of = next(each for told, each in versions[event.number] if told <= event.pk)
+        of = versions.at(event.number, event.pk)
+        assert of  # noqa: S101 - the event is of this announcement
         own = [each.line for each in lines[event.number] if each.pk <= of.last_entitlement]
-        composed[event.pk] = _advice(_Notice(event, of, firm, wanted[event.pk]["receiver"], own))
+        sent_as = wanted[event.pk]["receiver"], references[event.pk]
+        composed[event.pk] = _advice(_Notice(event, of, firm, *sent_as, own))
     return composed
-
-
-def _versions(numbers: set[str]) -> dict[str, list[tuple[int, AnnouncementVersion]]]:
-    """Pair each version with the id of the event that told every firm of it, newest first."""
-    public = Occurrence.objects.filter(participant=ALL_FIRMS, subject=Subject.ANNOUNCEMENT)
-    told, found = defaultdict(list), defaultdict(list)
-    for key, pk in public.filter(number__among=numbers).order_by("pk").values_list("number", "pk"):
-        told[key].append(pk)
-    for each in AnnouncementVersion.objects.filter(announcement__among=numbers).order_by("-pk"):
-        ids = told[each.announcement_id]
-        found[each.announcement_id].append((ids.pop() if ids else 0, each))
-    return found
 
 
 def _advice(notice: _Notice) -> Advice:
@@ -115,11 +108,11 @@ def _general(notice: _Notice, kind: str, nth: int) -> list[str]:
     return sequence(
         "GENL",
         f":20C::CORP//{event.number}",
-        f":20C::SEME//C{event.pk:010}{nth:05}",
+        f":20C::SEME//{notice.reference.of(nth)}",
         f":23G:{'NEWM' if kind == '566' else _FUNCTIONS.get(event.status, function)}",
         f":22F::CAEV//{event_code(terms)}",
         *([f":22F::CAMV//{choice}"] if kind == "564" else []),
-        f":98C::PREP//{event.at.astimezone(HONG_KONG):%Y%m%d%H%M%S}",
+        writing.prepared(event.at),
         *([":25D::PROC//COMP"] if kind == "564" else []),
     )
 
