@@ -174,6 +174,8 @@ def test_a_long_statement_has_pages_whose_balances_follow_on(bic):
 
 def test_the_demos_statements_agree_with_its_books_and_with_each_other(demo_market):
     firms = cast.BROKER, cast.CUSTODIAN
+    for firm in firms:
+        ask(*EVERYTHING, firm=firm)
     advance("2026-03-05 22:00")
     for firm in firms:
         books = Counter()

@@ -5,7 +5,6 @@ import datetime as dt
 from stdnum import isin
 
 from ccass.channels.swift.services import swift_submit
-from ccass.channels.swift.subscribing import CHOICE, statement_messages_set
 from ccass.channels.swift.words import AGENTS, HKSCC_BIC, INSTRUCTIONS
 from ccass.channels.swift.writing import sequence
 from ccass.practice.demo.cast import BICS, BROKER, CUSTODIAN
@@ -15,7 +14,6 @@ _OTHER = "C09002"
 
 
 def send_messages(today: dt.date) -> None:
-    """Each firm then asks for statements and allegements."""
     for firm, kind, other in ((CUSTODIAN, "543", BROKER), (BROKER, "541", CUSTODIAN)):
         messages = [
             _message(today, firm, kind, other, "SWIFT-1"),
@@ -24,8 +22,6 @@ def send_messages(today: dt.date) -> None:
             _message(today, firm, kind, _OTHER, "SWIFT-4", quantity="600,5"),
         ]
         swift_submit(actor=clerk(firm), text="\n".join(messages))
-        everything = CHOICE.make(**dict.fromkeys(CHOICE.fields, True))
-        statement_messages_set(actor=clerk(firm), record=everything)
 
 
 def _message(
