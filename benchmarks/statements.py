@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from django.db import connection
+from django.db import connection, connections
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpResponseBase
 
@@ -22,6 +22,7 @@ from ccass.features.clearing.reports.cleared import Sides
 from ccass.features.clearing.reports.data_file import TRADE
 from ccass.features.clearing.selectors import cleared_by, uncancelled_trades
 from ccass.features.clearing.words import TradeSide
+from ccass.foundation.db.bulk import plan_for_pages
 
 #: A trade's reference, and which side of it.
 Side = tuple[str, str]
@@ -76,6 +77,7 @@ def _copy_to(copy: ReportCopy, file: Path) -> Timing:
     """The statement's own queries of its trades, sorted as it has them, straight into a file."""
     sections = [each.rows for each in copy.sections if isinstance(each.rows, Sides)]
     with connection.cursor() as cursor, file.open("wb") as out:
+        cursor.execute("RESET max_parallel_workers_per_gather")  # As any other client has it.
         queries = [cursor.mogrify(*each.query.query.sql_with_params()) for each in sections]
 
         def copy_all() -> None:
@@ -83,7 +85,9 @@ def _copy_to(copy: ReportCopy, file: Path) -> Timing:
                 with cursor.copy(f"COPY ({query}) TO STDOUT (FORMAT csv)") as rows:
                     out.writelines(rows)
 
-        return timed(copy_all, sum(map(len, sections)))
+        timing = timed(copy_all, sum(map(len, sections)))
+    plan_for_pages(connections["default"])
+    return timing
 
 
 def _save(fetch: Callable[[ReportCopy], HttpResponseBase], copy: ReportCopy, file: Path) -> None:

@@ -1,4 +1,5 @@
 from types import SimpleNamespace
+from unittest.mock import ANY
 
 import pytest
 
@@ -71,6 +72,7 @@ def test_small_pages_give_the_same_events_and_the_last_cursor_holds(broker):
     assert events(broker, page["cursor"]) == {
         "results": [],
         "cursor": page["cursor"],
+        "epoch": page["epoch"],
         "more": False,
     }
 
@@ -119,7 +121,7 @@ def test_a_wait_ends_at_the_first_event_that_is_the_firms_own(broker, meanwhile)
 def test_a_wait_is_bounded_and_frees_its_place(broker, meanwhile, settings):
     for _ in range(settings.FEED_WAITERS + 1):
         before, answer = meanwhile.slept, send(broker, "get", "events/?wait=2&after=9")
-        assert answer.json() == {"results": [], "cursor": 9, "more": False}
+        assert answer.json() == {"results": [], "cursor": 9, "epoch": ANY, "more": False}
         assert meanwhile.slept - before == pytest.approx(2, abs=0.11)
     for bad in ("31", "-1", "soon"):
         assert send(broker, "get", f"events/?wait={bad}").json()["errors"][0]["field"] == "wait"

@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Any, cast
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import ExpressionWrapper, F, Value
 from django.db.models.expressions import Combinable
 
@@ -145,6 +146,16 @@ def columns_of(model: type[models.Model], names: Sequence[str]) -> list[str]:
     return [_column(each) for each in _fields(model, names)]
 
 
+def plan_for_pages(connection: BaseDatabaseWrapper, **_signal: object) -> None:
+    """Keep a new connection from parallel plans, until `make_room`.
+
+    A page reads one firm's rows. Starting workers takes longer than that, and their apparent
+    cheapness draws PostgreSQL from the firm's index to a scan of the whole market.
+    """
+    if connection.vendor == "postgresql":
+        connection.connection.execute("SET max_parallel_workers_per_gather = 0")
+
+
 def make_room() -> None:
     """Until the transaction ends, let PostgreSQL add up and sort a day's rows in memory.
 
@@ -153,7 +164,8 @@ def make_room() -> None:
     if connection.vendor == "postgresql":
         sql.execute(
             "SET LOCAL work_mem = '96MB'; SET LOCAL jit = off; "
-            "SET LOCAL default_statistics_target = 20"
+            "SET LOCAL default_statistics_target = 20; "
+            "SET LOCAL max_parallel_workers_per_gather = DEFAULT"
         )
 
 
