@@ -17,7 +17,7 @@ from ccass.books.market.selectors import market_clock
 from ccass.books.participants.authentication import TokenAuthentication
 from ccass.books.participants.models import Participant
 from ccass.books.reports.selectors import editions
-from ccass.channels.enquiries.settled import with_settled
+from ccass.channels.enquiries.settled import events_with_settled
 from ccass.core import parse
 from ccass.core.actors import Actor, Right
 from ccass.core.language import _
@@ -28,6 +28,7 @@ from ccass.features.instructions.models import Instruction
 from ccass.features.nominee.models import CorporateInstruction
 from ccass.features.nominee.words import NomineeRight
 from ccass.features.transfers.models import Transfer
+from ccass.foundation.db.compiled import any_where
 from ccass.foundation.db.history import last_id
 from ccass.foundation.journal.models import ALL_BANKS, ALL_CONNECT, ALL_FIRMS, Occurrence, Subject
 from ccass.foundation.terminal import by
@@ -79,8 +80,9 @@ def _events(actor: Actor, _: dt.date) -> QuerySet[Any]:
         )
         for subject, model in _WITH_REFERENCES.items()
     )
-    return with_settled(
-        Occurrence.objects.filter(participant__in=audiences, subject__in=subjects)
+    return (
+        events_with_settled()
+        .filter(participant__in=audiences, subject__in=subjects)
         .annotate(edition_id=edition_id)
         .annotate(
             type=Concat("subject", Value("."), "status"),
@@ -195,18 +197,23 @@ class FeedRoute(Route):
         }
         return Response(FeedSerializer(feed).data, headers=headers)
 
+    def _may_have_news(self, after: int) -> bool:
+        """This takes far less time than the feed's own query."""
+        audiences = self.actor.participant, ALL_FIRMS, ALL_BANKS, ALL_CONNECT
+        return any_where(Occurrence, participant__among=audiences, pk__gt=after)
+
     def _following(self, after: int, limit: int) -> list[Row]:
         """Fetch one more than the limit, which tells whether there are more."""
         following = self.listing.query(self.actor, self.today).filter(pk__gt=after).order_by("pk")
         return self.listing.rows(following[: limit + 1])
 
     def _awaited(self, after: int, limit: int, seconds: int, epoch: str) -> list[Row]:
-        """Look again whenever any firm has a new event, holding no lock and no transaction."""
-        deadline, seen = time.monotonic() + seconds, None
+        """Look again whenever there is a new event, holding no lock and no transaction."""
+        deadline, seen = time.monotonic() + seconds, after
         while time.monotonic() < deadline and _epoch() == epoch:
             time.sleep(_POLL_SECONDS)
-            if (last := last_id(Occurrence)) != seen:
-                seen = last
+            before, seen = seen, max(last_id(Occurrence), after)
+            if self._may_have_news(before):
                 # This refuses a token that has been revoked since, and takes its rights anew.
                 if known := TokenAuthentication().authenticate(self.request):
                     self.request.auth = known[1]

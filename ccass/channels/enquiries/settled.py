@@ -4,6 +4,7 @@ The terms of a position or a transfer never change, and a position's history has
 before it closed. Only the event of a part that leaves a CNS position open stores its own figures.
 """
 
+from functools import cache
 from typing import Any
 
 from django.db.models import Case, F, OuterRef, Q, QuerySet, Subquery, When
@@ -12,7 +13,7 @@ from ccass.books.settlement.models import Position, PositionVersion
 from ccass.core.words import Payment, Status, TransferStatus
 from ccass.features.instructions.models import Instruction
 from ccass.features.transfers.models import Transfer
-from ccass.foundation.journal.models import Subject
+from ccass.foundation.journal.models import Occurrence, Subject
 
 _INSTRUCTION = Q(subject=Subject.INSTRUCTION, status=Status.SETTLED)
 _TRANSFER = Q(subject=Subject.TRANSFER, status=TransferStatus.SETTLED)
@@ -20,10 +21,12 @@ _LAST_PART = Q(subject=Subject.POSITION, status=Status.SETTLED)
 _EARLIER_PART = Q(quantity__isnull=False)
 
 
-def with_settled(events: QuerySet[Any]) -> QuerySet[Any]:
-    """Annotate `settled_quantity`, `settled_amount` and `settled_currency`.
+@cache
+def events_with_settled() -> QuerySet[Any]:
+    """Select all events, with `settled_quantity`, `settled_amount` and `settled_currency`.
 
-    All are null if the event settled nothing, and the last two if it was free of payment.
+    All are null if the event settled nothing, and the last two if it was free of payment. The
+    query is slow to build, so it is kept. Filter it, and never read it as it is.
     """
     number = OuterRef("number")
     instruction = Instruction.objects.filter(pk=number)
@@ -32,7 +35,7 @@ def with_settled(events: QuerySet[Any]) -> QuerySet[Any]:
     paid_transfer = transfer.filter(amount__gt=0)
     paid_position = Position.objects.filter(pk=number).exclude(payment=Payment.FOP)
     last_open = PositionVersion.objects.filter(position=number, closed_at=None).order_by("-pk")
-    found: QuerySet[Any] = events.annotate(
+    found: QuerySet[Any] = Occurrence.objects.annotate(
         settled_quantity=Case(
             When(_INSTRUCTION, _first(instruction, "position__quantity")),
             When(_TRANSFER, _first(transfer, "quantity")),
