@@ -80,7 +80,7 @@ def _events(actor: Actor, _: dt.date) -> QuerySet[Any]:
         )
         for subject, model in _WITH_REFERENCES.items()
     )
-    return (
+    events: QuerySet[Any] = (
         events_with_settled()
         .filter(participant__in=audiences, subject__in=subjects)
         .annotate(edition_id=edition_id)
@@ -92,6 +92,7 @@ def _events(actor: Actor, _: dt.date) -> QuerySet[Any]:
         )
         .filter(~is_report | Q(report__isnull=False))
     )
+    return events
 
 
 EVENTS = Listing(
