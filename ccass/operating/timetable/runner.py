@@ -110,7 +110,8 @@ def _run_next() -> None:
 
 
 def _is_held_back(clock: Clock) -> bool:
-    delays = [] if clock.held_until else [delay for _by, delay in runs_due.send(Clock) if delay]
+    answers = [] if clock.held_until else runs_due.send(Clock)
+    delays = [delay for _by, delay in answers if isinstance(delay, dt.timedelta)]
     if delays:
         Clock.objects.update(held_until=timezone.now() + max(delays))
     return bool(delays)

@@ -68,7 +68,9 @@ def _carry_over(
         present.execute(f"SELECT {', '.join(_CREDENTIALS)}, id FROM {users}"),  # noqa: S608
     )
     for model in (*_OF_ACCESS, *_OF_USERS):
-        _copy_table(present, source, model._meta.db_table, (f.column for f in model._meta.fields))
+        _copy_table(
+            present, source, model._meta.db_table, (str(f.column) for f in model._meta.fields)
+        )
     for model in _OF_USERS:
         table = model._meta.db_table
         source.execute(f"DELETE FROM {table} WHERE user_id NOT IN (SELECT id FROM {users})")  # noqa: S608
