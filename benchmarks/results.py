@@ -25,6 +25,7 @@ TARGETS = {
     "batch_vs_row_by_row": (50, math.inf),
     "dividend_vs_insert": (0, 10),
     "rewind_vs_copy": (0, 2),
+    "rehearsal_vs_settling": (0, 3),
     "growth_10x": (0, 12),
     "page_vs_demo": (0, 3),
 }

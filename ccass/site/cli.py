@@ -21,6 +21,7 @@ ccass: an independent emulator of CCASS, Hong Kong's clearing and settlement sys
                           trades or returns
   ccass export KIND       write one of those as CSV
   ccass play FILE...      play scenarios
+  ccass rehearse FOLDER   play a firm's own week under two rule books, and compare
   ccass rules BOOK        print a rule book, or check one of your own
   ccass audit             check the books
   ccass reset_otp USER    reset a one-time password, for an operator who has lost the device
@@ -46,7 +47,7 @@ def main() -> None:
         sys.stdout.write(USAGE)
         return
     os.environ["DJANGO_SETTINGS_MODULE"] = "ccass.site.settings"
-    if arguments[0] in {"demo", "practise", "sandbox", "serve", "up"}:
+    if arguments[0] in {"demo", "practise", "rehearse", "sandbox", "serve", "up"}:
         os.environ["CCASS_SANDBOX"] = str(arguments[0] == "sandbox")
         os.environ["CCASS_DEMO"] = str(arguments[0] == "demo")
     try:

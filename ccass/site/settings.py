@@ -57,6 +57,7 @@ INSTALLED_APPS = [
     "ccass.site",
     "ccass.practice.sandbox",
     "ccass.practice.checkpoints",
+    "ccass.practice.rehearsal",
     "ccass.practice.world",
     "ccass.practice.simulation",
     "ccass.operating.rule_books",

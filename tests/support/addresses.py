@@ -59,6 +59,7 @@ from tests.support.helpers import (
     user,
 )
 from tests.support.interest import accrue_interest
+from tests.support.rehearsals import finished_rehearsal
 from tests.support.swift_messages import BROKER_BIC, MT543
 
 BANK = "K00001"
@@ -66,7 +67,7 @@ BANK = "K00001"
 OWNED = {
     *("number", "alleged", "participant", "edition", "transfer", "upload", "account", "username"),
     *("reference", "position", "payment", "release", "call", "message", "instruction"),
-    *("order", "fail", "break_number"),
+    *("order", "fail", "break_number", "rehearsal"),
 }
 
 
@@ -225,6 +226,8 @@ def every_address(monkeypatch):
         "order": ClientOrder.objects.earliest("pk").pk,
         "fail": own_fail,
         "book": "cash",
+        "rehearsal": finished_rehearsal(monkeypatch).id,
+        "file_name": "summary.json",
         "break_number": "BR00000001",
         "announcement": "E00000002",
         "instruction": "G00000001",
