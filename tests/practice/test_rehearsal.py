@@ -24,7 +24,7 @@ HEADINGS = {
     "trades": "reference,time,side,stock,quantity,price",
     "holdings": "stock,quantity,account",
     "instructions": "type,counterparty,stock,quantity,payment,amount,settlement_date,trade_date,"
-    "input_at,hold,purpose,client_account,reference",
+    "input_at,linkage,purpose,client_account,reference",
     "prices": "stock,date,price",
     "securities": "code,currency,domain_code",
 }
@@ -225,3 +225,17 @@ def test_china_connect_is_left_out_and_counters_share_their_stock():
     )
     assert rehearsal.outcomes[0].fails == []
     assert "left out: 600519" in rehearsal.market.warnings[0]
+
+
+def test_dates_that_seem_to_have_the_month_first_are_doubted():
+    trades = "\n".join(f"T{day},3/{day}/2026 10:30,buy,5,1,10" for day in range(2, 7))
+    assert "may have been written with the month first" in faults(trades=trades)[-1]
+
+
+def test_a_linked_delivery_is_not_told_to_borrow():
+    delivery = si("D", traded="2026-03-02", rest="L,,,")
+    receipt = si(date="2026-03-04", rest="L,,,")
+    unlinked = delivery.replace("L,,,", "M,,,")
+    first, second = fails(holdings="5,9000,1", instructions=f"{delivery}\n{receipt}\n{unlinked}")
+    assert first.cure == "Have both sides input SI (row 3), to settle that day."
+    assert (second.cure, "none is for that day" in second.told) == ("", True)

@@ -46,6 +46,8 @@ class Faults:
     def __init__(self, names: Mapping[File, str]) -> None:
         self._names = names
         self._found: dict[str, Refusal] = {}
+        #: These are no faults, but may explain any that there are.
+        self.doubts: list[str] = []
 
     def add(self, file: File, faults: Iterable[Refusal]) -> None:
         """Each message starts with the file's name, the row and the column."""
@@ -66,7 +68,7 @@ class Faults:
             message = _("There are more faults. Mend these {count} first.", count=_MOST_FAULTS)
             found[_MOST_FAULTS:] = [Refusal(Code.INVALID, message)]
         if found:
-            raise Refusal.of(found)
+            raise Refusal.of([*found, *(Refusal(Code.INVALID, each) for each in self.doubts)])
 
 
 @dataclass

@@ -144,6 +144,12 @@ class DayEnd:
         #: These were due that day, and have not come.
         self.late_receipts = sum(each.is_receipt and each.due == day for each in owed)
         self._failed = [each for each in owed if each.due == day and not each.is_receipt]
+        waiting = {each.si.row for each in owed if each.si}
+        self._links_met = {
+            (si.terms["account"], si.terms["stock"], si.terms["linkage"])
+            for si in sis
+            if si.is_receipt and si.due == day and si.row not in waiting
+        }
         self._by_holding: dict[tuple[int, str], list[Owed]] = defaultdict(list)
         for each in owed:
             self._by_holding[each.account, each.stock].append(each)
@@ -190,10 +196,8 @@ class DayEnd:
         rivals = [e for e in due if e is owed or not e.si or (owed.si and not e.is_held)]
         lacking = sum(each.quantity for each in rivals) - self._stock.available(holding)
         coming = sorted((e for e in alike if e.is_receipt), key=lambda each: each.due)
-        linked = [e for e in coming if (e.linkage, e.due) == (owed.linkage, owed.due)]
-        if owed.linkage and linked:
-            told, needed = _("It waits for its linked receipt."), owed.quantity
-            yield self._by_receipts(owed, told, linked, sum(e.quantity for e in linked) >= needed)
+        if owed.linkage and (owed.account, owed.stock, owed.linkage) not in self._links_met:
+            yield self._by_link(owed, [each for each in coming if each.linkage == owed.linkage])
             return
         if lacking <= 0:
             return
@@ -212,6 +216,16 @@ class DayEnd:
         else:
             cure = _("Borrow {quantity:,}, or move them into account {account}.", **terms)
             yield Obstacle(Why.NO_STOCK, told, cure, self._last_input(owed.payment))
+
+    def _by_link(self, owed: Owed, linked: Sequence[Owed]) -> Obstacle:
+        """A linked delivery waits for a receipt of its own day, however much stock there is."""
+        if not (linked := [each for each in linked if each.due >= owed.due]):
+            return Obstacle(
+                Why.OTHER, _("It waits for a linked receipt, and none is for that day.")
+            )
+        enough = _enough([each for each in linked if not each.is_held], owed.quantity)
+        told = _("It waits for its linked receipt.")
+        return self._by_receipts(owed, told, enough or linked, is_enough=bool(enough))
 
     def _could_serve(self, receipt: Owed) -> bool:
         """Say whether a receipt was for free use, and for a deal that had been made by that day."""

@@ -18,6 +18,7 @@ from ccass.core.actors import SYSTEM
 from ccass.core.amounts import MAX_QUANTITY, Rates
 from ccass.core.calendar import DAY, at
 from ccass.core.language import _, listed
+from ccass.core.phrases import labelled
 from ccass.core.records import Record
 from ccass.core.refusals import Code, Refusal
 from ccass.core.sheets import Sheet
@@ -110,6 +111,14 @@ class MadeUpMarket:
                     file, [Refusal(Code.OUTSIDE_CALENDAR, message, field=name, row=row)]
                 )
         self.faults.require_none()
+        for file in (File.TRADES, File.INSTRUCTIONS):
+            if _seem_month_first({each[-1] for each in named if each[0] is file}):
+                doubt = _(
+                    "Its dates are months apart, and may have been written with the month first. "
+                    "The day is read first, so write them as 2026-03-31."
+                )
+                self.faults.doubts.append(labelled(self.business.names[file], doubt))
+        self.warnings += self.faults.doubts
         earliest = min(each[-1] for each in named)
         holidays_fill(actor=SYSTEM, first_year=(earliest - 31 * DAY).year)
         calendar = market_calendar()
@@ -249,6 +258,14 @@ class MadeUpMarket:
         for stock, sold in _sales(self.business.trades, self.domains).items():
             plenty = min(2 * sold, MAX_QUANTITY * 100)
             yield HOLDING.make(participant=self._buy_in_seller, stock=stock, quantity=plenty)
+
+
+def _seem_month_first(days: set[dt.date]) -> bool:
+    """Say whether dates would be much closer together with their days and months exchanged."""
+    if len(days) < 2 or any(each.day > 12 for each in days):
+        return False
+    turned = {each.replace(month=each.day, day=each.month) for each in days}
+    return 4 * (max(turned) - min(turned)) < max(days) - min(days)
 
 
 def _implied_prices(instructions: Sequence[Record]) -> Iterator[tuple[str, Decimal]]:

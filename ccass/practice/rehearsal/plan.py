@@ -51,7 +51,7 @@ class PlannedSI:
         """Name it as the firm's file does."""
         if reference := self.terms["reference"]:
             return _("SI {reference} (row {row})", reference=reference, row=self.row)
-        return _("The SI in row {row}", row=self.row)
+        return _("SI (row {row})", row=self.row)
 
     @property
     def is_receipt(self) -> bool:
