@@ -88,7 +88,8 @@ def test_a_generated_client_sends_a_file_as_bytes_and_has_room_for_a_quantity(ma
     for schema in schemas.values():
         for name, field in schema.get("properties", {}).items():
             formats[name, field.get("type")].add(field.get("format"))
-    assert [name for (name, _type), found in formats.items() if "binary" in found] == ["file"]
+    files = {name for (name, _type), found in formats.items() if "binary" in found}
+    assert files == {"file", "trades", "holdings", "instructions", "prices", "securities"}
     assert "uri" not in formats["file", "string"]
     for name in ("quantity", "open_quantity", "balance", "free", "shares", "cursor"):
         assert formats[name, "integer"] == {"int64"}, name

@@ -33,7 +33,7 @@ class RehearsalSerializer(serializers.Serializer):
 class Rehearsals(Route):
     parser_classes = (parsers.MultiPartParser,)
 
-    @extend_schema(responses=RehearsalSerializer(many=True))
+    @extend_schema(operation_id="rehearsals_list", responses=RehearsalSerializer(many=True))
     def get(self, request: Request) -> Response:
         """List your firm's rehearsals, the latest first."""
         return Response(RehearsalSerializer(own_jobs(self.actor), many=True).data)
@@ -71,7 +71,14 @@ class OneRehearsal(Route):
 
 
 class RehearsalFile(Route):
-    @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY})
+    @extend_schema(
+        responses={
+            (200, "application/json"): OpenApiTypes.OBJECT,
+            (200, "application/pdf"): OpenApiTypes.BINARY,
+            (200, "text/csv"): OpenApiTypes.STR,
+            (200, "text/html"): OpenApiTypes.STR,
+        }
+    )
     def get(self, request: Request, rehearsal: str, file_name: str) -> HttpResponse:
         """Download one of its results, such as `summary.json` or `rehearsal.pdf`."""
         return result_download(own_job(self.actor, rehearsal), file_name)
