@@ -9,7 +9,7 @@ import ccass.foundation.db.fields
 class Migration(migrations.Migration):
     dependencies = [
         ("banking", "0001_initial"),
-        ("money", "0002_payment_bears_fee"),
+        ("money", "0002_fees_and_indexes"),
     ]
 
     operations = [

@@ -36,7 +36,7 @@ def carry_dividends_over(apps: Apps, schema_editor: object) -> None:
 class Migration(migrations.Migration):
     dependencies = [
         ("dividends", "0002_effective_dates"),
-        ("market", "0004_corporate_actions"),
+        ("market", "0003_revision_epoch_and_actions"),
     ]
 
     operations = [

@@ -3,10 +3,15 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("money", "0002_payment_bears_fee"),
+        ("money", "0001_initial"),
     ]
 
     operations = [
+        migrations.AddField(
+            model_name="paymentinstruction",
+            name="bears_fee",
+            field=models.BooleanField(default=False),
+        ),
         migrations.RemoveIndex(
             model_name="paymentinstruction",
             name="payments_by_status",

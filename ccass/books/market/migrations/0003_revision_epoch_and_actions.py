@@ -1,3 +1,5 @@
+import uuid
+
 from django.db import migrations, models
 
 import ccass.foundation.db.fields
@@ -5,10 +7,24 @@ import ccass.foundation.db.fields
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("market", "0003_revision_and_proof"),
+        ("market", "0002_alerts_and_rule_books"),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="Proof",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False)),
+                ("at", models.DateTimeField(null=True)),
+                ("last_ids", models.JSONField()),
+                ("checksums", models.JSONField()),
+            ],
+        ),
+        migrations.AddField(
+            model_name="clock",
+            name="revision",
+            field=models.UUIDField(default=uuid.uuid4),
+        ),
         migrations.CreateModel(
             name="KeyDate",
             fields=[
@@ -32,5 +48,22 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
+        ),
+        migrations.AlterField(
+            model_name="counter",
+            name="prefix",
+            field=ccass.foundation.db.fields.CodeField(
+                max_length=2, primary_key=True, serialize=False
+            ),
+        ),
+        migrations.AddField(
+            model_name="clock",
+            name="epoch",
+            field=models.UUIDField(default=uuid.uuid4),
+        ),
+        migrations.AddField(
+            model_name="clock",
+            name="held_until",
+            field=models.DateTimeField(null=True),
         ),
     ]
