@@ -86,6 +86,11 @@ _DESK = """
 - parameter: {name: desk_activity, value: 6}
 - parameter: {name: desk_trouble, value: 0}
 """
+#: The moving world has answered the earlier ones.
+_STILL_WAITING = """
+- deposit: {as: C09001, ref: LATE-IN, stock: 101, quantity: 800, account: 3}
+- withdrawal: {as: B09001, ref: LATE-OUT, stock: 202, quantity: 500, remarks: To a client}
+"""
 
 
 def vary_the_demo():
@@ -122,6 +127,7 @@ def _work_the_desk():
     STEPS["query_order"](
         {"as": BROKER, "number": ClientOrder.objects.filter(participant=BROKER).earliest("pk").pk}
     )
+    _play(_STILL_WAITING)
 
 
 def _play(steps):

@@ -96,8 +96,11 @@ class LayoutForm(forms.Form):
         return listed(field.label for field in self if field.errors)
 
 
-class _Tick(forms.CheckboxInput):
-    """A hidden field or an address spells it as a file would, and so may say N."""
+class CheckboxInput(forms.CheckboxInput):
+    """A hidden field or an address spells it as a file would, and so may say N.
+
+    Django takes a field's `widget_type`, by which templates lay it out, from this class's name.
+    """
 
     def value_from_datadict(self, data: Mapping[str, Any], files: Any, name: str) -> bool:
         return data.get(name) != "N" and bool(super().value_from_datadict(data, files, name))
@@ -117,7 +120,7 @@ def _widget(field: Field) -> forms.Widget:
     if isinstance(field.parse, parse.Choices):
         return forms.CheckboxSelectMultiple(choices=[(w, w.label) for w in field.parse.words])
     if field.parse is parse.flag:
-        return _Tick()
+        return CheckboxInput()
     if field.secret:
         return forms.PasswordInput({"autocomplete": "new-password"}, render_value=True)
     return forms.TextInput(
