@@ -195,6 +195,8 @@ def test_each_days_start_is_kept_within_the_bound(sandbox, monkeypatch):
     finally:
         day_starting.disconnect(services.day_keep)
     assert [each.name for each in store.checkpoints()] == ["2026-03-05", "2026-03-04", "mine"]
+    browser = logged_in(User.objects.get(username="operator"))
+    assert "Choose another name" in browser.post("/checkpoints/", {"name": "2026-03-04"}).text
     clock = send(sandbox["operator"], "post", "checkpoints/rewind/", {"name": "2026-03-04"}).json()
     assert (clock["now"], clock["running"]) == ("2026-03-04T07:00:00+08:00", False)
     assert Position.objects.get().status == "matched"

@@ -33,6 +33,8 @@ class Checkpoints(Screen):
         found = next(
             (e for e in listed if e.name.casefold() == str(record.get("name")).casefold()), None
         )
+        if found and found.is_automatic and verb == "keep":
+            found = None  # It cannot be replaced, so there is nothing to confirm.
         if found and request.POST.get("step") != "confirm":
             details = cells(COLUMNS, found._asdict())
             return self.render("checkpoints/confirm.html", found=found, verb=verb, details=details)
