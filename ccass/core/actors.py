@@ -112,7 +112,14 @@ class Actor:
 SYSTEM = Actor("(system)", "", OPERATOR_RIGHTS)
 
 #: Who a step is put down to, where it is none of the participant's own users.
-_OTHERS = (_("(system)"), _("(counterparty)"), _("(operator)"), _("(bank)"))
+_OTHERS = (
+    _("(system)"),
+    _("(counterparty)"),
+    _("(operator)"),
+    _("(bank)"),
+    _("(simulated)"),
+    _("(scenario)"),
+)
 
 
 def who(name: str) -> str:

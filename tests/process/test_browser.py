@@ -31,7 +31,7 @@ def test_two_participants_go_from_input_si_to_their_reports(demo, new_page):
     open_function(custodian, "Input SI")
     fill(custodian, type="R", counterparty="B09001", **terms)
     run_next_event(custodian, "SI matching at 11:30")
-    expect(custodian.locator("#clock")).to_contain_text("11:45 TSF de-earmarking")
+    expect(custodian.locator("#clock")).to_contain_text("11:45 Banks pay CPIs")
     expect(custodian.locator("#id_amount")).to_have_value("27,360")
     theirs = confirm(custodian)
     for page in (broker, custodian):

@@ -148,7 +148,7 @@ _QUERY = Layout(
 def _epoch(expected: str = "") -> str:
     epoch = market_clock().epoch.hex
     if expected and expected != epoch:
-        message = _("The market has gone back. Read your books again, and send no epoch.")
+        message = _("The market has gone back. Read your books again, and send no `epoch`.")
         raise Refusal(Code.STALE_CURSOR, message, field="epoch")
     return epoch
 

@@ -22,6 +22,8 @@ ORIGINAL = "original"
 SHIPPED = (ORIGINAL, "2026", "t1")
 #: The demo runs on this book, and `init` offers it.
 RECOMMENDED = SHIPPED[1]
+#: A rehearsal compares that with this book, unless it is told otherwise.
+PROPOSED = SHIPPED[2]
 
 _KEYS = ("name", "extends", "timetable", "windows", "parameters", "waives", "applies")
 _NAME = re.compile(r"[\w. -]{1,30}")

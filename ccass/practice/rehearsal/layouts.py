@@ -13,6 +13,7 @@ from ccass.core.amounts import ZERO
 from ccass.core.language import _
 from ccass.core.records import Field, Layout, flag_field
 from ccass.core.refusals import Refusal
+from ccass.core.rule_books.reading import PROPOSED, RECOMMENDED
 from ccass.core.words import Word
 from ccass.features.clearing.layouts import TERMS
 from ccass.features.instructions.layouts import SI
@@ -133,7 +134,7 @@ OPTIONS = Layout(
     ),
 )
 REHEARSAL = Layout(
-    Field("rules", _("Rule book"), parse.Text(30), default="2026"),
-    Field("against", _("Compare with"), parse.Text(30), default="t1"),
+    Field("rules", _("Rule book"), parse.Text(30), default=RECOMMENDED),
+    Field("against", _("Compare with"), parse.Text(30), default=PROPOSED),
     *OPTIONS.fields.values(),
 )

@@ -98,6 +98,8 @@ def counterparties_run(now: dt.datetime, markets: Sequence[str]) -> int:
         return 0
     if any_where(Instruction, state=Status.UNMATCHED):
         _withdraw(markets)
+    elif not any_where(Instruction, state=Status.UNAFFIRMED, participant__among=list(firms)):
+        return 0
     waiting = defaultdict(list)
     for question in _questions(firms, markets):
         si, conduct, _mistaken = question
