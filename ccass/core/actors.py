@@ -119,6 +119,7 @@ _OTHERS = (
     _("(bank)"),
     _("(simulated)"),
     _("(scenario)"),
+    _("(world)"),
 )
 
 
