@@ -10,6 +10,7 @@ from typing import Any, Protocol, TextIO, TypeVar, cast
 from django.db.models import BigIntegerField, Exists, Model, Q, QuerySet, Subquery, Value
 from django.db.models.fields.json import KeyTextTransform
 from django.db.models.functions import Cast, Coalesce
+from django.db.models.lookups import IsNull
 from django.utils import translation
 
 from ccass.books.accounts.models import StockAccountVersion
@@ -49,6 +50,11 @@ def rows_of(
 def any_of(*queries: QuerySet[Any]) -> Q:
     """The condition that at least one of the queries finds a row."""
     return Q(*map(Exists, queries), _connector=Q.OR)
+
+
+def any_recent(query: QuerySet[Any]) -> Q:
+    """The condition of `any_of`, for a long history whose wanted rows are among its last."""
+    return Q(IsNull(Subquery(query.order_by("-pk").values("pk")[:1]), False))
 
 
 class Rows(Protocol):

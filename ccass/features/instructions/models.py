@@ -110,7 +110,7 @@ class InstructionVersion(InstructionDetails, Step, AppendOnly):
     class Meta:
         indexes = (
             models.Index(fields=["instruction", "id"], name="instruction_versions"),
-            models.Index(fields=["participant", "market"], name="instruction_versions_own"),
+            models.Index(fields=["participant", "market", "id"], name="instruction_versions_own"),
             models.Index(
                 fields=["counterparty"],
                 condition=~models.Q(mismatch=""),

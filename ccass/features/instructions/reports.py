@@ -10,7 +10,14 @@ from django.db.models import F, OuterRef, Q, QuerySet, Subquery, Value
 from django.db.models.functions import Coalesce
 
 from ccass.books.market.models import Run
-from ccass.books.reports.definition import Report, ReportCopy, any_of, counted, report_id
+from ccass.books.reports.definition import (
+    Report,
+    ReportCopy,
+    any_of,
+    any_recent,
+    counted,
+    report_id,
+)
 from ccass.books.settlement.models import PositionVersion
 from ccass.core.checks import Check
 from ccass.core.events import SlotKey
@@ -221,7 +228,7 @@ REPORTS = (
         _totals,
         _SECTIONS,
         only_under={Check.SI_LIST_DETAILS: ("overdue", "counterparty_hold", "dvp_on_hold")},
-        has_rows=lambda copy: any_of(_full_list(copy)),
+        has_rows=lambda copy: any_recent(_full_list(copy)),
     ),
     Report(
         report_id("CCLSI02", _("SI Status")),
@@ -229,7 +236,7 @@ REPORTS = (
         lambda copy: _rows(copy, _status(copy)),
         _totals,
         _SECTIONS | {Status.MATCHED: _("Matched, and due after the next settlement day")},
-        has_rows=lambda copy: any_of(_status(copy)),
+        has_rows=lambda copy: any_recent(_status(copy)),
     ),
     Report(
         report_id("CCLUS01", _("Unmatched SI")),

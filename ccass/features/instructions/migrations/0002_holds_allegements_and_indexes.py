@@ -36,6 +36,8 @@ class Migration(migrations.Migration):
         migrations.RemoveIndex(model_name="instructionversion", name="instruction_versions_own"),
         migrations.AddIndex(
             model_name="instructionversion",
-            index=models.Index(fields=["participant", "market"], name="instruction_versions_own"),
+            index=models.Index(
+                fields=["participant", "market", "id"], name="instruction_versions_own"
+            ),
         ),
     ]
