@@ -1,7 +1,9 @@
 """Halts the product at a chosen point, so that a drill can break something exactly there.
 
 A point is `NAME@STEP`. A run is named by its time and slot, and has a step after each of its SQL
-statements. A keyed write is named by its key, and has the step `written`. Both have `committed`.
+statements; a step past the last is at its end. A keyed write is named by its key, and has the step
+`written`. Both have `committed`.
+
 A drill arms a point by making a file of its name in `armed/`. The process that gets there moves the
 file to `sprung/`, adds its id to the name, and waits until the file is gone.
 """
@@ -38,6 +40,9 @@ def _watched_run(run, clock):
 
     with connection.execute_wrapper(watch):
         slot = run(clock)
+    # A run makes a few statements fewer when it finds things kept by the run before it.
+    for unreached in (_folder() / "armed").glob(f"{name}@[0-9]*"):
+        _reach(name, unreached.name.partition("@")[2])
     with (_folder() / "runs").open("a") as runs:
         runs.write(f"{name} {next(steps) - 1}\n")
     transaction.on_commit(partial(_reach, name, "committed"))
