@@ -36,6 +36,7 @@ def _exercise(arguments: list[str]) -> str:
     """The settings need its file before the command can read its own arguments."""
     parser = ArgumentParser(add_help=False)
     parser.add_argument("exercise", nargs="?", default="")
+    parser.add_argument("--check", action="store_true")  # Or it would abbreviate --checkpoint.
     for option in ("--port", "--checkpoint", "--rewind"):
         parser.add_argument(option, nargs="?")
     return str(locate(parser.parse_known_args(arguments)[0].exercise) or "")

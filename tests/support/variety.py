@@ -10,6 +10,7 @@ from ccass.channels.swift.services import swift_submit
 from ccass.core.refusals import Refusal
 from ccass.operating.operations import registers
 from ccass.practice.demo.cast import BICS, BROKER, CUSTODIAN
+from ccass.practice.sandbox.models import Fault
 from ccass.practice.scenarios.steps import STEPS
 from ccass.practice.world.models import ClientOrder
 from ccass.practice.world.running import world_start
@@ -88,8 +89,10 @@ _DESK = """
 """
 #: The moving world has answered the earlier ones.
 _STILL_WAITING = """
-- deposit: {as: C09001, ref: LATE-IN, stock: 101, quantity: 800, account: 3}
-- withdrawal: {as: B09001, ref: LATE-OUT, stock: 202, quantity: 500, remarks: To a client}
+- deposit: {as: C09001, ref: LATE-1, stock: 101, quantity: 800, account: 3, remarks: By post}
+- advance: 2026-03-06 13:40
+- deposit: {as: B09001, ref: LATE-2, stock: 202, quantity: 500, remarks: By hand}
+- withdrawal: {as: B09001, ref: LATE-3, stock: 101, quantity: 400, remarks: To a client}
 """
 
 
@@ -128,6 +131,10 @@ def _work_the_desk():
         {"as": BROKER, "number": ClientOrder.objects.filter(participant=BROKER).earliest("pk").pk}
     )
     _play(_STILL_WAITING)
+    reconcile("positions", "stock,quantity\n101,6\n77,5\n202,1\n", by="broker")
+    for n, (kind, route) in enumerate((("throttled", "events/"), ("lost_answer", "clock/")), 1):
+        firm = (BROKER, CUSTODIAN)[n - 1]
+        Fault.objects.create(kind=kind, participant=firm, route=route, seconds=n, count=n, left=n)
 
 
 def _play(steps):
