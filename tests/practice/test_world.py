@@ -78,7 +78,8 @@ def check_a_perfect_clerk(clerk, worked):
 
 
 @pytest.mark.parametrize(
-    ("trouble", "seed"), [(30, 1), *(pytest.param(60, n, marks=pytest.mark.slow) for n in (2, 3))]
+    ("trouble", "seed"),
+    [(30, 1), *(pytest.param(60, n, marks=[pytest.mark.slow, pytest.mark.once]) for n in (2, 3))],
 )
 def test_a_perfect_clerk_makes_no_fail_and_others_acts_explain_every_break(market, trouble, seed):
     open_world(trouble=trouble, seed=seed)
