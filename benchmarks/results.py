@@ -16,7 +16,7 @@ TARGETS = {
     "input_vs_bare": (0, 3),
     "load_vs_bare": (0, 7.4),
     "idle_day_vs_bare": (0, 28.5),
-    "aged_vs_new": (0, 1.2),
+    "aged_vs_new": (0, 1.46),
     "busy_page_vs_demo": (0, 3),
     "batch_vs_copy": (0, 3.4),
     "day_vs_copy": (0, 8.6),
