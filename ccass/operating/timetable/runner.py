@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 from django.db import DatabaseError, connection
 from django.dispatch import Signal
@@ -110,8 +111,8 @@ def _run_next() -> None:
 
 
 def _is_held_back(clock: Clock) -> bool:
-    answers = [] if clock.held_until else runs_due.send(Clock)
-    delays = [delay for _by, delay in answers if isinstance(delay, dt.timedelta)]
+    answers: list[tuple[object, Any]] = [] if clock.held_until else list(runs_due.send(Clock))
+    delays = [delay for _by, delay in answers if delay]
     if delays:
         Clock.objects.update(held_until=timezone.now() + max(delays))
     return bool(delays)
