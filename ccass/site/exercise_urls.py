@@ -9,6 +9,7 @@ urlpatterns = [
     path("exercise/", views.Brief.as_view(), name="exercise"),
     path("exercise/restart/", views.StartAgain.as_view(), name="exercise-restart"),
     path("api/v1/exercise/", api.Brief.as_view()),
+    path("api/v1/exercise/answers/", api.Answer.as_view()),
     path("api/v1/exercise/restart/", api.StartAgain.as_view()),
     *urls.urlpatterns,
 ]

@@ -24,6 +24,8 @@ env = environ.Env()
 EXERCISE = env.str("CCASS_EXERCISE", default="")
 DEMO = env.bool("CCASS_DEMO", default=False)
 SANDBOX = env.bool("CCASS_SANDBOX", default=False) and not DEMO
+#: Only `ccass classroom` sets it.
+CLASSROOM = env.bool("CCASS_CLASSROOM", default=False)
 #: `ccass sandbox --rules` puts its book here, so that a reset through the API keeps it.
 SANDBOX_RULES: Any = None
 _apart = "demo" if DEMO else "sandbox" if SANDBOX else ""

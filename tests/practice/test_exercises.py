@@ -1,3 +1,4 @@
+import datetime as dt
 import re
 
 import pytest
@@ -14,10 +15,9 @@ from ccass.foundation.db.setup import rolled_back
 from ccass.operating.audit.checks import audit
 from ccass.practice.demo.cast import PASSWORD
 from ccass.practice.exercises.catalogue import folder_of, locate, shipped
-from ccass.practice.exercises.marking import marking
-from ccass.practice.exercises.proving import exercise_prove
+from ccass.practice.exercises.proving import exercise_prove, run_to_the_end, solution_play
 from ccass.practice.exercises.reading import NOT_THE_TRAINEES, exercise_read
-from ccass.practice.exercises.selectors import current_exercise, progress_of
+from ccass.practice.exercises.selectors import current_exercise, progress_of, serving
 from ccass.practice.exercises.services import exercise_begin
 from ccass.practice.scenarios.player import step_take
 from ccass.practice.scenarios.steps import STEPS
@@ -55,23 +55,23 @@ def take(steps):
 
 @pytest.mark.parametrize("name", shipped())
 def test_every_goal_fails_at_the_start_and_by_waiting_and_passes_after_the_solution(name):
-    exercise = read(name)
-    exercise_begin(exercise)
-    assert set(states(exercise)) == {"to_do"}
-    with rolled_back():
-        advance(f"{max(goal.by for goal in exercise.goals):%Y-%m-%d %H:%M}")
-        assert states(exercise) == ["met" if g.is_never else "missed" for g in exercise.goals]
-    take(exercise.solution)
-    assert set(states(exercise)) == {"met"}
+    with serving(exercise := read(name)):
+        exercise_begin(exercise)
+        assert set(states(exercise)) == {"to_do"}
+        with rolled_back():
+            run_to_the_end(exercise)
+            assert states(exercise) == ["met" if g.is_never else "missed" for g in exercise.goals]
+        assert solution_play(exercise) == []
+        assert set(states(exercise)) == {"met"}
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", shipped())
 def test_each_is_proved_and_stays_complete_as_the_days_go_by(name):
-    exercise = read(name)
+    exercise = exercise_read(shipped()[name].read_bytes(), seed=1)
     assert exercise_prove(exercise) == []
-    with marking(exercise):
-        advance("2026-03-05 22:00")
+    with serving(exercise):
+        advance(f"{exercise.ends_at + dt.timedelta(days=2):%Y-%m-%d %H:%M}")
     assert set(states(exercise)) == {"met"}
 
 
@@ -316,7 +316,7 @@ def test_the_goals_are_ticked_as_the_books_change_and_looking_writes_nothing(beg
     assert (told["title"], told["state"]) == ("A free delivery", "met")
     assert told["goals"] == [
         {"text": "Settle it by noon.", "by": "2026-03-02T12:00:00+08:00", "state": "met"}
-        | {"final": True, "never": False, "broken_at": None}
+        | {"final": True, "never": False, "broken_at": None, "takes_answer": False, "answer": None}
     ]
 
 

@@ -280,6 +280,8 @@ class Clock(models.Model):
     slots_left = models.JSONField(default=list)
     #: When a simulated bank next pays a CPI. The clock stops there as it does at a slot.
     wake_at = models.DateTimeField(null=True)
+    #: When an exercise's next event is. The clock stops there too, but no user is told of it.
+    stop_at = models.DateTimeField(null=True)
     failure = models.TextField(blank=True)
     failed_at = models.DateTimeField(null=True)
     #: Each writer replaces it, so what was worked out from the market holds while it is the same.
@@ -308,11 +310,20 @@ class Clock(models.Model):
     def work_at(self) -> dt.datetime:
         return min(self.wake_at or self.next_at, self.next_at).astimezone(HONG_KONG)
 
+    @property
+    def stops_first(self) -> bool:
+        """Say whether `stop_at` comes before the next work. At the same time, it comes after."""
+        return self.stop_at is not None and self.stop_at < self.work_at
+
+    @property
+    def due_at(self) -> dt.datetime:
+        return min(self.stop_at or self.work_at, self.work_at).astimezone(HONG_KONG)
+
     def read(self) -> Reading:
         elapsed = max(timezone.now() - self.real_time, dt.timedelta())
-        wanted = self.market_time + elapsed * self.speed
-        now = min(wanted, self.work_at).astimezone(HONG_KONG).replace(microsecond=0)
-        return Reading(now, bool(self.next_slot) and wanted >= self.work_at)
+        wanted, due_at = self.market_time + elapsed * self.speed, self.due_at
+        now = min(wanted, due_at).astimezone(HONG_KONG).replace(microsecond=0)
+        return Reading(now, bool(self.next_slot) and wanted >= due_at)
 
 
 class Run(AppendOnly):

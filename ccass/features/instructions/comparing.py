@@ -23,6 +23,9 @@ from ccass.features.instructions.layouts import MATCHING, OF_CLIENT, Term
 from ccass.features.instructions.models import Instruction, InstructionVersion
 from ccass.features.instructions.selectors import deals_with, disclosed_terms, shown_instructions
 from ccass.features.instructions.services.pairing import terms_of
+from ccass.foundation.terminal.assistance import (
+    is_assisted,
+)
 
 _NO_RUN_YET = _("No matching run has tried it as it now stands.")
 
@@ -150,8 +153,8 @@ class Comparer:
                 "{firm} is asked to check its SI. Change yours only if you know that it is wrong.",
                 firm=firm,
             )
-        nearest = nearest._replace(is_ours_to_mend=turn is Turn.YOU)
-        return Comparison(turn, sentences(differs, cure), nearest)
+        nearest = nearest._replace(is_ours_to_mend=turn is Turn.YOU and is_assisted())
+        return Comparison(turn, sentences(differs, _offered(cure)), nearest)
 
     def _against_hidden(self, si: Instruction) -> tuple[Turn, str]:
         hides = _("{firm} has input against you, but hides its terms.", firm=si.counterparty_id)
@@ -161,7 +164,7 @@ class Comparer:
         found = terms and _("The last matching run found a difference in {terms}.", terms=terms)
         if si.hidden:
             cure = _("You hide yours too, so check the terms with each other.")
-            return Turn.BOTH, sentences(hides, found, cure)
+            return Turn.BOTH, sentences(hides, found, _offered(cure))
         return Turn.COUNTERPARTY, sentences(hides, found, _("Only it can compare the two."))
 
     def _alone(self, si: Instruction) -> tuple[Turn, str]:
@@ -178,7 +181,11 @@ class Comparer:
             "It must input its side, unless it has since the last matching run. "
             "If yours is wrong, change or delete it."
         )
-        return Turn.COUNTERPARTY, sentences(cause, cure)
+        return Turn.COUNTERPARTY, sentences(cause, _offered(cure))
+
+
+def _offered(cure: str) -> str:
+    return cure if is_assisted() else ""
 
 
 def _clients(actor: Actor, firms: Collection[str]) -> dict[str, dict[str, str]]:

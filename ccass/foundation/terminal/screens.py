@@ -18,6 +18,10 @@ from ccass.core.actors import Actor
 from ccass.core.records import Record
 from ccass.core.refusals import Refusal
 from ccass.core.words import Word
+from ccass.foundation.terminal.assistance import (
+    is_assisted,
+    require_assistance,
+)
 from ccass.foundation.terminal.columns import Column, Row, as_csv, cells
 from ccass.foundation.terminal.forms import LayoutForm
 from ccass.foundation.terminal.http import TerminalRequest, csv_download
@@ -55,6 +59,8 @@ class Screen(View):
     lead: ClassVar[str] = ""
     #: Whether leaving the page could lose something typed.
     holds_input: ClassVar[bool] = False
+    #: Whether it gives help that an exam withholds.
+    assists: ClassVar[bool] = False
 
     @classmethod
     def needs(cls) -> Word | None:
@@ -63,10 +69,12 @@ class Screen(View):
     @classmethod
     def is_offered(cls, _actor: Actor, /) -> bool:
         """Say whether the menu has it, for a user who has its right."""
-        return True
+        return is_assisted() or not cls.assists
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         self.request.actor.require(self.needs())
+        if self.assists:
+            require_assistance()
         return super().dispatch(request, *args, **kwargs)
 
     @property

@@ -37,9 +37,12 @@ class Summary:
     tools: Mapping[str, str] = field(default_factory=dict)
     #: The address that a row opens, if any.
     link: Callable[[Row], str] = lambda _: ""
+    #: Whether it gives help that an exam withholds.
+    assists: bool = False
 
     def screen(self, route: str, name: str) -> URLPattern:
-        shown = {each: getattr(self, each) for each in ("title", "right", "lead", "empty", "tools")}
+        names = "title", "right", "lead", "empty", "tools", "assists"
+        shown = {each: getattr(self, each) for each in names}
         return path(route, subclass(_Screen, summary=self, **shown).as_view(), name=name)
 
     def route(self, route: str) -> URLPattern:

@@ -19,7 +19,7 @@ from ccass.books.market.selectors import (
     next_days_slots,
     rules_fixed,
 )
-from ccass.books.market.services.clock import clock_pass, clock_wake
+from ccass.books.market.services.clock import clock_pass, clock_stop, clock_wake
 from ccass.books.market.services.lock import lock_renewed, market_lock
 from ccass.books.market.services.setting_aside import or_set_aside
 from ccass.books.reports.declared import reports_after
@@ -46,6 +46,9 @@ _SHARED_FOR_SECONDS = 0.1
 day_starting = Signal()
 #: Sent when a run is about to start. A receiver may return how long it must wait first.
 runs_due = Signal()
+#: Sent with the market's time `now` when the clock reaches its `stop_at`, while the lock is held. A
+#: receiver may return the time at which it must next stop.
+stop_reached = Signal()
 
 
 @translation.override("en")
@@ -92,6 +95,10 @@ def _run_next() -> None:
         shared_until = time.monotonic() + _SHARED_FOR_SECONDS
         if not _ready(clock := market_clock()) or _is_held_back(clock):
             return
+        if clock.stops_first:
+            asked = [at for _by, at in stop_reached.send(Clock, now=clock.due_at) if at]
+            clock_stop(min(asked, default=None))
+            return
         if clock.held_until:
             shared_until = 0  # The next may be held back too.
         if not is_nested and _starts_day(clock):
@@ -100,7 +107,7 @@ def _run_next() -> None:
         slot, clock = _run(clock)
         # A change of book makes the fixed rules out of date.
         while slot.event is not Event.RULE_BOOK and time.monotonic() < shared_until:
-            if not _ready(clock) or (not is_nested and _starts_day(clock)):
+            if not _ready(clock) or clock.stops_first or (not is_nested and _starts_day(clock)):
                 return
             try:
                 with lock_renewed(clock.read()):

@@ -9,5 +9,5 @@ class CheckpointsConfig(AppConfig):
         from ccass.operating.timetable.runner import day_starting  # noqa: PLC0415 - they need the models
         from ccass.practice.checkpoints.services import day_keep  # noqa: PLC0415
 
-        if settings.DEMO or settings.EXERCISE:
+        if settings.DEMO or settings.EXERCISE or settings.CLASSROOM:
             day_starting.connect(day_keep)

@@ -17,6 +17,10 @@ from ccass.core.records import Field, Layout, Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Word
 from ccass.foundation.journal.services import journal
+from ccass.foundation.terminal.assistance import (
+    is_assisted,
+    require_assistance,
+)
 from ccass.practice.checkpoints import store
 from ccass.practice.checkpoints.returning import market_return
 from ccass.practice.checkpoints.store import Checkpoint
@@ -33,7 +37,9 @@ class CheckpointTopic(Word):
 
 
 def is_available() -> bool:
-    return bool(settings.DEMO or settings.SANDBOX or settings.EXERCISE)
+    return is_assisted() and bool(
+        settings.DEMO or settings.SANDBOX or settings.EXERCISE or settings.CLASSROOM
+    )
 
 
 def may_rewind(actor: Actor) -> bool:
@@ -82,6 +88,8 @@ def checkpoint_delete(*, actor: Actor, record: Record) -> Checkpoint:
 
 def day_keep(now: dt.datetime | None = None, **_signal: object) -> None:
     """Keep the start of a day, or a new market as it opens, and drop the oldest past the bound."""
+    if not is_assisted():
+        return
     now = now or market_clock().read().now
     try:
         store.checkpoint_write(str(now.date()), now, SYSTEM.username, is_automatic=True)
@@ -93,6 +101,7 @@ def day_keep(now: dt.datetime | None = None, **_signal: object) -> None:
 
 def _name_in(actor: Actor, record: Record) -> str:
     actor.require(Right.OPERATE if settings.SANDBOX else Right.CLOCK_ADVANCE)
+    require_assistance()
     if not is_available():
         message = _("Only the demo, an exercise or a sandbox can be rewound.")
         raise Refusal(Code.NOT_AVAILABLE, message)

@@ -17,6 +17,7 @@ from ccass.practice.checkpoints.columns import COLUMNS
 class Checkpoints(Screen):
     title = _("Rewind")
     right = Right.CLOCK_ADVANCE
+    assists = True
     lead = _("Keep the market as it is now, and come back to it to try again.")
 
     @classmethod

@@ -4,8 +4,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from ccass.foundation.terminal.api.routes import Route
+from ccass.foundation.terminal.api.serializers import input_serializer
+from ccass.foundation.terminal.assistance import (
+    require_assistance,
+)
+from ccass.practice.exercises.questions import ANSWER
 from ccass.practice.exercises.selectors import State, own_exercise, progress_of
-from ccass.practice.exercises.services import exercise_restart
+from ccass.practice.exercises.services import exercise_restart, question_answer
 
 _STATES = [state.value for state in State]
 
@@ -21,6 +26,8 @@ class GoalSerializer(serializers.Serializer):
     broken_at = serializers.DateTimeField(
         allow_null=True, help_text="When what it forbids first happened."
     )
+    takes_answer = serializers.BooleanField(help_text="Whether it is a question that is open.")
+    answer = serializers.CharField(allow_null=True, help_text="Your latest answer to it.")
 
 
 class ExerciseSerializer(serializers.Serializer):
@@ -36,12 +43,22 @@ class _ExerciseRoute(Route):
     serializer_class = ExerciseSerializer
 
     def answer(self) -> Response:
+        require_assistance()  # In an exam, a goal's state would tell a right try from a wrong one.
         return Response(ExerciseSerializer(progress_of(own_exercise(self.actor))).data)
 
 
 class Brief(_ExerciseRoute):
     def get(self, request: Request) -> Response:
         """This market's exercise, and how its goals stand."""
+        return self.answer()
+
+
+class Answer(_ExerciseRoute):
+    @extend_schema(request=input_serializer("Answer", ANSWER))
+    def post(self, request: Request) -> Response:
+        """Answer the question of a goal, which is numbered from 1."""
+        require_assistance()
+        question_answer(actor=self.actor, record=self.record(ANSWER, None))
         return self.answer()
 
 

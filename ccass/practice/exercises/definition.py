@@ -4,12 +4,14 @@ import datetime as dt
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
 from ccass.core.records import Record, as_text
 from ccass.practice.exercises import history
+from ccass.practice.exercises.figures import Figure
+from ccass.practice.exercises.questions import Question
 from ccass.practice.exercises.wording import Wording
 from ccass.practice.scenarios import expectations
 from ccass.practice.scenarios.player import step_read
@@ -23,8 +25,9 @@ class Goal:
     #: The goal is missed if it is not met once this time's events have run.
     by: dt.datetime
     expected: Sequence[expectations.Expected]
-    #: A goal has either these or `expected`. It is missed as soon as one of these happens.
+    #: A goal has these, `expected` or a `question`. It is missed as soon as one of these happens.
     forbidden: Sequence[history.Forbidden] = ()
+    question: Question | None = None
 
     @property
     def is_never(self) -> bool:
@@ -33,12 +36,22 @@ class Goal:
     @property
     def key(self) -> str:
         """The key of the goal's verdict, which survives rewording or reordering the goals."""
-        parts = [
+        parts: list[object] = [
             as_text(self.by),
             [(table, _spelled(row)) for table, row in self.expected],
             [(table, *map(_spelled, (row, *unless))) for table, row, unless in self.forbidden],
         ]
+        if asked := self.question:
+            parts.append([(asked.table, asked.figure, _spelled(asked.row))])
         return f"goal {_digest(parts)[:12]}"
+
+
+@dataclass(frozen=True)
+class TimedEvent:
+    """The operator, a bank or another firm takes these steps, once that time's runs are done."""
+
+    at: dt.datetime
+    steps: Sequence[object]
 
 
 @dataclass(frozen=True)
@@ -64,6 +77,12 @@ class Exercise:
     hints: Sequence[Wording] = ()
     debrief: Wording | None = None
     wrong_solutions: Sequence[WrongSolution] = ()
+    events: Sequence[TimedEvent] = ()
+    #: The values that this variant gave to the file's `figures`. They are filled in already.
+    figures: Mapping[str, Figure] = field(default_factory=dict)
+
+    def next_event_after(self, now: dt.datetime) -> dt.datetime | None:
+        return min((each.at for each in self.events if each.at > now), default=None)
 
     @property
     def ends_at(self) -> dt.datetime:
@@ -72,7 +91,8 @@ class Exercise:
     @property
     def scene(self) -> str:
         """A digest of everything that decides the market in which the exercise starts."""
-        return _digest([self.market, self.steps, self.trainee, str(self.maker_limit)])
+        events = [(as_text(each.at), each.steps) for each in self.events]
+        return _digest([self.market, self.steps, self.trainee, str(self.maker_limit), *events])
 
     @property
     def unmarked_scene(self) -> str:

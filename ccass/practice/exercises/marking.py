@@ -5,13 +5,9 @@ finds them as they stood at that deadline, and the verdict is written to the aud
 anything else is. Until then, a reader can judge the goal on the books as they are.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from django.utils import translation
 
 from ccass.books.market.models import Reading
-from ccass.books.market.services.lock import lock_taken
 from ccass.core.actors import SYSTEM
 from ccass.foundation.journal.services import journal
 from ccass.foundation.journal.words import Topic, TrailAction
@@ -25,20 +21,6 @@ def mark_current_exercise(*, reading: Reading, **_: object) -> None:
         _verdicts_record(exercise, reading)
 
 
-@contextmanager
-def marking(exercise: Exercise) -> Iterator[None]:
-    """Mark an exercise that is not the one being served."""
-
-    def mark(*, reading: Reading, **_: object) -> None:
-        _verdicts_record(exercise, reading)
-
-    lock_taken.connect(mark)
-    try:
-        yield
-    finally:
-        lock_taken.disconnect(mark)
-
-
 def _verdicts_record(exercise: Exercise, reading: Reading) -> None:
     if not (past := {goal.key: goal for goal in exercise.goals if is_past(goal, reading)}):
         return
@@ -46,5 +28,7 @@ def _verdicts_record(exercise: Exercise, reading: Reading) -> None:
     for key, goal in past.items():
         if key not in judged:
             verdict = TrailAction.MET if holds(exercise, goal, goal.by) else TrailAction.MISSED
+            asked = {"value": goal.question.in_the_books(goal.by)} if goal.question else {}
             with translation.override("en"):
-                journal(SYSTEM, goal.by, Topic.EXERCISE, verdict, {key: {"goal": str(goal.text)}})
+                details = {"goal": str(goal.text), **asked}
+                journal(SYSTEM, goal.by, Topic.EXERCISE, verdict, {key: details})

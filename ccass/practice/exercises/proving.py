@@ -7,30 +7,57 @@ from ccass.books.market.selectors import market_clock
 from ccass.books.market.services.clock import clock_advance
 from ccass.core import parse
 from ccass.core.actors import SYSTEM
+from ccass.core.records import as_text
 from ccass.foundation.db.setup import rolled_back
 from ccass.operating.timetable.runner import run_due
 from ccass.practice.exercises.definition import Exercise
-from ccass.practice.exercises.marking import marking
-from ccass.practice.exercises.selectors import GoalStatus, State, progress_of, shortfalls
-from ccass.practice.exercises.services import exercise_begin
-from ccass.practice.scenarios.player import attempting, audit_faults, step_read, step_take
-from ccass.practice.scenarios.yaml_reading import MistakeError
+from ccass.practice.exercises.events import events_undone
+from ccass.practice.exercises.figures import USUAL
+from ccass.practice.exercises.questions import ANSWER
+from ccass.practice.exercises.reading import MAKER, exercise_read
+from ccass.practice.exercises.selectors import GoalStatus, State, progress_of, serving, shortfalls
+from ccass.practice.exercises.services import exercise_begin, question_answer
+from ccass.practice.scenarios.actors import clerk
+from ccass.practice.scenarios.player import attempting, audit_faults, step_take
+from ccass.practice.scenarios.yaml_reading import MistakeError, mapping, sound
 
 #: Waiting is played event by event, so a mistyped year would take hours.
 _MOST_DAYS = 31
+#: How many variants of an exercise that has figures are proved, besides the usual one.
+SAMPLED = 4
+
+
+def variants_prove(data: bytes, sampled: int = SAMPLED) -> list[str]:
+    """List the faults of the first unsound variant of a file. The market is left empty."""
+    for seed in range(USUAL, sampled + 1):
+        try:
+            exercise = exercise_read(data, seed)
+        except MistakeError as mistake:
+            return [f"{fault}{_variant(seed)}" for fault in str(mistake).splitlines()]
+        with rolled_back():
+            faults = exercise_prove(exercise)
+        if faults or not exercise.figures:
+            return [f"{fault}{_variant(seed, exercise)}" for fault in faults]
+    return []
+
+
+def _variant(seed: int, exercise: Exercise | None = None) -> str:
+    figures = exercise.figures.items() if exercise else ()
+    values = "".join(f", {name} {as_text(value)}" for name, value in figures)
+    return "" if seed == USUAL else f" [variant {seed}{values}]"
 
 
 def exercise_prove(exercise: Exercise) -> list[str]:
     """List an exercise's faults, by playing it in a market that must be empty."""
     try:
-        with marking(exercise):
+        with serving(exercise):
             exercise_begin(exercise)
             if faults := list(_at_the_start(exercise)):
                 return faults
             with rolled_back():
                 faults = _by_waiting(exercise)
             faults = faults or list(_by_wrong_solutions(exercise))
-            return faults or _by_the_solution(exercise) or audit_faults()
+            return faults or solution_play(exercise) or audit_faults()
     except MistakeError as mistake:
         return str(mistake).splitlines()
 
@@ -43,6 +70,9 @@ def goals_named(numbers: Sequence[int]) -> str:
 
 def _at_the_start(exercise: Exercise) -> Iterator[str]:
     latest = market_clock().read().now + dt.timedelta(days=_MOST_DAYS)
+    for number, event in enumerate(exercise.events, start=1):
+        if not market_clock().read().now < event.at <= exercise.ends_at:
+            yield f"event {number}: at: Give a time between the start, {_now()}, and the last goal."
     lost = {number for wrong in exercise.wrong_solutions for number in wrong.loses}
     for number, status in enumerate(progress_of(exercise).standings, start=1):
         if status.broken_at:
@@ -61,7 +91,7 @@ def _at_the_start(exercise: Exercise) -> Iterator[str]:
 def _by_waiting(exercise: Exercise) -> list[str]:
     goals = {n: goal for n, goal in enumerate(exercise.goals, start=1) if not goal.is_never}
     while (clock := market_clock()).read().now < exercise.ends_at:
-        _advance(min(clock.work_at, exercise.ends_at) if clock.next_slot else exercise.ends_at)
+        _advance(min(clock.due_at, exercise.ends_at) if clock.next_slot else exercise.ends_at)
         if met := [number for number, goal in goals.items() if not shortfalls(goal)]:
             return [f"goal {number}: It is met by waiting until {_now()}." for number in met]
     return []
@@ -72,27 +102,41 @@ def _by_wrong_solutions(exercise: Exercise) -> Iterator[str]:
         place, faults = f"wrong solution {number}", []
         with rolled_back():
             for at, step in enumerate(wrong.steps, start=1):
-                faults += step_take(f"{place}: step {at}", step)
-            _advance(max(market_clock().read().now, exercise.ends_at))
+                faults += _trainee_step_take(exercise, f"{place}: step {at}", step)
+            run_to_the_end(exercise)
             lost = list(_goals_in(exercise, State.MISSED))
         yield from faults
         if lost != wrong.loses:
             yield f"{place}: It loses {goals_named(lost)}, not {goals_named(wrong.loses)}."
 
 
-def _by_the_solution(exercise: Exercise) -> list[str]:
+def solution_play(exercise: Exercise) -> list[str]:
+    """Play the solution of the exercise being served to the last deadline, and list its faults."""
     for number, step in enumerate(exercise.solution, start=1):
-        if faults := _on_the_way(exercise, step) or step_take(f"solution step {number}", step):
-            return faults
-    unmet = _unmet(exercise, State.TO_DO, "It is not met after the solution")
-    return unmet or _to_each_deadline(exercise, exercise.ends_at, "It is met, but no longer")
+        faults = _on_the_way(exercise, step)
+        if faults := faults or _trainee_step_take(exercise, f"solution step {number}", step):
+            return events_undone() + faults
+    faults = _unmet(exercise, State.TO_DO, "It is not met after the solution")
+    faults = faults or _to_each_deadline(exercise, exercise.ends_at, "It is met, but no longer")
+    return events_undone() + faults
+
+
+def run_to_the_end(exercise: Exercise) -> None:
+    _advance(max(market_clock().read().now, exercise.ends_at))
+
+
+def _trainee_step_take(exercise: Exercise, place: str, step: object) -> list[str]:
+    if "answer" not in (named := mapping(step)):
+        return step_take(place, step)
+    with attempting(f"{place} (answer)"):
+        question_answer(actor=clerk(exercise.trainee, MAKER), record=sound(named["answer"], ANSWER))
+    return []
 
 
 def _on_the_way(exercise: Exercise, step: object) -> list[str]:
-    name, value = step_read(step)
-    if name != "advance":
+    if not (to := mapping(step).get("advance")):
         return []
-    return _to_each_deadline(exercise, parse.moment(str(value)), "The solution misses it")
+    return _to_each_deadline(exercise, parse.moment(str(to)), "The solution misses it")
 
 
 def _to_each_deadline(exercise: Exercise, to: dt.datetime, prefix: str) -> list[str]:

@@ -1,9 +1,14 @@
 """This market's exercise, and how its goals stand in the books."""
 
 import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from django.conf import settings
 
@@ -11,6 +16,7 @@ from ccass.books.market.models import Reading
 from ccass.books.market.selectors import market_clock
 from ccass.core.actors import SYSTEM, Actor
 from ccass.core.language import _
+from ccass.core.records import as_text
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Word
 from ccass.foundation.journal.models import Entry
@@ -20,6 +26,8 @@ from ccass.practice.exercises.definition import Exercise, Goal
 from ccass.practice.exercises.reading import exercise_read
 from ccass.practice.scenarios.expectations import differences
 from ccass.practice.scenarios.yaml_reading import MistakeError
+
+_served: ContextVar[Exercise | None] = ContextVar("exercise_served", default=None)
 
 
 class State(Word):
@@ -35,9 +43,16 @@ class GoalStatus:
     #: This is true once nothing that the trainee does can change the state.
     final: bool
     broken_at: dt.datetime | None = None
+    #: The trainee's latest answer to a question, and whether another would be taken.
+    answer: Decimal | None = None
+    takes_answer: bool = False
+    #: What the books gave at the question's deadline. It is None until then.
+    right_answer: Decimal | None = None
 
     @property
     def label(self) -> str:
+        if self.answer is not None and self.state is State.TO_DO:
+            return _("Answered")
         if self.goal.is_never:
             if self.state is State.MISSED:
                 return _("Broken")
@@ -70,7 +85,17 @@ class Progress:
 
 
 def current_exercise() -> Exercise | None:
-    return _read_once(settings.EXERCISE) if settings.EXERCISE else None
+    return _served.get() or (_read_once(settings.EXERCISE) if settings.EXERCISE else None)
+
+
+@contextmanager
+def serving(exercise: Exercise) -> Iterator[None]:
+    """Make it the market's exercise in this thread. Its goals are marked, and its events played."""
+    token = _served.set(exercise)
+    try:
+        yield
+    finally:
+        _served.reset(token)
 
 
 @cache
@@ -97,10 +122,10 @@ def progress_of(exercise: Exercise) -> Progress:
     # Read after the books: whatever has changed them since a deadline has also kept its verdict.
     judged = verdicts()
     goals = [
-        (goal, judged.get(goal.key, held))
+        (goal, judged[goal.key].is_met if goal.key in judged else held)
         for goal, held in zip(exercise.goals, holding, strict=True)
     ]
-    is_done = all(held for goal, held in goals if goal.expected)
+    is_done = all(held for goal, held in goals if not goal.is_never)
 
     def status_of(goal: Goal, held: bool) -> GoalStatus:
         final = goal.key in judged or is_past(goal, reading)
@@ -112,17 +137,47 @@ def progress_of(exercise: Exercise) -> Progress:
         is_met = is_done if goal.is_never else held
         return GoalStatus(goal, State.MET if is_met else State.TO_DO, False)
 
-    return Progress(exercise, [status_of(goal, held) for goal, held in goals])
+    def with_answers(status: GoalStatus) -> GoalStatus:
+        if not (question := (goal := status.goal).question):
+            return status
+        right = None
+        if status.final:
+            right = (
+                judged[goal.key].figure if goal.key in judged else question.in_the_books(goal.by)
+            )
+        is_open = not status.final and reading.now <= question.answer_by
+        return replace(status, answer=answer_to(goal), takes_answer=is_open, right_answer=right)
+
+    return Progress(exercise, [with_answers(status_of(goal, held)) for goal, held in goals])
 
 
-def verdicts() -> dict[str, bool]:
-    """Say whether each goal that has been judged was met, by the goal's key."""
+class Verdict(NamedTuple):
+    is_met: bool
+    #: What the books gave, if the goal is a question.
+    figure: Decimal | None
+
+
+def verdicts() -> dict[str, Verdict]:
+    """Give the verdict of each goal that has been judged, by the goal's key."""
     kept = Entry.objects.filter(
         participant=SYSTEM.participant,
         kind=Topic.EXERCISE,
         action__in=(TrailAction.MET, TrailAction.MISSED),
     )
-    return {key: action == TrailAction.MET for key, action in kept.values_list("number", "action")}
+    return {
+        key: Verdict(action == TrailAction.MET, _value_in(details))
+        for key, action, details in kept.values_list("number", "action", "details")
+    }
+
+
+def answer_to(goal: Goal) -> Decimal | None:
+    """Answers are kept in the audit trail, so they go back with the books in a rewind."""
+    given = Entry.objects.filter(kind=Topic.EXERCISE, action=TrailAction.ANSWER, number=goal.key)
+    return _value_in(given.order_by("pk").values_list("details", flat=True).last() or {})
+
+
+def _value_in(details: dict[str, str]) -> Decimal | None:
+    return Decimal(details["value"]) if details.get("value") else None
 
 
 def is_past(goal: Goal, reading: Reading) -> bool:
@@ -141,6 +196,15 @@ def broken_at(exercise: Exercise, goal: Goal) -> dt.datetime | None:
 
 def shortfalls(goal: Goal, as_at: dt.datetime | None = None) -> list[str]:
     """List why a goal is not met, which may be that an SI or an account does not exist yet."""
+    if goal.question:
+        given, right = (
+            answer_to(goal),
+            goal.question.in_the_books(as_at or market_clock().read().now),
+        )
+        if given is not None and given == right:
+            return []
+        said, found = (as_text(each) or "none" for each in (given, right))
+        return [f"the answer is {said}, and the books give {found}"]
     try:
         return list(differences(goal.expected, as_at))
     except (MistakeError, Refusal) as missing:

@@ -5,17 +5,22 @@ from django.utils import translation
 
 from ccass.books.accounts.models import StockAccount
 from ccass.books.market.selectors import market_clock
+from ccass.books.market.services.clock import clock_stop
 from ccass.books.market.services.lock import market_lock
 from ccass.books.participants.models import Participant, User
 from ccass.books.participants.rights import clerk_rights
 from ccass.core import parse
 from ccass.core.actors import SYSTEM, Actor, Right
+from ccass.core.language import _
+from ccass.core.records import Record, require_sound
+from ccass.core.refusals import Code, Refusal
 from ccass.foundation.journal.services import journal
+from ccass.foundation.journal.words import Topic, TrailAction
 from ccass.operating.operations import registers
 from ccass.practice.demo.cast import PASSWORD
 from ccass.practice.exercises.definition import CLIENTS_FLAG, Exercise
 from ccass.practice.exercises.reading import CHECKER, MAKER, USERS
-from ccass.practice.exercises.selectors import own_exercise
+from ccass.practice.exercises.selectors import own_exercise, verdicts
 from ccass.practice.sandbox.resetting import market_emptied
 from ccass.practice.scenarios.player import attempting, step_read, step_take
 from ccass.practice.scenarios.setup import set_up
@@ -30,15 +35,30 @@ _INPUT = {
 
 
 @transaction.atomic
-def exercise_begin(exercise: Exercise) -> None:
+def exercise_begin(exercise: Exercise, password: str = PASSWORD) -> None:
     """Set the scene in an empty market. A `MistakeError` says which part of the file failed."""
     with attempting("set-up"):
         set_up(exercise.market)
     with attempting("trainee"):
-        _provide_users(exercise)
+        _provide_users(exercise, password)
     for number, step in enumerate(exercise.steps, start=1):
         if failures := step_take(f"step {number}", step):
             raise MistakeError("\n".join(failures))
+    clock_stop(exercise.next_event_after(market_clock().read().now))
+
+
+def question_answer(*, actor: Actor, record: Record) -> None:
+    """Keep the trainee's answer to a goal that asks a question, in place of any earlier one."""
+    exercise = own_exercise(actor)
+    require_sound([record])
+    goal = dict(enumerate(exercise.goals, start=1)).get(record["goal"])
+    if goal is None or goal.question is None:
+        raise Refusal(Code.NOT_FOUND, _("That goal asks no question."), field="goal")
+    with market_lock(actor, None) as now:
+        if now > goal.question.answer_by or goal.key in verdicts():
+            message = _("The time for this answer has passed.")
+            raise Refusal(Code.CLOSED, message, field="value")
+        journal(actor, now, Topic.EXERCISE, TrailAction.ANSWER, {goal.key: record.values})
 
 
 def exercise_flag_accounts(exercise: Exercise) -> None:
@@ -62,7 +82,7 @@ def exercise_restart(*, actor: Actor) -> None:
         journal(actor, market_clock().read().now, "exercise", "restart", {"": {}})
 
 
-def _provide_users(exercise: Exercise) -> None:
+def _provide_users(exercise: Exercise, password: str) -> None:
     if not Participant.objects.filter(id=exercise.trainee).exists():
         raise MistakeError(f"{exercise.trainee} is not one of the participants.")
     known = set(User.objects.values_list("username", flat=True))
@@ -74,7 +94,7 @@ def _provide_users(exercise: Exercise) -> None:
         registers.USERS.layout.make(
             username=name,
             participant=exercise.trainee,
-            password="" if name in known else PASSWORD,  # A new one would end its sessions.
+            password="" if name in known else password,  # A new one would end its sessions.
             rights=rights,
             limit=limit,
         )

@@ -28,7 +28,7 @@ from ccass.practice.scenarios.instructions import answers
 from ccass.practice.scenarios.money_tables import calls, final_position, sellable
 from ccass.practice.scenarios.yaml_reading import MistakeError, mapping, sequence, sound
 
-_PARTICIPANT = Field("participant", "The participant", parse.participant_id, required=True)
+PARTICIPANT = Field("participant", "The participant", parse.participant_id, required=True)
 _COUNT = parse.Whole(0, 10**15)
 _MONEY = parse.Number(places=2, digits=15, zero=True)
 _SIGNED = parse.Number(places=2, digits=15, zero=True, signed=True)
@@ -200,7 +200,7 @@ def read(value: object) -> list[Expected]:
     """The rows of an `expect`. Reading them needs no market."""
     expected = []
     for name, rows in mapping(value, TABLES).items():
-        key = Layout(_PARTICIPANT, *TABLES[name].key)
+        key = Layout(PARTICIPANT, *TABLES[name].key)
         layout = Layout(*key.fields.values(), *TABLES[name].checked)
         for given in sequence(rows):
             expected.append(Expected(name, sound(_flat(given), layout).over(key.defaults)))
@@ -218,7 +218,7 @@ def differences(expected: Iterable[Expected], as_at: dt.datetime | None = None) 
     for name, row in expected:
         table = TABLES[name]
         actual = table.find(clerk(row["participant"]), row.over(when))
-        key = (row[field.name] for field in (_PARTICIPANT, *table.key))
+        key = (row[field.name] for field in (PARTICIPANT, *table.key))
         where = " ".join([name, *map(as_text, filter(None, key))])
         for field in (each.name for each in table.checked if each.name in row.values):
             if row[field] != actual[field]:

@@ -66,4 +66,9 @@ class Migration(migrations.Migration):
             name="held_until",
             field=models.DateTimeField(null=True),
         ),
+        migrations.AddField(
+            model_name="clock",
+            name="stop_at",
+            field=models.DateTimeField(null=True),
+        ),
     ]

@@ -85,6 +85,10 @@ def clock_wake(at: dt.datetime | None) -> None:
     bulk.update(Clock, ["wake_at"], [(at, 1)])
 
 
+def clock_stop(at: dt.datetime | None) -> None:
+    bulk.update(Clock, ["stop_at"], [(at, 1)])
+
+
 def clock_reschedule(now: dt.datetime) -> None:
     """Find the next event again, after a change to the calendar, the parameters or the markets."""
     clock = selectors.market_clock()

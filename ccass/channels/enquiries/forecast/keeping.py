@@ -17,6 +17,9 @@ from ccass.books.market.selectors import market_clock, rules_fixed
 from ccass.books.market.services.lock import lock_held
 from ccass.channels.enquiries.forecast.loading import books_of
 from ccass.core.projection.books import Books
+from ccass.foundation.terminal.assistance import (
+    require_assistance,
+)
 
 T = TypeVar("T")
 #: A process keeps the books of so many firms, and with so many positions in all, at most. The
@@ -45,6 +48,7 @@ def worked_out(firm: str, now: dt.datetime, name: Hashable, work: Callable[[Book
 
     `name` must tell apart all else on which the result depends, such as the user.
     """
+    require_assistance()
     if lock_held():  # The holder's own changes do not replace the revision.
         return work(books_of(firm, now))
     revision = market_clock().revision

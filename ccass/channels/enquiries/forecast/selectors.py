@@ -11,11 +11,14 @@ from ccass.core.projection.books import Books
 from ccass.core.projection.playing import play_all
 from ccass.core.projection.state import State
 from ccass.core.words import Region
+from ccass.foundation.terminal.assistance import (
+    is_assisted,
+)
 
 
 def may_forecast(actor: Actor) -> bool:
     """Say whether the user may see both positions and balances, since a forecast reveals both."""
-    return {Right.POSITION_ENQUIRE, Right.STOCK_ENQUIRE} <= actor.rights
+    return is_assisted() and {Right.POSITION_ENQUIRE, Right.STOCK_ENQUIRE} <= actor.rights
 
 
 class Forecast:

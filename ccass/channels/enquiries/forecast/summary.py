@@ -88,4 +88,5 @@ FORECAST = Summary(
     ),
     empty=_("Nothing of yours is due in the next batch run. Enquire SI shows what is unmatched."),
     link=lambda row: page_of(row["kind"], row["number"]),
+    assists=True,
 )

@@ -95,6 +95,7 @@ def _linked(columns: Iterable[Column], rows: Iterable[Row], *keys: str) -> dict[
 class FundingScreen(Screen):
     title = _("Funding")
     right = Right.MONEY_ENQUIRE
+    assists = True
 
     def get(self, request: TerminalRequest) -> HttpResponse:
         funding = Funding.of(request.actor.participant, request.now)
@@ -125,6 +126,7 @@ class FundingScreen(Screen):
 class ItemsScreen(Screen):
     title = _("Items of Funding")
     right = Right.MONEY_ENQUIRE
+    assists = True
 
     def get(self, request: TerminalRequest) -> HttpResponse:
         asked = {name: request.GET[name] for name in _OF_FIGURE.fields if name in request.GET}

@@ -12,6 +12,9 @@ from ccass.core.projection.books import Books
 from ccass.core.words import Market
 from ccass.foundation.declarations.feature import Vocabulary, features
 from ccass.foundation.declarations.finding import Tasks
+from ccass.foundation.terminal.assistance import (
+    is_assisted,
+)
 from ccass.foundation.terminal.today import Group, Heading, Task, address_of
 
 #: These are listed even when they are empty, so that a clear desk can be seen to be clear.
@@ -29,7 +32,7 @@ def agenda(actor: Actor, now: dt.datetime, most: int) -> list[Group]:
         _group(actor, now, most, [each for each in declared if each.heading == heading])
         for heading in {each.heading for each in declared}
     ]
-    if may_forecast(actor) or actor.may(Right.MONEY_ENQUIRE):
+    if may_forecast(actor) or (is_assisted() and actor.may(Right.MONEY_ENQUIRE)):
         name = ("today", actor, most)
         groups += worked_out(actor.participant, now, name, partial(_foreseen, actor, most))
     shown = (each for each in groups if each.size or each.heading in _ALWAYS)

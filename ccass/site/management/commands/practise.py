@@ -9,12 +9,13 @@ from django.conf import settings
 from django.core.management import CommandError
 
 from ccass.books.market.selectors import market_clock
-from ccass.foundation.db.setup import migrate_if_needed, rolled_back, scratch_database
+from ccass.foundation.db.setup import migrate_if_needed, scratch_database
 from ccass.practice.checkpoints.services import day_keep
 from ccass.practice.demo.cast import PASSWORD
 from ccass.practice.exercises.catalogue import locate, shipped
 from ccass.practice.exercises.definition import Exercise
-from ccass.practice.exercises.proving import exercise_prove, goals_named
+from ccass.practice.exercises.lines import with_lines
+from ccass.practice.exercises.proving import SAMPLED, goals_named, variants_prove
 from ccass.practice.exercises.reading import CHECKER, MAKER, exercise_read
 from ccass.practice.exercises.selectors import current_exercise
 from ccass.practice.exercises.services import exercise_begin, exercise_flag_accounts
@@ -58,34 +59,36 @@ class Command(MarketCommand):
         if (file := locate(name)) is None:
             wrong = f'"{name}" is no exercise, and no file. ' if name else ""
             raise CommandError(f"{wrong}Give a file, or one of {', '.join(shipped())}.")
-        read_file(file, megabytes=1)  # Refuses what is too large or cannot be opened.
+        data = read_file(file, megabytes=1)  # Refuses what is too large or cannot be opened.
         try:
             if str(file) != settings.EXERCISE or (exercise := current_exercise()) is None:
                 raise CommandError("Run this as `ccass practise`, which gives it its own database.")
             if check:
-                self._check(name, exercise)
+                self._check(name, data, exercise)
             elif is_asked:
                 self.stdout.write(keep_or_rewind(*asked))
             else:
                 _serve(exercise, port, reset=reset)
         except MistakeError as mistake:
-            faults = "".join(f"\n  {line}" for line in str(mistake).splitlines())
+            faults = "".join(f"\n  {line}" for line in with_lines(data, str(mistake).splitlines()))
             raise CommandError(f"{name} is not a sound exercise.{faults}") from None
 
     def _list(self) -> None:
         for name, file in shipped().items():
-            self.stdout.write(f"  {name:<18}{exercise_read(file.read_bytes()).title}")
+            self.stdout.write(f"  {name:<20}{exercise_read(file.read_bytes()).title}")
         self.stdout.write("\n`ccass practise NAME` starts one. They are best taken in this order.")
 
-    def _check(self, name: str, exercise: Exercise) -> None:
-        with progress("Checking the exercise"), scratch_database(), rolled_back():
-            faults = exercise_prove(exercise)
+    def _check(self, name: str, data: bytes, exercise: Exercise) -> None:
+        with progress("Checking the exercise"), scratch_database():
+            faults = variants_prove(data)
         if faults:
             raise MistakeError("\n".join(faults))
         self.stdout.write(
             f"{name} is sound: no goal is met at the start or by waiting, "
             "and the solution meets them all."
         )
+        if exercise.figures:
+            self.stdout.write(f"  That holds for its usual figures, and for {SAMPLED} variants.")
         for number, wrong in enumerate(exercise.wrong_solutions, start=1):
             loses = goals_named(wrong.loses)
             self.stdout.write(f"  Wrong solution {number} loses {loses}: {wrong.mistake}")
