@@ -49,7 +49,7 @@ _RANGE = Layout(
     Field("from", "The least", _number, required=True),
     Field("to", "The greatest", _number, required=True),
     Field("step", "The step", _number, default=Decimal(1)),
-    Field("usual", "The usual value", _number),
+    Field("usual", "The usual value", _number, default=None),
 )
 
 
