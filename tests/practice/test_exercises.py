@@ -15,6 +15,7 @@ from ccass.foundation.db.setup import rolled_back
 from ccass.operating.audit.checks import audit
 from ccass.practice.demo.cast import PASSWORD
 from ccass.practice.exercises.catalogue import folder_of, locate, shipped
+from ccass.practice.exercises.figures import USUAL, figures_draw
 from ccass.practice.exercises.proving import exercise_prove, run_to_the_end, solution_play
 from ccass.practice.exercises.reading import NOT_THE_TRAINEES, exercise_read
 from ccass.practice.exercises.selectors import current_exercise, progress_of, serving
@@ -75,11 +76,13 @@ def test_each_is_proved_and_stays_complete_as_the_days_go_by(name):
     assert set(states(exercise)) == {"met"}
 
 
-def test_ten_are_shipped_in_both_languages_and_some_need_the_checker():
+def test_the_course_is_in_both_languages_and_some_need_the_checker():
     exercises = [read(name) for name in shipped()]
-    assert len(exercises) >= 10
+    assert len(exercises) >= 14
     assert sum("'by': 'checker'" in str(each.solution) for each in exercises) >= 2
     for each in exercises:
+        assert each.figures
+        assert len(each.hints) == 3
         assert len(each.wrong_solutions) >= 2
         for text in (
             each.title,
@@ -89,6 +92,24 @@ def test_ten_are_shipped_in_both_languages_and_some_need_the_checker():
             *(g.text for g in each.goals),
         ):
             assert list(text.by_language) == ["en", "zh-hant"]
+
+
+@pytest.mark.parametrize("name", shipped())
+def test_each_gives_exam_candidates_different_figures(name):
+    figures = read_yaml(shipped()[name].read_bytes())["figures"]
+    assert len({tuple(figures_draw(figures, seed).values()) for seed in range(1, 61)}) >= 50
+
+
+def test_a_range_with_no_usual_value_starts_from_its_least():
+    assert figures_draw({"lots": {"from": "3", "to": "9"}}, USUAL) == {"lots": 3}
+
+
+def test_nobody_can_log_in_as_the_recipient_whom_an_event_plays(begin):
+    begin(shipped()["segregated-account"].read_bytes())
+    (user,) = (step["user"] for step in current_exercise().steps if "user" in step)
+    client = Client()
+    client.post("/login/", {name: user[name] for name in ("username", "password")})
+    assert client.get("/recipient/stis/").status_code == 302
 
 
 def test_every_screen_that_is_named_is_in_the_menu():

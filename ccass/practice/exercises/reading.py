@@ -33,8 +33,8 @@ _OWN_KEYS = (
 )
 _REQUIRED = ("title", "start", "trainee", "brief", "goals", "solution")
 _UNTIL_THE_END = dt.datetime.max.replace(tzinfo=dt.UTC)
-#: A trainee cannot take the operator's steps or the banks', or those that need a second firm or an
-#: administrator.
+#: A trainee cannot take the steps of the operator, a bank or a statement recipient, or those that
+#: need a second firm or an administrator.
 NOT_THE_TRAINEES = {
     *(register.singular for register in all_registers()),
     *(name for name in STEPS if name.endswith(("_trade", "_payment", "_default", "_user"))),
@@ -42,7 +42,7 @@ NOT_THE_TRAINEES = {
     *("si_pair", "trade", "close_day", "tsf_rates", "early_release", "close_out"),
     *("grant_exemption", "refuse_exemption", "buy_in", "demand", "release_demand"),
     *("adopt_rules", "withdraw_rules", "announce", "change_announcement", "cancel_announcement"),
-    *("lapse_offer", "allot_excess", "cancel_position"),
+    *("lapse_offer", "allot_excess", "cancel_position", "affirm_sti", "reject_sti"),
 }
 
 

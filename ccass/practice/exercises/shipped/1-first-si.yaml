@@ -2,15 +2,20 @@ title: {en: Your first SI, zh-hant: 第一項交收指示}
 rules: 2026
 start: 2026-03-02 09:00
 trainee: B09001
+figures:
+  quantity: {from: 2000, to: 9600, step: 400, usual: 4000}
+  price: {from: 62.00, to: 75.00, step: 0.05, usual: 68.40}
+  amount: round(quantity * price, 0)
+  mistyped: amount - 36000
 participants:
   - {id: B09001, name: Harbourlight Securities Ltd, name_zh: 港燈塔證券有限公司}
   - {id: C09001, name: Banyan Gate Custody Ltd, name_zh: 榕門託管有限公司}
 securities:
-  - {code: "00101", name: PEAKLINE BANK, name_zh: 峰線銀行, price: 68.40, lot: 400}
+  - {code: "00101", name: PEAKLINE BANK, name_zh: 峰線銀行, price: $price, lot: 400}
 holdings:
   - {participant: B09001, stock: "00101", quantity: 10000}
 steps:
-  - si: {as: C09001, type: R, counterparty: B09001, date: 2026-03-02, stock: "00101", quantity: 4000, payment: DVP, amount: 273600}
+  - si: {as: C09001, type: R, counterparty: B09001, date: 2026-03-02, stock: "00101", quantity: $quantity, payment: DVP, amount: $amount}
 
 brief:
   en: |
@@ -19,15 +24,15 @@ brief:
     Instruction (SI). The custodian inputs its own side.
 
     - Counterparty: Banyan Gate Custody, **C09001**
-    - Stock: **4,000** shares of **00101**
-    - Money value: **HKD 273,600.00**
+    - Stock: **$quantity** shares of **00101**
+    - Money value: **HKD ${amount}.00**
     - Settlement date: today, **2026-03-02**
   zh-hant: |
     你是港燈塔證券（B09001）的交收員。一位客戶經貴公司買入股份，並把股份存放於託管商。請用一項交收指示，以貨銀對付方式交付該等股份。託管商會自行輸入其一方的指示。
 
     - 對手方：榕門託管，**C09001**
-    - 股份：**00101**，**4,000** 股
-    - 款額：**273,600.00** 港元
+    - 股份：**00101**，**$quantity** 股
+    - 款額：**${amount}.00** 港元
     - 交收日：今天，**2026-03-02**
 
 hints:
@@ -49,7 +54,7 @@ goals:
     by: 2026-03-02 15:45
     expect:
       instructions:
-        - {participant: B09001, type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: 4000, payment: DVP, amount: 273600, status: [unmatched, matched, on_hold, settled], count: 1}
+        - {participant: B09001, type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: $quantity, payment: DVP, amount: $amount, status: [unmatched, matched, on_hold, settled], count: 1}
   - text: {en: Have it matched with the custodian's., zh-hant: 使指示與託管商的指示配對。}
     by: 2026-03-02 15:45
     expect:
@@ -75,22 +80,22 @@ debrief:
     - 在貨銀對付下，股份與付款責任同時入賬，可分別在「查詢股份變動」及「查詢款項記賬」看到。
 
 solution:
-  - si: {type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: 4000, payment: DVP, amount: 273600}
+  - si: {type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: $quantity, payment: DVP, amount: $amount}
   - advance: 2026-03-02 10:30
 
 wrong_solutions:
-  - mistake: Swaps two digits of the money value, and never looks at the matching.
+  - mistake: Mistypes the money value, and never looks at the matching.
     loses: [1, 2, 3]
     steps:
-      - si: {type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: 4000, payment: DVP, amount: 237600}
+      - si: {type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: $quantity, payment: DVP, amount: $mistyped}
   - mistake: Inputs a second SI to correct the first, and leaves the first unmatched.
     loses: [3]
     steps:
-      - si: {type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: 4000, payment: DVP, amount: 237600}
-      - si: {type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: 4000, payment: DVP, amount: 273600}
+      - si: {type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: $quantity, payment: DVP, amount: $mistyped}
+      - si: {type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: $quantity, payment: DVP, amount: $amount}
   - mistake: Inputs the SI in the evening, so that it settles a day late.
     loses: [1, 2, 3]
     steps:
       - advance: 2026-03-02 17:00
-      - si: {type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: 4000, payment: DVP, amount: 273600}
+      - si: {type: D, counterparty: C09001, date: 2026-03-02, stock: "00101", quantity: $quantity, payment: DVP, amount: $amount}
       - advance: 2026-03-03 10:30

@@ -2,6 +2,16 @@ title: {en: Two SIs that did not match, zh-hant: 兩項未能配對的交收指�
 rules: 2026
 start: 2026-03-02 09:30
 trainee: B09001
+figures:
+  # TICKET-1 is always over the maker's limit. TICKET-2 never is, even at ten times its money.
+  delivered: {from: 20000, to: 30000, step: 500}
+  sale_price: {from: 50.50, to: 58.00, step: 0.05, usual: 52.15}
+  proceeds: round(delivered * sale_price, 0)
+  mistyped: proceeds - 9000
+  received: {from: 4000, to: 10000, step: 1000, usual: 10000}
+  purchase_price: {from: 9.00, to: 9.99, step: 0.01, usual: 9.87}
+  cost: round(received * purchase_price, 0)
+  tenfold: cost * 10
 participants:
   - {id: B09001, name: Harbourlight Securities Ltd, name_zh: 港燈塔證券有限公司, tolerance: true}
   - {id: C09001, name: Banyan Gate Custody Ltd, name_zh: 榕門託管有限公司, tolerance: true}
@@ -10,15 +20,15 @@ participants:
 counterparties:
   - {participant: C09003, behaviour: matches}
 securities:
-  - {code: "00202", name: LANTERN POWER, name_zh: 燈籠電力, price: 52.15, lot: 500}
-  - {code: "00303", name: SAMPAN SHIPPING, name_zh: 舢舨航運, price: 9.87, lot: 1000}
+  - {code: "00202", name: LANTERN POWER, name_zh: 燈籠電力, price: $sale_price, lot: 500}
+  - {code: "00303", name: SAMPAN SHIPPING, name_zh: 舢舨航運, price: $purchase_price, lot: 1000}
 holdings:
-  - {participant: B09001, stock: "00202", quantity: 20000}
+  - {participant: B09001, stock: "00202", quantity: $delivered}
 steps:
-  - si: {as: B09001, by: maker, ref: TICKET-1, type: D, counterparty: C09001, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1034000}
+  - si: {as: B09001, by: maker, ref: TICKET-1, type: D, counterparty: C09001, date: 2026-03-02, stock: "00202", quantity: $delivered, payment: DVP, amount: $mistyped}
   - authorise: {as: B09001, by: checker, ref: TICKET-1}
-  - si: {as: C09001, type: R, counterparty: B09001, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1043000}
-  - si: {as: B09001, by: maker, ref: TICKET-2, type: R, counterparty: C09002, date: 2026-03-02, stock: "00303", quantity: 10000, payment: DVP, amount: 98700}
+  - si: {as: C09001, type: R, counterparty: B09001, date: 2026-03-02, stock: "00202", quantity: $delivered, payment: DVP, amount: $proceeds}
+  - si: {as: B09001, by: maker, ref: TICKET-2, type: R, counterparty: C09002, date: 2026-03-02, stock: "00303", quantity: $received, payment: DVP, amount: $cost}
   - advance: 2026-03-02 10:00
 
 brief:
@@ -27,13 +37,13 @@ brief:
     SIs unmatched. Find out why, and have them settle today. The dealers' tickets are right, and both
     are DVP:
 
-    - TICKET-1: deliver 20,000 shares of 00202, at HKD 52.15 each, to Banyan Gate Custody.
-    - TICKET-2: receive 10,000 shares of 00303, at HKD 9.87 each, from Granite Steps Nominees.
+    - TICKET-1: deliver $delivered shares of 00202, at HKD $sale_price each, to Banyan Gate Custody.
+    - TICKET-2: receive $received shares of 00303, at HKD $purchase_price each, from Granite Steps Nominees.
   zh-hant: |
     你在港燈塔證券（B09001）工作。10:00 的配對過後，今早的兩項交收指示仍未配對。請找出原因，並使兩者於今天交收。交易員的單據無誤，兩項均為貨銀對付：
 
-    - TICKET-1：向榕門託管交付 20,000 股 00202，每股 52.15 港元。
-    - TICKET-2：從麻石階代理人收取 10,000 股 00303，每股 9.87 港元。
+    - TICKET-1：向榕門託管交付 $delivered 股 00202，每股 $sale_price 港元。
+    - TICKET-2：從麻石階代理人收取 $received 股 00303，每股 $purchase_price 港元。
 
 hints:
   - en: |
@@ -45,22 +55,22 @@ hints:
       the firm that the ticket names? **Enquire Participants** has the IDs.
     zh-hant: 請自行計算 TICKET-1 的款額。至於 TICKET-2，對手方根本沒有指示：它是單據上的那家公司嗎？「查詢參與者」載有各參與者編號。
   - en: |
-      In **Change SI**, give TICKET-1 the money value 1,043,000.00, and TICKET-2 the counterparty
+      In **Change SI**, give TICKET-1 the money value ${proceeds}.00, and TICKET-2 the counterparty
       C09003. The first is over the maker's limit, so change to the checker and open
       **Authorise Pending SI**. Then run the clock through the 11:30 matching and the 12:00 batch run.
-    zh-hant: 在「更改交收指示」把 TICKET-1 的款額改為 1,043,000.00，並把 TICKET-2 的對手方改為 C09003。前者超出輸入員的限額，所以要轉為批核員，開啟「批核待批交收指示」。然後推進時鐘，經過 11:30 的配對及 12:00 的交收。
+    zh-hant: 在「更改交收指示」把 TICKET-1 的款額改為 ${proceeds}.00，並把 TICKET-2 的對手方改為 C09003。前者超出輸入員的限額，所以要轉為批核員，開啟「批核待批交收指示」。然後推進時鐘，經過 11:30 的配對及 12:00 的交收。
 
 goals:
   - text: {en: Have TICKET-1 matched on the ticket's terms., zh-hant: 使 TICKET-1 按單據條款配對。}
     by: 2026-03-02 15:45
     expect:
       instructions:
-        - {participant: B09001, type: D, counterparty: C09001, stock: "00202", quantity: 20000, amount: 1043000, status: [matched, on_hold, settled], count: 1}
+        - {participant: B09001, type: D, counterparty: C09001, stock: "00202", quantity: $delivered, amount: $proceeds, status: [matched, on_hold, settled], count: 1}
   - text: {en: Have TICKET-2 matched on the ticket's terms., zh-hant: 使 TICKET-2 按單據條款配對。}
     by: 2026-03-02 15:45
     expect:
       instructions:
-        - {participant: B09001, type: R, counterparty: C09003, stock: "00303", quantity: 10000, payment: DVP, amount: 98700, currency: HKD, status: [matched, on_hold, settled], count: 1}
+        - {participant: B09001, type: R, counterparty: C09003, stock: "00303", quantity: $received, payment: DVP, amount: $cost, currency: HKD, status: [matched, on_hold, settled], count: 1}
   - text: {en: "Settle both today, and leave no wrong SI behind.", zh-hant: 於今天完成兩項交收，且不留下錯誤的指示。}
     by: 2026-03-02 15:45
     expect:
@@ -72,8 +82,8 @@ goals:
       instructions:
         - action: match
           unless:
-            - {type: D, counterparty: C09001, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP}
-            - {type: R, counterparty: C09003, date: 2026-03-02, stock: "00303", quantity: 10000, payment: DVP, amount: 98700, currency: HKD}
+            - {type: D, counterparty: C09001, date: 2026-03-02, stock: "00202", quantity: $delivered, payment: DVP}
+            - {type: R, counterparty: C09003, date: 2026-03-02, stock: "00303", quantity: $received, payment: DVP, amount: $cost, currency: HKD}
 
 debrief:
   en: |
@@ -89,7 +99,7 @@ debrief:
     - 更改會使原有批核失效，所以要在下一次配對前為批核員預留時間。
 
 solution:
-  - change: {ref: TICKET-1, amount: 1043000}
+  - change: {ref: TICKET-1, amount: $proceeds}
   - authorise: {by: checker, ref: TICKET-1}
   - change: {ref: TICKET-2, counterparty: C09003}
   - advance: 2026-03-02 12:00
@@ -98,20 +108,20 @@ wrong_solutions:
   - mistake: Changes TICKET-1, and forgets that the checker must authorise it again.
     loses: [1, 3]
     steps:
-      - change: {ref: TICKET-1, amount: 1043000}
+      - change: {ref: TICKET-1, amount: $proceeds}
       - change: {ref: TICKET-2, counterparty: C09003}
   - mistake: Inputs TICKET-2 afresh, and leaves the SI against the wrong firm.
     loses: [3]
     steps:
-      - change: {ref: TICKET-1, amount: 1043000}
+      - change: {ref: TICKET-1, amount: $proceeds}
       - authorise: {by: checker, ref: TICKET-1}
-      - si: {type: R, counterparty: C09003, date: 2026-03-02, stock: "00303", quantity: 10000, payment: DVP, amount: 98700}
+      - si: {type: R, counterparty: C09003, date: 2026-03-02, stock: "00303", quantity: $received, payment: DVP, amount: $cost}
   - mistake: Lets TICKET-2 match for ten times the money, then revokes it and inputs it again.
     loses: [4]
     steps:
-      - change: {ref: TICKET-1, amount: 1043000}
+      - change: {ref: TICKET-1, amount: $proceeds}
       - authorise: {by: checker, ref: TICKET-1}
-      - change: {ref: TICKET-2, counterparty: C09003, amount: 987000}
+      - change: {ref: TICKET-2, counterparty: C09003, amount: $tenfold}
       - advance: 2026-03-02 11:30
       - revoke: {ref: TICKET-2}
-      - si: {type: R, counterparty: C09003, date: 2026-03-02, stock: "00303", quantity: 10000, payment: DVP, amount: 98700}
+      - si: {type: R, counterparty: C09003, date: 2026-03-02, stock: "00303", quantity: $received, payment: DVP, amount: $cost}

@@ -2,6 +2,14 @@ title: {en: "A chain: receive, and deliver on", zh-hant: 連鎖交收：收取�
 rules: 2026
 start: 2026-03-02 09:00
 trainee: C09001
+figures:
+  # Both SIs are always over the maker's limit, and OTHER-CLIENT is always the largest.
+  quantity: {from: 20000, to: 40000, step: 500}
+  purchase_price: {from: 51.00, to: 52.10, step: 0.05, usual: 52.00}
+  sale_price: {from: 52.20, to: 53.50, step: 0.05, usual: 52.50}
+  cost: round(quantity * purchase_price, 0)
+  proceeds: round(quantity * sale_price, 0)
+  others_proceeds: quantity * 54
 participants:
   - {id: C09001, name: Banyan Gate Custody Ltd, name_zh: 榕門託管有限公司}
   - {id: B09001, name: Harbourlight Securities Ltd, name_zh: 港燈塔證券有限公司}
@@ -10,31 +18,31 @@ participants:
 securities:
   - {code: "00202", name: LANTERN POWER, name_zh: 燈籠電力, price: 52.15, lot: 500}
 holdings:
-  - {participant: B09001, stock: "00202", quantity: 20000}
+  - {participant: B09001, stock: "00202", quantity: $quantity}
 steps:
-  - si_pair: {ref: OTHER-CLIENT, from: C09001, to: C09002, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1080000}
-  - si: {as: B09001, type: D, counterparty: C09001, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1040000}
-  - si: {as: B09002, type: R, counterparty: C09001, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1050000}
+  - si_pair: {ref: OTHER-CLIENT, from: C09001, to: C09002, date: 2026-03-02, stock: "00202", quantity: $quantity, payment: DVP, amount: $others_proceeds}
+  - si: {as: B09001, type: D, counterparty: C09001, date: 2026-03-02, stock: "00202", quantity: $quantity, payment: DVP, amount: $cost}
+  - si: {as: B09002, type: R, counterparty: C09001, date: 2026-03-02, stock: "00202", quantity: $quantity, payment: DVP, amount: $proceeds}
   - advance: 2026-03-02 10:30
 
 brief:
   en: |
-    You are at Banyan Gate Custody, C09001, which holds no 00202. A client has bought **20,000** shares
+    You are at Banyan Gate Custody, C09001, which holds no 00202. A client has bought **$quantity** shares
     of **00202** and sold them again. Input both SIs, DVP, for today, **2026-03-02**:
 
-    - Receive from Harbourlight Securities, **B09001**, against **HKD 1,040,000.00**.
-    - Deliver to Jade Ferry Brokerage, **B09002**, against **HKD 1,050,000.00**.
+    - Receive from Harbourlight Securities, **B09001**, against **HKD ${cost}.00**.
+    - Deliver to Jade Ferry Brokerage, **B09002**, against **HKD ${proceeds}.00**.
 
     Your SI OTHER-CLIENT is matched already, and waits for the same stock. That client's shares have not
-    come, and it must not get these. **Today** cannot tell whose shares they are, and will suggest them for
-    OTHER-CLIENT: do not follow that advice.
+    come, and it must not get these. **Today** cannot tell whose shares they are, so if it suggests them for
+    OTHER-CLIENT, do not follow that advice.
   zh-hant: |
-    你在榕門託管（C09001）工作，公司現時沒有 00202。一位客戶買入 **20,000** 股 **00202** 後又再賣出。請輸入兩項貨銀對付的交收指示，交收日為今天（**2026-03-02**）：
+    你在榕門託管（C09001）工作，公司現時沒有 00202。一位客戶買入 **$quantity** 股 **00202** 後又再賣出。請輸入兩項貨銀對付的交收指示，交收日為今天（**2026-03-02**）：
 
-    - 從港燈塔證券（**B09001**）收取，款額 **1,040,000.00** 港元。
-    - 向翠渡證券（**B09002**）交付，款額 **1,050,000.00** 港元。
+    - 從港燈塔證券（**B09001**）收取，款額 **${cost}.00** 港元。
+    - 向翠渡證券（**B09002**）交付，款額 **${proceeds}.00** 港元。
 
-    貴公司的指示 OTHER-CLIENT 已經配對，正等候同一股份。該客戶的股份尚未到賬，不可讓它取用這批股份。「今日概覽」無法分辨股份屬於哪位客戶，會建議把這批股份用於 OTHER-CLIENT，請勿依從。
+    貴公司的指示 OTHER-CLIENT 已經配對，正等候同一股份。該客戶的股份尚未到賬，不可讓它取用這批股份。「今日概覽」無法分辨股份屬於哪位客戶，如它建議把這批股份用於 OTHER-CLIENT，請勿依從。
 
 hints:
   - en: |
@@ -88,8 +96,8 @@ debrief:
     - 暫緩 OTHER-CLIENT 的交收，或規定它須有交付指示，同樣可行，但事後要記得還原。
 
 solution:
-  - si: {ref: IN, type: R, counterparty: B09001, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1040000, linkage: CHAIN}
-  - si: {ref: OUT, type: D, counterparty: B09002, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1050000, linkage: CHAIN}
+  - si: {ref: IN, type: R, counterparty: B09001, date: 2026-03-02, stock: "00202", quantity: $quantity, payment: DVP, amount: $cost, linkage: CHAIN}
+  - si: {ref: OUT, type: D, counterparty: B09002, date: 2026-03-02, stock: "00202", quantity: $quantity, payment: DVP, amount: $proceeds, linkage: CHAIN}
   - authorise: {by: checker, ref: IN}
   - authorise: {by: checker, ref: OUT}
   - advance: 2026-03-02 12:00
@@ -98,15 +106,15 @@ wrong_solutions:
   - mistake: Links nothing, so that the larger delivery takes the shares.
     loses: [3, 4]
     steps:
-      - si: {ref: IN, type: R, counterparty: B09001, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1040000}
-      - si: {ref: OUT, type: D, counterparty: B09002, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1050000}
+      - si: {ref: IN, type: R, counterparty: B09001, date: 2026-03-02, stock: "00202", quantity: $quantity, payment: DVP, amount: $cost}
+      - si: {ref: OUT, type: D, counterparty: B09002, date: 2026-03-02, stock: "00202", quantity: $quantity, payment: DVP, amount: $proceeds}
       - authorise: {by: checker, ref: IN}
       - authorise: {by: checker, ref: OUT}
   - mistake: Revokes OTHER-CLIENT to get it out of the way.
     loses: [4]
     steps:
       - revoke: {ref: OTHER-CLIENT}
-      - si: {ref: IN, type: R, counterparty: B09001, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1040000}
-      - si: {ref: OUT, type: D, counterparty: B09002, date: 2026-03-02, stock: "00202", quantity: 20000, payment: DVP, amount: 1050000}
+      - si: {ref: IN, type: R, counterparty: B09001, date: 2026-03-02, stock: "00202", quantity: $quantity, payment: DVP, amount: $cost}
+      - si: {ref: OUT, type: D, counterparty: B09002, date: 2026-03-02, stock: "00202", quantity: $quantity, payment: DVP, amount: $proceeds}
       - authorise: {by: checker, ref: IN}
       - authorise: {by: checker, ref: OUT}

@@ -2,15 +2,20 @@ title: {en: An afternoon delivery by RDP, zh-hant: 下午的即時貨銀對付}
 rules: 2026
 start: 2026-03-02 14:05
 trainee: B09001
+figures:
+  # The SI is never over the maker's limit.
+  quantity: {from: 4000, to: 13200, step: 400, usual: 12000}
+  price: {from: 62.00, to: 75.00, step: 0.05, usual: 68.40}
+  amount: round(quantity * price, 0)
 participants:
   - {id: B09001, name: Harbourlight Securities Ltd, name_zh: 港燈塔證券有限公司}
   - {id: C09002, name: Egret Bay Trust Bank, name_zh: 鷺灣信託銀行}
 securities:
-  - {code: "00101", name: PEAKLINE BANK, name_zh: 峰線銀行, price: 68.40, lot: 400}
+  - {code: "00101", name: PEAKLINE BANK, name_zh: 峰線銀行, price: $price, lot: 400}
 holdings:
-  - {participant: B09001, stock: "00101", quantity: 12000}
+  - {participant: B09001, stock: "00101", quantity: $quantity}
 steps:
-  - si: {as: C09002, type: R, counterparty: B09001, date: 2026-03-02, stock: "00101", quantity: 12000, payment: RDP, amount: 820800}
+  - si: {as: C09002, type: R, counterparty: B09001, date: 2026-03-02, stock: "00101", quantity: $quantity, payment: RDP, amount: $amount}
 
 brief:
   en: |
@@ -19,15 +24,15 @@ brief:
     Payment (RDP). Deliver them today. The counterparty's bank takes 15 minutes to pay.
 
     - Counterparty: Egret Bay Trust Bank, **C09002**
-    - Stock: **12,000** shares of **00101**
-    - Money value: **HKD 820,800.00**
+    - Stock: **$quantity** shares of **00101**
+    - Money value: **HKD ${amount}.00**
     - Settlement date: today, **2026-03-02**
   zh-hant: |
     你在港燈塔證券（B09001）工作，現在已過下午二時。信貸部要求收妥款項才交出這批股份，因此雙方議定採用即時貨銀對付（RDP）。請於今天完成交付。對手方的銀行需時 15 分鐘付款。
 
     - 對手方：鷺灣信託銀行，**C09002**
-    - 股份：**00101**，**12,000** 股
-    - 款額：**820,800.00** 港元
+    - 股份：**00101**，**$quantity** 股
+    - 款額：**${amount}.00** 港元
     - 交收日：今天，**2026-03-02**
 
 hints:
@@ -72,7 +77,7 @@ debrief:
     - 如銀行到 15:30 仍未付款，股份會解凍，可再動用（第 14.7.2 節）。
 
 solution:
-  - si: {ref: RDP, type: D, counterparty: C09002, date: 2026-03-02, stock: "00101", quantity: 12000, payment: RDP, amount: 820800}
+  - si: {ref: RDP, type: D, counterparty: C09002, date: 2026-03-02, stock: "00101", quantity: $quantity, payment: RDP, amount: $amount}
   - advance: 2026-03-02 14:30
   - di: {ref: RDP}
   - advance: 2026-03-02 14:45
@@ -81,17 +86,17 @@ wrong_solutions:
   - mistake: Waits for the final batch run.
     loses: [2, 3]
     steps:
-      - si: {ref: SI, type: D, counterparty: C09002, date: 2026-03-02, stock: "00101", quantity: 12000, amount: 820800, payment: RDP}
+      - si: {ref: SI, type: D, counterparty: C09002, date: 2026-03-02, stock: "00101", quantity: $quantity, amount: $amount, payment: RDP}
   - mistake: Inputs the DI too late for the bank to pay.
     loses: [2, 3]
     steps:
-      - si: {ref: SI, type: D, counterparty: C09002, date: 2026-03-02, stock: "00101", quantity: 12000, amount: 820800, payment: RDP}
+      - si: {ref: SI, type: D, counterparty: C09002, date: 2026-03-02, stock: "00101", quantity: $quantity, amount: $amount, payment: RDP}
       - advance: 2026-03-02 15:20
       - di: {ref: SI}
   - mistake: Inputs it as DVP first, and leaves that SI, which could still match.
     loses: [3]
     steps:
-      - si: {type: D, counterparty: C09002, date: 2026-03-02, stock: "00101", quantity: 12000, amount: 820800, payment: DVP}
-      - si: {ref: SI, type: D, counterparty: C09002, date: 2026-03-02, stock: "00101", quantity: 12000, amount: 820800, payment: RDP}
+      - si: {type: D, counterparty: C09002, date: 2026-03-02, stock: "00101", quantity: $quantity, amount: $amount, payment: DVP}
+      - si: {ref: SI, type: D, counterparty: C09002, date: 2026-03-02, stock: "00101", quantity: $quantity, amount: $amount, payment: RDP}
       - advance: 2026-03-02 14:30
       - di: {ref: SI}
