@@ -7,6 +7,7 @@ from pathlib import Path
 
 from django.core.cache import caches
 from django.core.cache.backends.filebased import FileBasedCache
+from django.db import connection
 
 _SWEEP_SECONDS = 60
 
@@ -18,6 +19,11 @@ class SweptFileCache(FileBasedCache):
         for name in self._list_cache_files():  # type: ignore[attr-defined]
             with suppress(OSError), Path(name).open("rb") as file:
                 self._is_expired(file)  # type: ignore[attr-defined]  # This deletes it if so.
+
+
+def key_in_market(key: str, _prefix: str, _version: int) -> str:
+    """Make a key for a cache in memory, which all of a classroom's markets share."""
+    return f"{hash(connection.settings_dict['NAME'])}:{key}"
 
 
 def start_sweeping() -> None:

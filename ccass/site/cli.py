@@ -13,6 +13,7 @@ ccass: an independent emulator of CCASS, Hong Kong's clearing and settlement sys
 
   ccass demo              serve a made-up market to practise in
   ccass practise [NAME]   list the exercises, or serve one
+  ccass classroom         serve a trainer and a class, each trainee in a market of their own
   ccass sandbox           serve a market for a program's tests, or control it
   ccass init              start an empty market of your own
   ccass serve             serve that market
@@ -48,9 +49,10 @@ def main() -> None:
         sys.stdout.write(USAGE)
         return
     os.environ["DJANGO_SETTINGS_MODULE"] = "ccass.site.settings"
-    if arguments[0] in {"demo", "practise", "rehearse", "sandbox", "serve", "up"}:
+    if arguments[0] in {"classroom", "demo", "practise", "rehearse", "sandbox", "serve", "up"}:
         os.environ["CCASS_SANDBOX"] = str(arguments[0] == "sandbox")
         os.environ["CCASS_DEMO"] = str(arguments[0] == "demo")
+    os.environ["CCASS_CLASSROOM"] = str(arguments[0] == "classroom")
     try:
         os.environ["CCASS_EXERCISE"] = (
             _exercise(arguments[1:]) if arguments[0] == "practise" else ""

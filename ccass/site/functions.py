@@ -14,6 +14,7 @@ from ccass.core.actors import Actor, Right
 from ccass.core.language import _
 from ccass.core.words import Word
 from ccass.foundation.declarations.feature import collected, features
+from ccass.foundation.terminal.http import unmounted
 from ccass.foundation.terminal.screens import Screen
 
 
@@ -53,9 +54,11 @@ class Function(NamedTuple):
 
 @cache
 def functions_under(heading: Heading, language: str) -> list[Function]:
-    """Each takes its label and its right from its screen."""
+    """Each takes its label and its right from its screen. Its address is `unmounted`."""
     with translation.override(language):
-        return [_function(code, reverse(name)) for code, name in heading.functions.items()]
+        return [
+            _function(code, unmounted(reverse(name))) for code, name in heading.functions.items()
+        ]
 
 
 def _function(code: str, url: str) -> Function:

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.http import HttpRequest
+from django.urls import get_script_prefix
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import get_language
 
@@ -12,6 +13,7 @@ from ccass.core.actors import Actor, Right
 from ccass.operating.timetable.alerts import RunAlert, run_alert
 from ccass.operating.timetable.selectors import clock_state
 from ccass.practice.exercises.selectors import exercise_of
+from ccass.site.classroom.closed import is_closed_in_class
 from ccass.site.functions import MENU, PRACTICE, Function, functions_under
 from ccass.site.session_checks import is_admitted
 
@@ -28,11 +30,14 @@ class Section(NamedTuple):
 
 def menu(actor: Actor, path: str = "", language: str = "") -> list[Section]:
     """Of the functions that the actor may use."""
-    sections = []
+    sections, mount = [], get_script_prefix().removesuffix("/")
     for heading in (PRACTICE, *MENU) if exercise_of(actor) else MENU:
         functions = functions_under(heading, language or get_language())
         allowed = (f for f in functions if actor.may(f.right) and may_open(actor, f.url))
-        if items := [f for f in allowed if f.is_offered(actor)]:
+        items = [f for f in allowed if f.is_offered(actor)]
+        if settings.CLASSROOM:
+            items = [f._replace(url=mount + f.url) for f in items if not is_closed_in_class(f.url)]
+        if items:
             is_current = any(item.url == path for item in items)
             sections.append(
                 Section(heading.label, items, is_current or heading.is_usual, is_current)
@@ -52,6 +57,7 @@ def frame(request: HttpRequest) -> dict[str, Any]:
         return {"is_demo": settings.DEMO}
     return {
         "is_demo": settings.DEMO,
+        "sitting": getattr(request, "sitting", None),
         "menu": menu(actor, request.path),
         "may": dict.fromkeys(actor.rights, True),
         "clock": SimpleLazyObject(clock_state),

@@ -34,13 +34,16 @@ class TerminalMiddleware:
         request.calendars = cast("Calendars", SimpleLazyObject(market_calendars))
         if isinstance(request.user, User):
             request.actor = request.user.actor
-        if refusal := _unacceptable(request):
+        if refusal := unacceptable(request):
             request.GET = QueryDict()  # The refusal's page must not fail on the same query.
             response = refused(request, refusal)
         else:
-            response = self.get_response(request)
+            response = self.respond(request)
         patch_cache_control(response, private=True, no_cache=True)
         return response
+
+    def respond(self, request: HttpRequest) -> HttpResponse:
+        return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         return refused(request, error) if isinstance(error, Refusal) else None
@@ -61,7 +64,7 @@ class RecipientGate(MiddlewareMixin):
         return None
 
 
-def _unacceptable(request: HttpRequest) -> Refusal | None:
+def unacceptable(request: HttpRequest) -> Refusal | None:
     """Checked before anything reads the body."""
     length = request.headers.get("Content-Length", "")
     if length.isdecimal() and int(length) > MAX_BODY:

@@ -3,12 +3,14 @@
 import logging
 from collections.abc import Callable
 
+from django.conf import settings
 from django.db import Error
 from django.http import HttpRequest, HttpResponse
 
 from ccass.books.market.models import Clock
 from ccass.foundation.db import heartbeat
 from ccass.operating.timetable.alerts import redis_is_down
+from ccass.practice.classroom.models import Trainer
 
 logger = logging.getLogger(__name__)
 
@@ -31,6 +33,8 @@ class Probes:
 
 def _lacking() -> str:
     try:
+        if settings.CLASSROOM:
+            return "" if Trainer.objects.exists() else "the classroom has no trainer."
         if not Clock.objects.filter(opened=True).exists():
             return "the market has not been started. Run `ccass init`."
         if heartbeat.holder_is_silent():

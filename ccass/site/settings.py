@@ -12,14 +12,15 @@ import platformdirs
 
 from ccass.practice.exercises.catalogue import folder_of
 from ccass.site.broker import broker_at
+from ccass.site.classroom import settings as in_class
 from ccass.site.home import secret_key
 from ccass.site.public import proxy_networks, public_address
 
 django_stubs_ext.monkeypatch()  # Lets Django's classes take type arguments.
 env = environ.Env()
 
-# The demo, a sandbox and an exercise each have a folder and a database of their own, so that their
-# log-ins, and a reset, can touch nothing else.
+# The demo, a sandbox, an exercise and a classroom each have a folder and a database of their own,
+# so that their log-ins, and a reset, can touch nothing else.
 #: The file of the exercise that this market is for. Only `ccass practise` sets it.
 EXERCISE = env.str("CCASS_EXERCISE", default="")
 DEMO = env.bool("CCASS_DEMO", default=False)
@@ -28,7 +29,7 @@ SANDBOX = env.bool("CCASS_SANDBOX", default=False) and not DEMO
 CLASSROOM = env.bool("CCASS_CLASSROOM", default=False)
 #: `ccass sandbox --rules` puts its book here, so that a reset through the API keeps it.
 SANDBOX_RULES: Any = None
-_apart = "demo" if DEMO else "sandbox" if SANDBOX else ""
+_apart = "classroom" if CLASSROOM else "demo" if DEMO else "sandbox" if SANDBOX else ""
 if EXERCISE:
     _apart = f"exercises/{folder_of(Path(EXERCISE))}"
 _home = Path(env.str("CCASS_HOME", default="") or platformdirs.user_data_dir("ccass")).expanduser()
@@ -57,6 +58,7 @@ ROOT_URLCONF = "ccass.site.exercise_urls" if EXERCISE else "ccass.site.urls"
 #: Highest layer first. The `feature.py` of each is collected.
 INSTALLED_APPS = [
     "ccass.site",
+    "ccass.practice.classroom",
     "ccass.practice.sandbox",
     "ccass.practice.checkpoints",
     "ccass.practice.rehearsal",
@@ -153,6 +155,13 @@ elif _database.get("ENGINE") == "django.db.backends.postgresql":
 else:
     raise SystemExit("DATABASE_URL must start with postgres://, or be left unset.")
 DATABASES = {"default": {**_database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+DATABASE_ROUTERS = ["ccass.practice.classroom.routers.ClassesApart"]
+if CLASSROOM:
+    ROOT_URLCONF, MIDDLEWARE = in_class.ROOT_URLCONF, in_class.MIDDLEWARE
+    SESSION_ENGINE = in_class.SESSION_ENGINE
+    DATABASES["classes"] = in_class.classes_database(DATABASES["default"], HOME)
+    # Outside an attempt there is no market, so a query for one finds no table.
+    DATABASES["default"]["NAME"] = ":memory:"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 _prefix = f"ccass:{Path(_database['NAME']).name}"
@@ -165,10 +174,14 @@ CACHES = {
         "LOCATION": [REDIS_URL] if USE_WORKERS else str(HOME / "cache"),
         "KEY_PREFIX": _prefix,
     },
-    "rates": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
+    "rates": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "KEY_FUNCTION": "ccass.site.caches.key_in_market",
+    },
     "editions": {
         "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
         "LOCATION": "editions",
+        "KEY_FUNCTION": "ccass.site.caches.key_in_market",
         "TIMEOUT": 24 * 60 * 60,
         "OPTIONS": {"MAX_ENTRIES": 50_000},
     },

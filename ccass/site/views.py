@@ -62,7 +62,7 @@ def attempted_username(request: HttpRequest, credentials: Mapping[str, str] | No
 
 
 def refused(request: HttpRequest, refusal: Refusal) -> HttpResponse:
-    if request.path.startswith("/api/"):
+    if request.path_info.startswith("/api/"):
         body, headers = errors_of(refusal), headers_of(refusal)
         return JsonResponse(body, status=status_of(refusal), headers=headers)
     context = {"title": _TITLES.get(refusal.code, _("Refused")), "refusal": refusal}

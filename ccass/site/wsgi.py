@@ -10,7 +10,11 @@ from ccass.site.chunks import reading_chunks
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ccass.site.settings")
 application = reading_chunks(get_wsgi_application())
 
-if not settings.USE_WORKERS:
+if settings.CLASSROOM:
+    from ccass.practice.classroom.background import start_background
+
+    start_background()
+elif not settings.USE_WORKERS:
     from ccass.operating.timetable.tasks import start_polling
     from ccass.site.caches import start_sweeping
 

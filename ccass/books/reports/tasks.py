@@ -10,9 +10,10 @@ from typing import cast
 
 from celery import shared_task
 from django.conf import settings
-from django.core.cache import cache
+from django.core.cache import BaseCache, cache, caches
 from django.utils import translation
 
+from ccass.books.market.selectors import market_clock
 from ccass.books.reports import pdf
 from ccass.books.reports.definition import ReportCopy
 from ccass.books.reports.selectors import copy_of
@@ -67,14 +68,17 @@ def _start_thread(key: str, copy: ReportCopy, volume: int) -> None:
     try:
         html = pdf.as_html(copy, volume)
         # As a daemon, it does not hold up Ctrl+C.
-        threading.Thread(target=_make, args=(key, html, job), name="pdf", daemon=True).start()
+        threading.Thread(
+            target=_make, args=(key, html, job, caches["default"]), name="pdf", daemon=True
+        ).start()
     except Exception as error:
         job.set_exception(error)
 
 
-def _make(key: str, html: str, job: Future[None]) -> None:
+def _make(key: str, html: str, job: Future[None], into: BaseCache) -> None:
+    """It is given the request's cache, since each of a classroom's markets has its own."""
     try:
-        cache.set(key, pdf.from_html(html), _KEEP_SECONDS)
+        into.set(key, pdf.from_html(html), _KEEP_SECONDS)
     except Exception as error:
         job.set_exception(error)
     else:
@@ -103,6 +107,6 @@ def _raise_failure(key: str) -> None:
 
 
 def _key(copy: ReportCopy, volume: int) -> str:
-    """The key has the real time, since a market that is reset uses the same edition ids again."""
-    made, language = copy.edition.made_at.timestamp(), translation.get_language()
-    return f"pdf:{copy.participant}:{copy.key}:{copy.account}:{volume}:{language}:{made}"
+    """The key has the epoch, since a market that is reset or copied has the same edition ids."""
+    epoch, language = market_clock().epoch.hex, translation.get_language()
+    return f"pdf:{copy.participant}:{copy.key}:{copy.account}:{volume}:{language}:{epoch}"

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.urls import NoReverseMatch, resolve, reverse
+from django.urls import NoReverseMatch, reverse
 
 from ccass.channels.presets.models import Preset
 from ccass.core import parse
@@ -9,6 +9,7 @@ from ccass.core.actors import Actor
 from ccass.core.language import _
 from ccass.core.records import Layout
 from ccass.core.refusals import Code, Refusal
+from ccass.foundation.terminal.http import view_at
 from ccass.foundation.terminal.input import InputScreen
 from ccass.foundation.terminal.screens import ListScreen, Screen
 
@@ -20,7 +21,7 @@ def presets(actor: Actor) -> QuerySet[Preset]:
 def screen_named(name: str) -> type[Screen]:
     """Find a screen by its URL's name. Refuse any but a list, or a form that keeps templates."""
     try:
-        view: type = getattr(resolve(reverse(name)).func, "view_class", object)
+        view: type = getattr(view_at(reverse(name)), "view_class", object)
     except NoReverseMatch:
         view = object
     if issubclass(view, ListScreen) or (issubclass(view, InputScreen) and view.keeps_templates):

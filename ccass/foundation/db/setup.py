@@ -1,14 +1,16 @@
 """Get a database ready for use."""
 
 import secrets
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from django.apps import apps
 from django.db import DEFAULT_DB_ALIAS, connection, connections, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
 
 from ccass.foundation.db import guards, isolation, sql, versions
 
@@ -32,6 +34,13 @@ def migrate_if_needed(*, mend_guards: bool = True) -> None:
         # After a failure, the savepoint leaves a transaction in which the guards can be put back.
         with isolation.exclusive(), guards.lifted(), transaction.atomic():
             versions.upgrade()
+
+
+def migrations_in(file: Path) -> set[tuple[str, str]]:
+    """List what an SQLite file has had, far quicker than `migrate_if_needed` would find out."""
+    table = MigrationRecorder.Migration._meta.db_table
+    with closing(sqlite3.connect(file)) as database:
+        return set(database.execute(f"SELECT app, name FROM {table}"))  # noqa: S608 - Django's own name
 
 
 @contextmanager

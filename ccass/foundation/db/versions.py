@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from django.apps import apps
 from django.core.management.sql import emit_post_migrate_signal
-from django.db import connection, models
+from django.db import connection, models, router
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
@@ -73,9 +73,8 @@ def create(loader: MigrationLoader) -> None:
     recorder = MigrationRecorder(connection)
     recorder.ensure_schema()
     with connection.schema_editor() as editor:
-        for model in apps.get_models():
-            if model._meta.managed and not model._meta.proxy:
-                editor.create_model(model)
+        for model in filter(is_stored, apps.get_models()):
+            editor.create_model(model)
     replaced = (key for each in loader.replacements.values() for key in each.replaces)
     done = sorted({*loader.graph.nodes, *replaced})
     recorder.migration_qs.bulk_create(recorder.Migration(app=app, name=name) for app, name in done)
@@ -97,9 +96,16 @@ def upgrade() -> None:
     emit_post_migrate_signal(0, False, connection.alias)
 
 
+def is_stored(model: type[models.Model]) -> bool:
+    """Say whether a market has a table for it. A classroom's models are in another database."""
+    return model._meta.can_migrate(connection) and router.allow_migrate_model(
+        connection.alias, model
+    )
+
+
 def _with_tables(state: ProjectState) -> Models:
     return {
         model._meta.label_lower: model
         for model in state.apps.get_models(include_auto_created=True)
-        if model._meta.managed and not model._meta.proxy
+        if is_stored(model)
     }

@@ -1,8 +1,9 @@
 import datetime as dt
 from http import HTTPStatus
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.http import HttpRequest, HttpResponse
+from django.urls import get_script_prefix, resolve
 from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
 
 from ccass.core.actors import Actor
@@ -56,6 +57,16 @@ def csv_download(text: str, name: str) -> HttpResponse:
 def own_address(url: str) -> str:
     """The address if it is a path on this site, and so safe to return to; otherwise empty."""
     return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else ""
+
+
+def unmounted(url: str) -> str:
+    """Take off the address at which the market is mounted, as each of a classroom's is."""
+    return f"/{url.removeprefix(get_script_prefix())}"
+
+
+def view_at(url: str) -> Any:
+    """Return the view of an address that `reverse` has given."""
+    return resolve(unmounted(url)).func
 
 
 def subclass(view: type[V], /, **members: object) -> type[V]:

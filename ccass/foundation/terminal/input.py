@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect
-from django.urls import resolve, reverse
+from django.urls import reverse
 
 from ccass.core import parse
 from ccass.core.actors import Actor
@@ -21,7 +21,7 @@ from ccass.core.words import Word
 from ccass.foundation.journal.selectors import already_done
 from ccass.foundation.terminal.columns import Column, cells, row_of
 from ccass.foundation.terminal.forms import LayoutForm
-from ccass.foundation.terminal.http import TerminalRequest
+from ccass.foundation.terminal.http import TerminalRequest, view_at
 from ccass.foundation.terminal.screens import Screen
 
 _PENDING = _("It is over your limit, so another user must authorise it.")
@@ -146,7 +146,7 @@ class InputScreen(ConfirmedScreen):
     def finish(self, key: object) -> HttpResponse:
         """Go to the result, or to Today if the user has no right to see the result."""
         url = reverse(self.result, args=[key] if self.result_takes_key else [])
-        shown_by: Any = resolve(url).func
+        shown_by = view_at(url)
         return redirect(url if self.request.actor.may(shown_by.view_class.needs()) else "home")
 
     def _form(self, form: LayoutForm, refusal: Refusal | None = None) -> HttpResponse:

@@ -27,7 +27,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
     # The connection may have been lost during a commit, so nobody can say that nothing changed.
     message = _("The database or the queue cannot be reached. Send it again, with the same key.")
     refusal = Refusal(Code.SERVICE_UNAVAILABLE, message)
-    if request.path.startswith("/api/"):
+    if request.path_info.startswith("/api/"):
         body, headers = errors_of(refusal), headers_of(refusal)
         return JsonResponse(body, status=status_of(refusal), headers=headers)
     page = defaults.server_error(request)

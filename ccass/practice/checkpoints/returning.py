@@ -9,27 +9,25 @@ from typing import Any
 from axes.models import AccessAttempt, AccessAttemptExpiration
 from django.contrib.sessions.models import Session
 from django.db import connection
-from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from ccass.books.market.models import Clock
 from ccass.books.market.services.lock import run_in_progress
 from ccass.books.participants.models import Token, User
-from ccass.foundation.db.setup import migrate_if_needed, using_file
+from ccass.foundation.db.setup import migrate_if_needed, migrations_in, using_file
 from ccass.practice.checkpoints.store import Checkpoint, connect_to_market
 
 #: Who is logged in, and with what, stays as it is now. The rest of a user goes back.
 _OF_ACCESS = (Session, AccessAttempt, AccessAttemptExpiration)
 _OF_USERS = (Token, TOTPDevice)
 _CREDENTIALS = ("password", "must_change_password", "sessions_ended", "last_login")
-_MIGRATIONS = f"SELECT app, name FROM {MigrationRecorder.Migration._meta.db_table} ORDER BY 1, 2"  # noqa: S608
 
 
 def market_return(checkpoint: Checkpoint) -> None:
     """Call it outside any transaction. A reader sees the market wholly before, or wholly after."""
     with closing(connect_to_market()) as market, closing(connect_to_market()) as present:
-        _bring_up_to_date(checkpoint, present)
+        _bring_up_to_date(checkpoint)
         with closing(sqlite3.connect(checkpoint.file)) as source:
             source.execute("PRAGMA synchronous = OFF")  # What is written to it need not last.
             ((pages,),) = source.execute("PRAGMA page_count")
@@ -48,11 +46,9 @@ def market_return(checkpoint: Checkpoint) -> None:
             source.backup(market, pages=pages // 2, progress=after_step)
 
 
-def _bring_up_to_date(checkpoint: Checkpoint, present: sqlite3.Connection) -> None:
+def _bring_up_to_date(checkpoint: Checkpoint) -> None:
     """Migrate a checkpoint that an earlier release kept."""
-    with closing(sqlite3.connect(checkpoint.file)) as kept:
-        is_behind = kept.execute(_MIGRATIONS).fetchall() != present.execute(_MIGRATIONS).fetchall()
-    if is_behind:
+    if migrations_in(checkpoint.file) != migrations_in(connection.settings_dict["NAME"]):
         with using_file(checkpoint.file):
             migrate_if_needed()
 

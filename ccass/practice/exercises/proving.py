@@ -52,7 +52,7 @@ def exercise_prove(exercise: Exercise) -> list[str]:
     try:
         with serving(exercise):
             exercise_begin(exercise)
-            if faults := list(_at_the_start(exercise)):
+            if faults := list(start_faults(exercise)):
                 return faults
             with rolled_back():
                 faults = _by_waiting(exercise)
@@ -68,7 +68,7 @@ def goals_named(numbers: Sequence[int]) -> str:
     return f"goal{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers))}"
 
 
-def _at_the_start(exercise: Exercise) -> Iterator[str]:
+def start_faults(exercise: Exercise) -> Iterator[str]:
     latest = market_clock().read().now + dt.timedelta(days=_MOST_DAYS)
     for number, event in enumerate(exercise.events, start=1):
         if not market_clock().read().now < event.at <= exercise.ends_at:
@@ -157,6 +157,8 @@ def _goals_in(exercise: Exercise, state: State) -> dict[int, GoalStatus]:
 def _unmet(exercise: Exercise, state: State, prefix: str) -> list[str]:
     faults = []
     for number, each in _goals_in(exercise, state).items():
+        if state is State.TO_DO and each.answer is not None:
+            continue  # It is marked at its deadline.
         if each.broken_at:
             faults.append(f"goal {number}: The solution breaks it at {_shown(each.broken_at)}.")
         faults += [f"goal {number}: {prefix}: {why}" for why in shortfalls(each.goal)]

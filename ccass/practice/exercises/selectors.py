@@ -125,7 +125,7 @@ def progress_of(exercise: Exercise) -> Progress:
         (goal, judged[goal.key].is_met if goal.key in judged else held)
         for goal, held in zip(exercise.goals, holding, strict=True)
     ]
-    is_done = all(held for goal, held in goals if not goal.is_never)
+    is_done = all(held for goal, held in goals if goal.expected)
 
     def status_of(goal: Goal, held: bool) -> GoalStatus:
         final = goal.key in judged or is_past(goal, reading)
@@ -134,7 +134,8 @@ def progress_of(exercise: Exercise) -> Progress:
         if final:
             return GoalStatus(goal, State.MET if held else State.MISSED, True)
         # Doing nothing keeps a `never`, so it earns its mark only with the rest of the work.
-        is_met = is_done if goal.is_never else held
+        # An answer waits for its deadline, since the books' figure may change before then.
+        is_met = is_done if goal.is_never else held and not goal.question
         return GoalStatus(goal, State.MET if is_met else State.TO_DO, False)
 
     def with_answers(status: GoalStatus) -> GoalStatus:

@@ -17,7 +17,7 @@ from ccass.books.participants.models import Participant, Token, User
 from ccass.core.actors import SYSTEM, Actor, Right
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
-from ccass.foundation.db import guards, sql
+from ccass.foundation.db import guards, sql, versions
 from ccass.foundation.journal.services import journal
 from ccass.operating.operations import registers
 from ccass.operating.rule_books.given import BookGiven
@@ -76,7 +76,7 @@ def _tables() -> Iterator[str]:
         if (
             model.__module__.startswith("ccass.")
             and model not in {User, Token}
-            and not model._meta.proxy
+            and versions.is_stored(model)
         ):
             yield connection.ops.quote_name(model._meta.db_table)
 

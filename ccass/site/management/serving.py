@@ -6,6 +6,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
+from typing import Any
 
 import waitress
 from django.conf import settings
@@ -72,12 +73,18 @@ def whereabouts(listener: socket.socket) -> str:
     return f"{serving}\nTo reach it by another name, set CCASS_PUBLIC_URL."
 
 
-def serve(listener: socket.socket, banner: str, say: Callable[[str], None] = _PRINT) -> None:
+def serve(
+    listener: socket.socket, banner: str, say: Callable[[str], None] = _PRINT, **options: Any
+) -> None:
     application = import_module("ccass.site.wsgi").application
     for shortcoming in pdf.shortcomings():
         say(shortcoming)
     say(f"{banner}\nPress Ctrl+C to stop.")
     # `ccass.site.proxy` decides whose forwarding headers to believe.
     waitress.serve(
-        application, sockets=[listener], threads=_THREADS, clear_untrusted_proxy_headers=False
+        application,
+        sockets=[listener],
+        threads=_THREADS,
+        clear_untrusted_proxy_headers=False,
+        **options,
     )

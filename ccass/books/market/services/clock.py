@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 
+from django.dispatch import Signal
 from django.utils import timezone
 
 from ccass.books.market import selectors
@@ -18,6 +19,8 @@ from ccass.foundation.db import bulk
 from ccass.foundation.journal.services import journal
 
 _LONGEST_ADVANCE = dt.timedelta(days=366)
+#: Sent with the time `to` before the clock is advanced to it. A receiver may raise a refusal.
+advancing = Signal()
 
 
 def clock_open(*, actor: Actor, start: dt.datetime) -> None:
@@ -43,6 +46,7 @@ def clock_advance(*, actor: Actor, to: dt.datetime | None = None) -> dt.datetime
             )
             raise Refusal(Code.OUTSIDE_CALENDAR, message)
         target = (to or clock.work_at).astimezone(HONG_KONG)
+        advancing.send(Clock, to=target)
         _check_advance(now, target)
         _set_time(clock, target)
         clock.failed_at = None
