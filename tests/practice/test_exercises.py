@@ -5,13 +5,14 @@ import pytest
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
-from django.urls import get_resolver
+from django.urls import get_resolver, reverse
 
 from ccass.books.market.selectors import market_clock
 from ccass.books.participants.models import User
 from ccass.books.participants.services.tokens import TOKEN, token_create
 from ccass.features.instructions.models import Instruction
 from ccass.foundation.db.setup import rolled_back
+from ccass.foundation.terminal.assistance import assistance_withheld
 from ccass.operating.audit.checks import audit
 from ccass.practice.demo.cast import PASSWORD
 from ccass.practice.exercises.catalogue import folder_of, locate, shipped
@@ -110,6 +111,15 @@ def test_nobody_can_log_in_as_the_recipient_whom_an_event_plays(begin):
     client = Client()
     client.post("/login/", {name: user[name] for name in ("username", "password")})
     assert client.get("/recipient/stis/").status_code == 302
+
+
+def test_an_exam_leaves_the_sum_to_fund_to_be_worked_out(begin):
+    maker = begin(shipped()["funding"].read_bytes())
+    answer = f"{current_exercise().figures['to_fund']:,.0f}"
+    assert answer in maker.get("/").text
+    with assistance_withheld():
+        for url in ("/", "/exercise/", reverse("funding"), reverse("payments")):
+            assert answer not in maker.get(url).text
 
 
 def test_every_screen_that_is_named_is_in_the_menu():

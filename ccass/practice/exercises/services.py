@@ -1,5 +1,6 @@
 """Set an exercise's scene, for the first time or again."""
 
+from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.utils import translation
 
@@ -44,6 +45,7 @@ def exercise_begin(exercise: Exercise, password: str = PASSWORD) -> None:
     for number, step in enumerate(exercise.steps, start=1):
         if failures := step_take(f"step {number}", step):
             raise MistakeError("\n".join(failures))
+    _passwords_withdraw(exercise)
     clock_stop(exercise.next_event_after(market_clock().read().now))
 
 
@@ -80,6 +82,13 @@ def exercise_restart(*, actor: Actor) -> None:
         User.objects.exclude(username__in=USERS).delete()
         exercise_begin(exercise)
         journal(actor, market_clock().read().now, "exercise", "restart", {"": {}})
+
+
+def _passwords_withdraw(exercise: Exercise) -> None:
+    """Let nobody log in as a user whom an event plays, since its password is in the file."""
+    steps = (step_read(step)[1] for event in exercise.events for step in event.steps)
+    played = {str(each.get("by", "")).lower() for each in steps if isinstance(each, dict)}
+    User.objects.filter(username__in=played - set(USERS)).update(password=make_password(None))
 
 
 def _provide_users(exercise: Exercise, password: str) -> None:

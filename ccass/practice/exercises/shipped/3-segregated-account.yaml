@@ -21,14 +21,14 @@ holdings:
 steps:
   - ssa: {as: B09001, account: $funds_account, name: Lotus Pension Fund, recipient: Lotus Pension Fund, recipient_affirms: true}
   - ssa: {as: B09001, account: $trusts_account, name: Lotus Family Trust, recipient: Lotus Family Trust}
-  # Only the event acts as this user. It is suspended, so that nobody can log in with this password.
-  - user: {username: fund, participant: B09001, ssa: $funds_account, password: a long pass phrase, suspended: true}
+  # An event plays this user, so nobody can log in with this password.
+  - user: {username: fund, participant: B09001, ssa: $funds_account, password: a long pass phrase}
   - holding: {participant: B09001, account: $funds_account, stock: "00101", quantity: 30000}
   - holding: {participant: B09001, account: $trusts_account, stock: "00101", quantity: 40000}
 events:
   - at: 2026-03-02 11:00
     steps:
-      - affirm_sti: {as: B09001, by: fund, ref: SALE}
+      - affirm_sti: {as: B09001, by: fund, ref: "417"}
 
 brief:
   en: |
@@ -38,14 +38,14 @@ brief:
 
     - It has bought **$bought** shares of **00202**, and has paid for them. They are in account 1. Put them in its SSA.
     - It has sold **$sold** shares of **00101**. Bring them from its SSA to account 1, against payment to the fund of
-      **HKD $proceeds**. Give this STI the reference **SALE**.
+      **HKD $proceeds**. Give this STI the fund's order number, **417**, as its internal reference.
 
     The fund must affirm any STI out of its SSA. It does that once today, at **11:00**, and only for the STI with that reference.
   zh-hant: |
     你在港燈塔證券（B09001）工作。兩位客戶各在貴公司設有一個附結單獨立戶口。股份在這類戶口與貴公司其他戶口之間往來，須使用獨立戶口轉移指示（STI）。請於今早為 Lotus Pension Fund 輸入兩項：
 
     - 該基金買入了 **$bought** 股 **00202**，並已付款。股份現存於戶口 1，請轉入其獨立戶口。
-    - 該基金賣出了 **$sold** 股 **00101**。請以貨銀對付方式把股份由其獨立戶口轉至戶口 1，向基金支付 **$proceeds** 港元。這項指示的參考編號須填 **SALE**。
+    - 該基金賣出了 **$sold** 股 **00101**。請以貨銀對付方式把股份由其獨立戶口轉至戶口 1，向基金支付 **$proceeds** 港元。這項指示的內部參考編號須填基金的指示編號 **417**。
 
     從該基金獨立戶口轉出的指示，均須由基金確認。基金今天只會在 **11:00** 確認一次，而且只確認附有該參考編號的指示。
 
@@ -68,11 +68,11 @@ goals:
     expect:
       balances:
         - {participant: B09001, stock: "00202", account: $funds_account, quantity: $bought}
-  - text: {en: Have the fund affirm the STI with the reference SALE., zh-hant: 使基金確認參考編號為 SALE 的指示。}
+  - text: {en: Have the fund affirm the STI with the reference 417., zh-hant: 使基金確認參考編號為 417 的指示。}
     by: 2026-03-02 11:00
     expect:
       transfers:
-        - {participant: B09001, ref: SALE, status: settled}
+        - {participant: B09001, ref: "417", status: settled}
   - text: {en: "Bring the sold shares to account 1, against the agreed payment.", zh-hant: 按議定款額以貨銀對付方式把賣出的股份轉至戶口 1。}
     by: 2026-03-02 12:00
     expect:
@@ -103,8 +103,8 @@ debrief:
 
 solution:
   - sti: {from: 1, to: $funds_account, stock: "00202", quantity: $bought}
-  - sti: {ref: SALE, from: $funds_account, to: 1, stock: "00101", quantity: $sold, payment: DVP, amount: $proceeds}
-  - authorise_transfer: {by: checker, ref: SALE}
+  - sti: {ref: "417", from: $funds_account, to: 1, stock: "00101", quantity: $sold, payment: DVP, amount: $proceeds}
+  - authorise_transfer: {by: checker, ref: "417"}
   - advance: 2026-03-02 11:00
 
 wrong_solutions:
@@ -112,20 +112,20 @@ wrong_solutions:
     loses: [2, 3]
     steps:
       - sti: {from: 1, to: $funds_account, stock: "00202", quantity: $bought}
-      - sti: {ref: SALE, from: $funds_account, to: 1, stock: "00101", quantity: $sold, payment: DVP, amount: $proceeds}
+      - sti: {ref: "417", from: $funds_account, to: 1, stock: "00101", quantity: $sold, payment: DVP, amount: $proceeds}
       - advance: 2026-03-02 11:15
-      - authorise_transfer: {by: checker, ref: SALE}
+      - authorise_transfer: {by: checker, ref: "417"}
   - mistake: Takes the sold shares free of payment, so that the fund is not paid.
     loses: [3]
     steps:
       - sti: {from: 1, to: $funds_account, stock: "00202", quantity: $bought}
-      - sti: {ref: SALE, from: $funds_account, to: 1, stock: "00101", quantity: $sold}
-      - authorise_transfer: {by: checker, ref: SALE}
+      - sti: {ref: "417", from: $funds_account, to: 1, stock: "00101", quantity: $sold}
+      - authorise_transfer: {by: checker, ref: "417"}
   - mistake: Puts the purchase in the trust's SSA, and then moves it to the fund's.
     loses: [4]
     steps:
       - sti: {from: 1, to: $trusts_account, stock: "00202", quantity: $bought}
       - sti: {from: $trusts_account, to: 1, stock: "00202", quantity: $bought}
       - sti: {from: 1, to: $funds_account, stock: "00202", quantity: $bought}
-      - sti: {ref: SALE, from: $funds_account, to: 1, stock: "00101", quantity: $sold, payment: DVP, amount: $proceeds}
-      - authorise_transfer: {by: checker, ref: SALE}
+      - sti: {ref: "417", from: $funds_account, to: 1, stock: "00101", quantity: $sold, payment: DVP, amount: $proceeds}
+      - authorise_transfer: {by: checker, ref: "417"}

@@ -48,6 +48,7 @@ brief:
   en: |
     You are at Harbourlight Securities, B09001, on Wednesday evening. Two of Monday's sales were due to HKSCC today, and
     neither was delivered. HKSCC has charged a default fee on each, and from tomorrow it may buy the stock in at your cost.
+    Nobody will lend you either stock.
 
     - **00303**: the client's custodian was late. Your SI FROM-CUSTODIAN has matched, and the shares are promised for noon
       tomorrow. Get this fee back, and keep it.
@@ -57,7 +58,7 @@ brief:
     HKSCC answers applications once, at **09:00** tomorrow. Give your figure by **19:00** tomorrow. It is marked on Monday morning,
     when the buy-in falls due.
   zh-hant: |
-    你在港燈塔證券（B09001）工作，現在是星期三傍晚。星期一的兩宗賣出須於今天交付結算公司，但均未能交付。結算公司已就每宗徵收失責罰金，並可由明天起補購股份，費用由貴公司承擔。
+    你在港燈塔證券（B09001）工作，現在是星期三傍晚。星期一的兩宗賣出須於今天交付結算公司，但均未能交付。結算公司已就每宗徵收失責罰金，並可由明天起補購股份，費用由貴公司承擔。兩種股份均無法借入。
 
     - **00303**：客戶的託管商延誤了。貴公司的指示 FROM-CUSTODIAN 已經配對，對方承諾明天中午交付。請取回這筆罰金，並避免再被徵收。
     - **00944**：客戶沒有這批股份。同事已申請豁免，但機會不大。如結算公司進行補購，客戶須承擔損失，即補購款額減去賣出款額，不計任何費用。請計算這筆損失。

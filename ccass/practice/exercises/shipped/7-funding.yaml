@@ -81,15 +81,15 @@ goals:
 
 debrief:
   en: |
-    - Fund what will settle, not what is due. Your positions netted to HKD $if_all_settled, but $lacking shares of the sale could not be
+    - Fund what will settle, not what is due. What was due netted to HKD $if_all_settled, but $lacking shares of the sale could not be
       delivered, so you needed HKD $to_fund.
     - Stock from CNS can be used only while what stays on hold covers your debt. To deliver all of it, you had to owe nothing.
-      **Enquire Securities-on-Hold** shows that sum.
+      While stock is on hold, **Enquire Securities-on-Hold** shows that working.
     - A prepayment by CHATS must be input, and authorised if it is over the maker's limit, before 14:00 (Operational Procedures, 3.5.4
       and 6.2.1). Any surplus comes back with the day's DCI.
   zh-hant: |
-    - 資金應按實際能交收的數額安排，而不是按到期的數額。你的數額相抵後為 $if_all_settled 港元，但賣出的股份中有 $lacking 股未能交付，所以實需 $to_fund 港元。
-    - 經持續淨額交收收到的股份，只有在餘下的凍結證券足以抵償欠款時才可動用；要全數交付，便不能有任何欠款。計算方法見「查詢凍結證券」。
+    - 資金應按實際能交收的數額安排，而不是按到期的數額。到期的數額相抵後為 $if_all_settled 港元，但賣出的股份中有 $lacking 股未能交付，所以實需 $to_fund 港元。
+    - 經持續淨額交收收到的股份，只有在餘下的凍結證券足以抵償欠款時才可動用；要全數交付，便不能有任何欠款。股份凍結期間，可在「查詢凍結證券」看到計算方法。
     - 經 CHATS 預繳現金須在 14:00 前輸入；如超出輸入員的限額，亦須在此之前批核（《運作程序規則》第 3.5.4 及 6.2.1 節）。多繳的款項會隨當天的 DCI 退回。
 
 solution:
