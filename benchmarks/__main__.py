@@ -15,7 +15,7 @@ from benchmarks.timing import verdict
 from tests.servers import NotInstalledError, postgresql
 
 _ON_POSTGRESQL = ("capture", "settlement", "dividend", "peak")
-_ALL = ("starts", "sandbox", "aged", "rewind", "rehearsal", "load", *_ON_POSTGRESQL)
+_ALL = ("starts", "sandbox", "aged", "rewind", "rehearsal", "classroom", "load", *_ON_POSTGRESQL)
 
 
 def run_all() -> int:

@@ -26,6 +26,8 @@ TARGETS = {
     "dividend_vs_insert": (0, 10),
     "rewind_vs_copy": (0, 2),
     "rehearsal_vs_settling": (0, 3),
+    "class_vs_alone": (0, 3),
+    "attempt_vs_copy": (0, 2),
     "growth_10x": (0, 12),
     "page_vs_demo": (0, 3),
 }

@@ -96,8 +96,8 @@ def _run_next() -> None:
         if not _ready(clock := market_clock()) or _is_held_back(clock):
             return
         if clock.stops_first:
-            asked = [at for _by, at in stop_reached.send(Clock, now=clock.due_at) if at]
-            clock_stop(min(asked, default=None))
+            answers: list[Any] = [at for _by, at in stop_reached.send(Clock, now=clock.due_at)]
+            clock_stop(min(filter(None, answers), default=None))
             return
         if clock.held_until:
             shared_until = 0  # The next may be held back too.

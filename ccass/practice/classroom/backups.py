@@ -32,7 +32,7 @@ from ccass.practice.classroom.starting import markets_upgrade
 from ccass.practice.classroom.words import Act
 
 _ROWS, _FORMAT = "class.json", 1
-_MODELS = (Classroom, Trainee, Assignment, Variant, Attempt, LogEntry)
+_MODELS: tuple[Any, ...] = (Classroom, Trainee, Assignment, Variant, Attempt, LogEntry)
 
 
 def class_back_up(classroom: Classroom, to: IO[bytes]) -> None:

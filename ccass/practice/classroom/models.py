@@ -4,6 +4,7 @@ Each id is random, since it names a folder and stands in an address, and must su
 """
 
 import datetime as dt
+import math
 import uuid
 from typing import TYPE_CHECKING
 
@@ -148,12 +149,10 @@ class Attempt(_Row):
         return self.maker_id != self.checker_id
 
     @property
-    def time_left(self) -> dt.timedelta | None:
-        return self.ends_at and max(self.ends_at - timezone.now(), dt.timedelta())
-
-    @property
     def minutes_left(self) -> int:
-        return -(-(self.time_left or dt.timedelta()) // dt.timedelta(minutes=1))
+        """A part of a minute counts as one."""
+        left = self.ends_at - timezone.now() if self.ends_at else dt.timedelta()
+        return max(math.ceil(left / dt.timedelta(minutes=1)), 0)
 
     @property
     def stage(self) -> Stage:
@@ -161,7 +160,7 @@ class Attempt(_Row):
             return Stage.DISCARDED
         if self.handed_in_at:
             return Stage.HANDED_IN
-        return Stage.TIME_UP if self.ends_at and not self.time_left else Stage.OPEN
+        return Stage.TIME_UP if self.ends_at and not self.minutes_left else Stage.OPEN
 
     @property
     def is_open(self) -> bool:

@@ -4,21 +4,25 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ccass.books.market.services.lock import market_lock
 from ccass.channels.enquiries.books import AUDIT_TRAIL
 from ccass.channels.enquiries.feed import EVENTS
 from ccass.core.actors import SYSTEM, Actor
+from ccass.core.payments import PaymentStatus
+from ccass.core.words import Status
 from ccass.foundation.db.history import last_id
 from ccass.foundation.db.setup import using_file
 from ccass.foundation.journal.models import Entry, Occurrence, Subject
 from ccass.foundation.journal.services import journal
 from ccass.foundation.journal.words import Topic, TrailAction
+from ccass.foundation.terminal.columns import named
 from ccass.practice.exercises.reading import USERS
 
 #: A replay shows this many acts, and as many outcomes, of each market.
 MOST_LINES = 300
+_STATUSES = {each.value: each.label for each in (*PaymentStatus, *Status)}
 
 
 class Line(NamedTuple):
@@ -56,29 +60,30 @@ def replay(actor: Actor, solved: Path) -> tuple[list[Moment], bool]:
 
 
 def _lines(actor: Actor) -> Iterator[tuple[dt.datetime, Line]]:
-    """What the runs did comes first, since at any one minute they came before the user's acts."""
+    """At any one time the runs came first, then the user's acts, and then what those led to."""
     start = Entry.objects.filter(kind=Topic.EXERCISE, action=TrailAction.OPEN).latest("pk")
-    own = {"participant": actor.participant}
-    entries = Entry.objects.filter(**own, pk__gt=start.pk, username__in=USERS).exclude(kind="clock")
-    acts = list(entries.order_by("pk").values()[:MOST_LINES])
-    acted = {(each["at"], each["number"]) for each in acts}
-    outcomes = Occurrence.objects.filter(**own, pk__gt=start.details["feed"])
-    later = []
-    for each in outcomes.exclude(subject=Subject.REPORT).order_by("pk").values()[:MOST_LINES]:
-        what = _shown(EVENTS.columns, each, "subject", "status", "reason")
-        line = each["at"], Line("", what, each["number"], {})
-        if (each["at"], each["number"]) in acted:
-            later.append(line)
-        else:
-            yield line
-    for each in acts:
-        what = _shown(AUDIT_TRAIL.columns, each, "kind", "action")
-        number = "" if each["kind"] == Topic.EXERCISE else each["number"]
-        terms = {name: text for name, text in each["details"].items() if text not in {"", "N"}}
-        yield each["at"], Line(each["username"], what, number, terms)
-    yield from later
+    entries = Entry.objects.filter(participant=actor.participant, pk__gt=start.pk)
+    acts = list(
+        entries.filter(username__in=USERS).exclude(kind="clock").order_by("pk")[:MOST_LINES]
+    )
+    events = Occurrence.objects.filter(participant=actor.participant, pk__gt=start.details["feed"])
+    outcomes = list(events.exclude(subject=Subject.REPORT).order_by("pk")[:MOST_LINES])
+    acted = {(each.at, each.number) for each in acts}
+    yield from (_outcome(each) for each in outcomes if (each.at, each.number) not in acted)
+    yield from map(_act, acts)
+    yield from (_outcome(each) for each in outcomes if (each.at, each.number) in acted)
 
 
-def _shown(columns: Any, row: Any, *names: str) -> str:
-    by_name = {column.name: column for column in columns}
-    return " · ".join(filter(None, (by_name[name].show(row[name]) for name in names)))
+def _act(entry: Entry) -> tuple[dt.datetime, Line]:
+    kind, action = named(AUDIT_TRAIL.columns, "kind action")
+    what = f"{kind.show(entry.kind)} · {action.show(entry.action)}"
+    number = "" if entry.kind == Topic.EXERCISE else entry.number
+    terms = {name: text for name, text in entry.details.items() if text not in {"", "N"}}
+    return entry.at, Line(entry.username, what, number, terms)
+
+
+def _outcome(event: Occurrence) -> tuple[dt.datetime, Line]:
+    action, reason = named(EVENTS.columns, "action reason")
+    became = action.show(event.action) or _STATUSES.get(event.status, event.status)
+    parts = Subject(event.subject).label, became, reason.show(event.reason)
+    return event.at, Line("", " · ".join(map(str, filter(None, parts))), event.number, {})

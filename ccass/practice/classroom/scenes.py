@@ -12,7 +12,6 @@ from django.db import connection, transaction
 from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery
 from django.utils import translation
 
-from ccass.books.participants.models import User
 from ccass.core.language import _
 from ccass.core.records import as_text
 from ccass.core.refusals import Code, Refusal
@@ -26,7 +25,7 @@ from ccass.practice.exercises.definition import Exercise
 from ccass.practice.exercises.figures import USUAL, Figure, figures_draw
 from ccass.practice.exercises.lines import with_lines
 from ccass.practice.exercises.proving import solution_play, start_faults
-from ccass.practice.exercises.reading import USERS, exercise_read
+from ccass.practice.exercises.reading import exercise_read
 from ccass.practice.exercises.selectors import serving
 from ccass.practice.exercises.services import exercise_begin
 from ccass.practice.scenarios.yaml_reading import MistakeError, mapping, read_yaml
@@ -135,8 +134,6 @@ def _built(exercise: Exercise) -> Iterator[Path]:
     with empty_market() as folder, serving(exercise):
         exercise_begin(exercise, password=secrets.token_urlsafe())  # Nobody logs in with it.
         faults = list(start_faults(exercise))
-        if User.objects.filter(username__in=USERS).exclude(participant=exercise.trainee).exists():
-            faults.append("steps: The maker and the checker must stay with the trainee's firm.")
         start_note()
         day_keep()
         connection.close()  # The market is then whole in its one file.

@@ -8,10 +8,8 @@ from typing import cast
 
 from django.contrib.auth.models import AnonymousUser
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect
 from django.urls import set_script_prefix, set_urlconf
 from django.utils.cache import patch_cache_control
-from django_htmx.http import HttpResponseClientRefresh
 
 from ccass.books.participants.authentication import bearer
 from ccass.books.participants.models import User
@@ -23,12 +21,13 @@ from ccass.practice.classroom.models import ATTEMPTS
 from ccass.practice.classroom.selectors import attempts
 from ccass.practice.classroom.services.attempts import changing, require_no_exam
 from ccass.practice.classroom.views.attempt import AttemptRequest
+from ccass.practice.classroom.views.pages import sent_to
 from ccass.practice.classroom.visitors import Sitting, is_known, sitting_of
 from ccass.site.classroom.closed import is_closed_in_class
 from ccass.site.middleware import TerminalMiddleware, unacceptable
 from ccass.site.views import refused
 
-_OF_AN_ATTEMPT = re.compile(rf"{ATTEMPTS}(?P<id>[0-9a-f]{{32}})(?P<path>/.*)", re.DOTALL)
+_OF_AN_ATTEMPT = re.compile(rf"{ATTEMPTS}(?P<key>[0-9a-f]{{32}})(?P<path>/.*)", re.DOTALL)
 _URLS = "ccass.site.classroom.attempt_urls"
 #: These take a POST, and change only the visitor's own session or cookie.
 _HARMLESS = {"/language/", "/exercise/role/"}
@@ -49,18 +48,15 @@ class Attempts(TerminalMiddleware):
         patch_cache_control(response, private=True, no_cache=True)
         return response
 
-    def _enter(self, request: HttpRequest, id: str, path: str) -> HttpResponse:
-        attempt = attempts().filter(pk=uuid.UUID(id)).first()
-        if is_api := path.startswith("/api/"):
+    def _enter(self, request: HttpRequest, key: str, path: str) -> HttpResponse:
+        attempt, is_api = attempts().filter(pk=uuid.UUID(key)).first(), path.startswith("/api/")
+        if is_api:
             # A route takes only a token, and each token is in the file of the market that gave it.
-            request.path_info = path
-            sitting = attempt and Sitting(attempt, None, "")
-        elif (sitting := attempt and sitting_of(request, attempt)) is None and not is_known(
-            request
-        ):
-            if request.headers.get("HX-Request"):
-                return HttpResponseClientRefresh()
-            return redirect("come-back")
+            request.path_info, sitting = path, Sitting(attempt, None, "") if attempt else None
+        else:
+            sitting = sitting_of(request, attempt) if attempt else None
+            if sitting is None and not is_known(request):
+                return sent_to(request, "come-back")
         if sitting is None or is_closed_in_class(path):
             raise Refusal(Code.NOT_FOUND, _("There is nothing at this address. Check it."))
         attempt = sitting.attempt
@@ -69,7 +65,6 @@ class Attempts(TerminalMiddleware):
         elif sitting.trainee:
             require_no_exam(sitting.trainee.pk, but=attempt)
         with in_attempt(attempt), _addressed(cast("AttemptRequest", request), sitting, path):
-            # Preparing the scene made sure that both users are of the trainee's firm.
             request.user = AnonymousUser() if is_api else User.objects.get(username=sitting.role)
             return super().__call__(request)
 
@@ -93,7 +88,7 @@ class Attempts(TerminalMiddleware):
 def _addressed(request: AttemptRequest, sitting: Sitting, path: str) -> Iterator[None]:
     """Serve the market as if it were mounted at the attempt's address, as WSGI allows."""
     request.sitting, request.path_info = sitting, path
-    request.urlconf = _URLS  # type: ignore[attr-defined]
+    request.urlconf = _URLS
     set_urlconf(_URLS)
     set_script_prefix(sitting.attempt.address)
     try:

@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 
 from ccass.core.language import _
 from ccass.core.refusals import Code, Refusal
-from ccass.foundation.files.limits import MAX_SCENARIO_MEGABYTES, read_bounded
+from ccass.foundation.files.limits import read_bounded
 from ccass.foundation.terminal.http import csv_download, download
 from ccass.practice.classroom import exports, folders
 from ccass.practice.classroom.backups import class_back_up
@@ -60,7 +60,7 @@ class Library(TrainerPage):
         try:
             if (file := request.FILES.get("file")) is None:
                 raise Refusal(Code.REQUIRED, _("Choose a file."))
-            upload_add(file.name or "", read_bounded(file, file.size, MAX_SCENARIO_MEGABYTES))
+            upload_add(file.name or "", read_bounded(file, file.size, megabytes=1))
         except Refusal as refusal:
             return self._show(refusal)
         return redirect("library")

@@ -17,6 +17,11 @@ from ccass.practice.classroom.models import Trainee
 from ccass.practice.classroom.visitors import trainee_of, trainer_of
 
 
+def sent_to(request: HttpRequest, name: str) -> HttpResponse:
+    """Send a visitor elsewhere. A page that was refreshing a part of itself is reloaded first."""
+    return HttpResponseClientRefresh() if request.headers.get("HX-Request") else redirect(name)
+
+
 class Page(View):
     title: ClassVar[str] = ""
 
@@ -50,7 +55,7 @@ class TraineePage(Page):
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if (trainee := trainee_of(request)) is None:
-            return redirect("classes" if trainer_of(request) else "join")
+            return sent_to(request, "classes" if trainer_of(request) else "join")
         self.trainee = trainee
         return super().dispatch(request, *args, **kwargs)
 
@@ -61,9 +66,7 @@ class TraineePage(Page):
 class TrainerPage(Page):
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
         if (trainer := trainer_of(request)) is None:
-            if request.headers.get("HX-Request"):
-                return HttpResponseClientRefresh()
-            return redirect("trainer-log-in")
+            return sent_to(request, "trainer-log-in")
         if trainer.must_change_password and request.path_info != reverse("trainer-password"):
             return redirect("trainer-password")
         return super().dispatch(request, *args, **kwargs)
