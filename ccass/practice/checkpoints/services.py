@@ -91,6 +91,8 @@ def day_keep(now: dt.datetime | None = None, **_signal: object) -> None:
     if not is_assisted():
         return
     now = now or market_clock().read().now
+    if (kept := store.checkpoint_named(str(now.date()))) and kept.at < now:
+        return  # The market opened on this day, before its first event. That is its start.
     try:
         store.checkpoint_write(str(now.date()), now, SYSTEM.username, is_automatic=True)
     except (OSError, sqlite3.Error):

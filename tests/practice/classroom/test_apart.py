@@ -186,7 +186,7 @@ def test_each_gets_its_own_pdf_of_an_edition_that_has_the_same_id():
     for name, visitor in visitors.items():
         visitor.deliver(reference=f"{name}-REF", quantity=1, amount=50)
         visitor.advance("23:00")
-        links = re.findall(r'href="([^"]+\.pdf)"', visitor.open("reports/", report="CSESI01").text)
+        links = re.findall(r'href="([^"]+\.pdf)"', visitor.open("reports/", report="CSESI02").text)
         response = visitor.get(links[0])
         texts[name] = (
             links[0].removeprefix(visitor.at),
@@ -264,6 +264,7 @@ def test_practice_has_the_cures_that_an_exam_withholds():
         visitor.send("exercise/role/", role="checker")
         visitor.authorise(number)
         visitor.send("exercise/role/", role="maker")
+        visitor.advance("11:30")
         shown[assignment.is_exam] = visitor.open(f"si/{number}/").text
     for is_exam, text in shown.items():
         assert "differs in" in text

@@ -79,7 +79,7 @@ class StartAgain(_AttemptScreen):
 
 
 class Debrief(_AttemptScreen):
-    title = _("Debrief")
+    title = _("Exercise Debrief")
 
     def get(self, request: AttemptRequest) -> HttpResponse:
         attempt = request.sitting.attempt

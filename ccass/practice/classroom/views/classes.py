@@ -122,7 +122,7 @@ class Assign(ClassPage):
         )
 
     def _show(self, form: LayoutForm) -> HttpResponse:
-        groups = {_("The course"): course(), _("Your own"): uploaded()}
+        groups = {_("The course"): course(), _("Your own exercises"): uploaded()}
         ticked = self.request.POST.getlist("exercise")
         return self.render("assign", form=form, groups=groups, ticked=ticked)
 
