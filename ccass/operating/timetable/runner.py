@@ -4,7 +4,7 @@ import datetime as dt
 import math
 import time
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from django.db import DatabaseError, connection
@@ -91,7 +91,7 @@ def _ready(clock: Clock) -> bool:
 def _run_next() -> None:
     """In one transaction, run the event that is due, and any that can follow it quickly."""
     is_nested = connection.in_atomic_block
-    with market_lock(SYSTEM, Right.OPERATE), rules_fixed():
+    with market_lock(SYSTEM, Right.OPERATE), ExitStack() as running:
         shared_until = time.monotonic() + _SHARED_FOR_SECONDS
         if not _ready(clock := market_clock()) or _is_held_back(clock):
             return
@@ -99,6 +99,8 @@ def _run_next() -> None:
             answers: list[Any] = [at for _by, at in stop_reached.send(Clock, now=clock.due_at)]
             clock_stop(min(filter(None, answers), default=None))
             return
+        # Not before, since whatever is done at a stop may change the calendar or the parameters.
+        running.enter_context(rules_fixed())
         if clock.held_until:
             shared_until = 0  # The next may be held back too.
         if not is_nested and _starts_day(clock):

@@ -93,7 +93,8 @@ def _by_waiting(exercise: Exercise) -> list[str]:
     while (clock := market_clock()).read().now < exercise.ends_at:
         _advance(min(clock.due_at, exercise.ends_at) if clock.next_slot else exercise.ends_at)
         if met := [number for number, goal in goals.items() if not shortfalls(goal)]:
-            return [f"goal {number}: It is met by waiting until {_now()}." for number in met]
+            told = [f"goal {number}: It is met by waiting until {_now()}." for number in met]
+            return events_undone() + told
     return []
 
 
