@@ -135,7 +135,7 @@ SHOWN = {
 }
 #: The command line and scenarios are in English, and so is the API's schema.
 ENGLISH = re.compile(
-    r"/management/|/scenarios/|/db/|/backups\.py"
+    r"/management/|/scenarios/|/db/|/backups\.py|/world/scripting\.py"
     r"|/exercises/(definition|history|reading|proving|services|wording)\.py"
 )
 SCHEMA = re.compile(r"/api(\.py|/)")

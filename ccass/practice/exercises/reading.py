@@ -42,7 +42,7 @@ NOT_THE_TRAINEES = {
     *("si_pair", "trade", "close_day", "tsf_rates", "early_release", "close_out"),
     *("grant_exemption", "refuse_exemption", "buy_in", "demand", "release_demand"),
     *("adopt_rules", "withdraw_rules", "announce", "change_announcement", "cancel_announcement"),
-    *("lapse_offer", "allot_excess", "cancel_position", "affirm_sti", "reject_sti"),
+    *("lapse_offer", "allot_excess", "cancel_position", "affirm_sti", "reject_sti", "client_order"),
 }
 
 

@@ -14,7 +14,7 @@ from ccass.core.accounts import CLEARING_ACCOUNT, SubAccount
 from ccass.core.actors import Actor
 from ccass.core.fx import Portion
 from ccass.core.payments import Instrument, PaymentStatus
-from ccass.core.records import Field, Layout, Record, as_text
+from ccass.core.records import Field, Layout, Record, as_text, flag_field
 from ccass.core.tariff import Fee
 from ccass.core.words import EVERY_MARKET, Cause, Currency, Market
 from ccass.features.clearing.selectors import trade_positions
@@ -27,6 +27,8 @@ from ccass.practice.scenarios.actors import clerk, domain_of, number_of
 from ccass.practice.scenarios.instructions import answers
 from ccass.practice.scenarios.money_tables import calls, final_position, sellable
 from ccass.practice.scenarios.yaml_reading import MistakeError, mapping, sequence, sound
+from ccass.practice.world.selectors import inbox
+from ccass.practice.world.words import OrderStatus
 
 PARTICIPANT = Field("participant", "The participant", parse.participant_id, required=True)
 _COUNT = parse.Whole(0, 10**15)
@@ -75,6 +77,13 @@ def _transfer(actor: Actor, row: Record) -> Mapping[str, object]:
     if transfer := found.values("status", "reason").last():
         return transfer
     raise MistakeError(f'{actor.participant} has no transfer with the reference "{row["ref"]}".')
+
+
+def _order(actor: Actor, row: Record) -> Mapping[str, object]:
+    found = inbox(actor.participant, row["as_at"]).filter(reference=row["ref"]).order_by("pk")
+    if order := found.last():
+        return {"status": order.status, "corrected": order.corrected_at is not None}
+    raise MistakeError(f'{actor.participant} has no order with the reference "{row["ref"]}".')
 
 
 def _cns(actor: Actor, row: Record) -> Mapping[str, object]:
@@ -129,6 +138,14 @@ TABLES = {
         (Field("ref", "The ref", str, required=True),),
         (Field("status", "The status", str, required=True), Field("reason", "The reason", str)),
         _transfer,
+    ),
+    "orders": Table(
+        (Field("ref", "The ref", str, required=True),),
+        (
+            Field("status", "The status", parse.Choice(OrderStatus), required=True),
+            flag_field("corrected", "Whether its client has corrected it"),
+        ),
+        _order,
     ),
     "swift": Table(
         (Field("ref", "The ref", str, required=True),),

@@ -1,18 +1,20 @@
 from ccass.books.market.selectors import market_clock
 from ccass.core import parse
+from ccass.core.actors import Right
 from ccass.core.language import _
 from ccass.core.records import Field, Layout
 from ccass.core.work import Work
 from ccass.foundation.declarations.feature import Feature
 from ccass.foundation.declarations.finding import Search
 from ccass.foundation.declarations.functions import Actions, Detail, Enquiry, Page
-from ccass.foundation.declarations.steps import latest_with
+from ccass.foundation.declarations.steps import Step, latest_with
 from ccass.foundation.terminal.actions import RowsAction
 from ccass.foundation.terminal.http import subclass
 from ccass.practice.world import api, listings, today, views
 from ccass.practice.world.queries import orders_query
 from ccass.practice.world.review import review_of
 from ccass.practice.world.running import world_run
+from ccass.practice.world.scripting import ORDER, order_send
 from ccass.practice.world.selectors import arrived
 from ccass.practice.world.tickets import FILES
 from ccass.practice.world.words import WorldRight, WorldTopic
@@ -51,6 +53,7 @@ FEATURE = Feature(
         **{f"client-orders/{kind}-file/": subclass(api.OrdersFile, upload=kind) for kind in FILES},
         "firm-books/<slug:book>/": api.OwnBooks,
     },
+    steps={"client_order": Step(Right.OPERATE, ORDER, order_send)},
     rights=WorldRight,
     topics=WorldTopic,
     work={Work.SIMULATE_DESK: world_run},

@@ -60,7 +60,7 @@ def orders_make(now: dt.datetime) -> int:
         deals = [each for each in deals if each.true_terms["counterparty"] in firms.played]
         cues = [cue for each in deals for cue in _cues(each, setting)]
         bulk.insert_objects(Cue, cues)
-        _give_stock(deals, cues)
+        counterparties_stock(deals, cues)
     return len(orders)
 
 
@@ -94,9 +94,15 @@ def _cues(order: ClientOrder, setting: Setting) -> Iterator[Cue]:
         troubles = [Act.DIFFER, Act.HOLD, None, *[Act.LACK] * 2 * (order.type == Side.RECEIVE)]
         if trouble := chance.choice(troubles):
             yield cue(when, trouble)
-        yield cue(at(setting.calendar.day_after(order.due, settling=True), _MORNING), Act.AGREE)
+        yield cue_to_mend(order, setting.calendar)
     if chance.goes_wrong(one_in=3):
         yield from _allegement(order, setting, chance)
+
+
+def cue_to_mend(order: ClientOrder, calendar: Calendar) -> Cue:
+    """A counterparty that nobody chases puts its side right on the morning after the due day."""
+    when = at(calendar.day_after(order.due, settling=True), _MORNING)
+    return Cue(at=when, act=Act.AGREE, firm=order.true_terms["counterparty"], subject=order.number)
 
 
 def _allegement(like: ClientOrder, setting: Setting, chance: Chance) -> Iterator[Cue]:
@@ -113,7 +119,8 @@ def _allegement(like: ClientOrder, setting: Setting, chance: Chance) -> Iterator
     yield Cue(at=at(after, _MORNING), act=Act.WITHDRAW, **common)
 
 
-def _give_stock(deals: Sequence[ClientOrder], cues: Sequence[Cue]) -> None:
+def counterparties_stock(deals: Sequence[ClientOrder], cues: Sequence[Cue]) -> None:
+    """Give the world's firms the stock that they are to deliver."""
     needs = Counter[Holding]()
     for each in (e for e in deals if e.kind == OrderKind.RECEIVE):
         terms = each.true_terms
