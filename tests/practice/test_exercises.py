@@ -79,7 +79,7 @@ def test_each_is_proved_and_stays_complete_as_the_days_go_by(name):
 
 def test_the_course_is_in_both_languages_and_some_need_the_checker():
     exercises = [read(name) for name in shipped()]
-    assert len(exercises) >= 14
+    assert len(exercises) >= 16
     assert sum("'by': 'checker'" in str(each.solution) for each in exercises) >= 2
     for each in exercises:
         assert each.figures
