@@ -16,6 +16,7 @@ from ccass.core.actors import Right
 from ccass.practice.classroom import folders, layouts
 from ccass.practice.classroom.models import Attempt, Upload
 from ccass.practice.classroom.services import classes
+from ccass.practice.exercises.catalogue import shipped
 from tests.support.addresses import patterns
 from tests.support.classroom import (
     Visitor,
@@ -255,20 +256,17 @@ def test_no_page_or_route_of_an_exam_gives_away_its_solution_or_how_a_goal_stand
     assert visitor.send("exercise/restart/").status_code == 403
 
 
-def test_practice_has_the_cures_that_an_exam_withholds():
-    shown = {}
-    for assignment in (practice(), exam()):
-        visitor = Visitor(f"Minutes {assignment.minutes}").start(assignment)
-        visitor.advance("10:10")
-        number = visitor.deliver(amount=7)
-        visitor.send("exercise/role/", role="checker")
-        visitor.authorise(number)
-        visitor.send("exercise/role/", role="maker")
-        visitor.advance("11:30")
-        shown[assignment.is_exam] = visitor.open(f"si/{number}/").text
-    for is_exam, text in shown.items():
-        assert "differs in" in text
-        assert ("Adopt their terms" in text, "If yours is wrong" in text) == (not is_exam,) * 2
+@pytest.mark.parametrize("minutes", [None, 30])
+def test_an_exam_says_how_two_sis_differ_and_only_practice_offers_the_cure(minutes):
+    made = the_class().assignments.create(
+        source=shipped()["mismatch"].read_bytes(), minutes=minutes
+    )
+    visitor = Visitor("One").start(made)
+    unmatched = set(re.findall(r'href="([^"]+/si/S\d+/)"', visitor.open().text))
+    text = "".join(visitor.get(url).text for url in unmatched)
+    assert "differs in" in text
+    for cure in ("Adopt their terms", "If yours is wrong"):
+        assert (cure in text) == (minutes is None)
 
 
 def test_practice_and_its_debrief_are_closed_while_an_exam_goes_on():
