@@ -8,10 +8,13 @@ ON_A_DATABASE := $(addprefix tests/,site practice operating channels features bo
 # The tests start the product many times, and each start would compile it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test pytest drills lint bench messages
+.PHONY: demo classroom test pytest drills lint bench messages
 
 demo: .venv/installed
 	@$(BIN)/ccass demo --port $(PORT)
+
+classroom: .venv/installed
+	@$(BIN)/ccass classroom --host 0.0.0.0 --port $(PORT)
 
 test: lint pytest
 

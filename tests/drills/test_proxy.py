@@ -1,11 +1,11 @@
-"""docker/nginx.conf, in a real nginx with TLS, in front of `ccass up`."""
+"""docker/nginx.conf, in a real nginx with TLS, in front of `ccass up` and of `ccass classroom`."""
 
 import http.client
 import re
 import socket
 import ssl
 import subprocess
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from urllib.parse import urlencode
 
 import pytest
@@ -17,6 +17,7 @@ from tests.paths import ROOT
 from tests.process.clerk import fill, press
 from tests.process.product import PASSWORD, Product
 from tests.process.stack import up
+from tests.process.test_classroom import classroom
 
 NAME = "ccass.example.com"
 #: Other addresses of this machine, to be other clients.
@@ -56,6 +57,15 @@ class Site:
             f"http {{ access_log off; {paths}\n{recipe}}}"
         )
 
+    @contextmanager
+    def proxying(self, upstream):
+        with or_skip():
+            nginx = servers.program("nginx", "nginx-light")
+        self.configure(upstream)
+        with servers.running([nginx, "-p", self.folder, "-c", "nginx.conf", "-e", "stderr"]):
+            servers.wait_until((self.folder / "nginx.pid").exists)
+            yield
+
     def send(self, path, body=None, *, source=ONE, port=None, **headers):
         """Through TLS, or else plainly to `port`."""
         connection = http.client.HTTPConnection("127.0.0.1", port or self.tls, 60, (source, 0))
@@ -87,7 +97,6 @@ def site(tmp_path_factory):
     site = Site(tmp_path_factory.mktemp("proxy"))
     with ExitStack() as stack:
         with or_skip():
-            nginx = servers.program("nginx", "nginx-light")
             site.product = Product(
                 site.folder,
                 DATABASE_URL=f"{stack.enter_context(servers.postgresql())}postgres",
@@ -96,20 +105,22 @@ def site(tmp_path_factory):
             )
         site.product.run("init", "--password", PASSWORD, "--date", "2026-03-02")
         site.stack = stack.enter_context(up(site.product))
-        site.configure(site.stack.address)
-        command = [nginx, "-p", site.folder, "-c", "nginx.conf", "-e", "stderr"]
-        stack.enter_context(servers.running(command))
-        servers.wait_until((site.folder / "nginx.pid").exists)
+        stack.enter_context(site.proxying(site.stack.address))
         yield site
 
 
-def test_a_browser_logs_in_acts_and_holds_only_secure_cookies(site):
+@contextmanager
+def browsing():
     with or_skip():
         chromium = servers.program("chromium", "chromium")
     with sync_playwright() as playwright:
         rules = [f"--host-resolver-rules=MAP {NAME} 127.0.0.1", "--no-proxy-server"]
         browser = playwright.chromium.launch(executable_path=chromium, args=rules)
-        page = browser.new_page(ignore_https_errors=True)
+        yield browser.new_page(ignore_https_errors=True)
+
+
+def test_a_browser_logs_in_acts_and_holds_only_secure_cookies(site):
+    with browsing() as page:
         page.goto(site.origin)
         fill(page, username="admin", password=PASSWORD)
         press(page, "Log in")
@@ -156,3 +167,28 @@ def test_a_file_that_is_refused_unread_gets_the_products_answer(site, megabytes,
     for _ in range(10):
         response = site.send("/api/v1/uploads/", b"x" * megabytes * 2**20)
         assert (response.status, says in response.text) == (status, True)
+
+
+def test_a_class_is_run_through_the_proxy(tmp_path):
+    site = Site(tmp_path)
+    product = Product(tmp_path, CCASS_PUBLIC_URL=site.origin)
+    with classroom(product) as (address, printed), site.proxying(address), browsing() as page:
+        page.goto(re.search(r"trainer's address is (\S+)", printed)[1])
+        fill(page, password=re.search(r"first password is (\S+)", printed)[1])
+        press(page, "Log in")
+        fill(page, new=PASSWORD, again=PASSWORD)
+        press(page, "Confirm")
+        fill(page, name="Spring intake")
+        press(page, "Make a class")
+        page.get_by_label("Your first SI").check()
+        press(page, "Assign those ticked")
+        expect(page.locator(".site")).to_have_text(site.origin)
+        page.goto(f"{site.origin}/join/?code={page.locator('#code').inner_text()}")
+        fill(page, name="Desk One")
+        press(page, "Join")
+        press(page, "Start")
+        press(page, "Run next event")
+        expect(page.get_by_role("status")).to_contain_text("It is now 09:15")
+        assert page.url.startswith(f"{site.origin}/attempts/")
+        assert {each["secure"] for each in page.context.cookies()} == {True}
+        assert site.send("/ready/").status == 200

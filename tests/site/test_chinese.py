@@ -136,7 +136,7 @@ SHOWN = {
 #: The command line and scenarios are in English, and so is the API's schema.
 ENGLISH = re.compile(
     r"/management/|/scenarios/|/db/|/backups\.py|/world/scripting\.py"
-    r"|/exercises/(definition|history|reading|proving|services|wording)\.py"
+    r"|/exercises/(definition|events|figures|history|proving|questions|reading|services|wording)\.py"
 )
 SCHEMA = re.compile(r"/api(\.py|/)")
 #: Declarations outside those modules that only the API's schema shows.

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +22,8 @@ from ccass.practice.exercises.reading import USERS
 
 #: A replay shows this many acts, and as many outcomes, of each market.
 MOST_LINES = 300
+#: A trainee may word these as they like.
+_FREE = {"reference", "remarks", "note"}
 _STATUSES = {each.value: each.label for each in (*PaymentStatus, *Status)}
 
 
@@ -31,6 +33,8 @@ class Line(NamedTuple):
     what: str
     number: str
     terms: dict[str, str]
+    #: The terms in which an act differs from the solution's, if that has one very like it.
+    differing: Collection[str] = ()
 
 
 class Moment(NamedTuple):
@@ -50,13 +54,28 @@ def replay(actor: Actor, solved: Path) -> tuple[list[Moment], bool]:
     own = list(_lines(actor))
     with using_file(solved):
         solution = list(_lines(actor))
+    own = [(at, _compared(line, [each for _at, each in solution])) for at, line in own]
     by_time: dict[dt.datetime, tuple[list[Line], list[Line]]] = defaultdict(lambda: ([], []))
     for side, lines in enumerate((own, solution)):
         for at, line in lines:
             by_time[at][side].append(line)
-    acts = sum(bool(line.user) for _at, line in own)
-    is_cut = max(acts, len(own) - acts) >= MOST_LINES
+    is_cut = len(own) >= MOST_LINES
     return [Moment(at, *by_time[at]) for at in sorted(by_time)], is_cut
+
+
+def _compared(act: Line, solution: list[Line]) -> Line:
+    """An act that differs in more than two terms may be another way of doing the work."""
+    alike = (each.terms for each in solution if each.user and each.what == act.what)
+    differences = (
+        [
+            name
+            for name, text in act.terms.items()
+            if terms.get(name, text) != text and name not in _FREE
+        ]
+        for terms in alike
+    )
+    fewest = min(differences, key=len, default=[])
+    return act._replace(differing=fewest) if len(fewest) <= min(2, len(act.terms) // 2) else act
 
 
 def _lines(actor: Actor) -> Iterator[tuple[dt.datetime, Line]]:
@@ -71,7 +90,10 @@ def _lines(actor: Actor) -> Iterator[tuple[dt.datetime, Line]]:
     acted = {(each.at, each.number) for each in acts}
     yield from (_outcome(each) for each in outcomes if (each.at, each.number) not in acted)
     yield from map(_act, acts)
-    yield from (_outcome(each) for each in outcomes if (each.at, each.number) in acted)
+    echoes = {(each.at, each.number, each.action) for each in acts}
+    for each in outcomes:
+        if (each.at, each.number) in acted and (each.at, each.number, each.action) not in echoes:
+            yield _outcome(each)
 
 
 def _act(entry: Entry) -> tuple[dt.datetime, Line]:

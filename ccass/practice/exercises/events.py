@@ -6,9 +6,6 @@ back the events that followed its checkpoint.
 
 import datetime as dt
 
-from django.db import transaction
-
-from ccass.books.market.alerts import alert_raise
 from ccass.books.market.models import Alert
 from ccass.books.market.services.setting_aside import or_set_aside
 from ccass.books.market.words import AlertKind
@@ -28,11 +25,12 @@ def events_play(*, now: dt.datetime, **_signal: object) -> dt.datetime | None:
     for number, event in enumerate(exercise.events, start=1):
         if event.at == now:
             try:
-                with or_set_aside(now, _("An event of the exercise")), transaction.atomic():
+                with or_set_aside(now, _("An event of the exercise")):
                     for place, step in enumerate(event.steps, start=1):
                         step_take(f"event {number}: step {place}", step)
             except MistakeError as mistake:
-                alert_raise(now, AlertKind.SET_ASIDE, str(mistake))
+                # It is not logged, since it is the usual result of work that is left undone.
+                Alert.objects.create(at=now, kind=AlertKind.SET_ASIDE, text=str(mistake))
     return exercise.next_event_after(now)
 
 

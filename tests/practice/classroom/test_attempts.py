@@ -50,6 +50,7 @@ def test_practice_is_marked_live_and_its_debrief_sets_the_work_beside_the_soluti
         ("maker", None),
     ]
     assert [line.user for line in first.solution if line.user] == ["maker", "checker", "maker"]
+    assert [list(line.differing) for line in first.own if line.user] == [["quantity"], []]
     assert (last.own, "Settled" in last.solution[-1].what) == ([], True)
     assert "has been handed in" in visitor.advance("10:00").text
 
