@@ -163,7 +163,7 @@ def test_a_trainer_and_three_trainees_go_from_the_command_to_marks_through_a_kil
         check_access(checker)
 
         open_function(candidate, "Enquire Stock Account Balance")
-        held = re.search(r"\d\d,000", row(candidate, "00001").inner_text())[0]
+        held = re.search(r"\d\d,000", row(candidate, "00001").first.inner_text())[0]
         answer(candidate, str(int(held.replace(",", "")) - quantity))
         press(candidate, "Change to Checker")
         authorise(candidate, own)
