@@ -68,7 +68,8 @@ class Trainee(Browser):
         self.pages, self.advances = list[float](), list[float]()
 
     def begin(self) -> float:
-        seconds = self.timed(self.start, {})
+        while (seconds := self.timed(self.start, {})) and self.path == self.start:
+            time.sleep(0.5)  # Its market is still being prepared.
         self.at = self.path.removesuffix("exercise/")
         return seconds
 

@@ -57,7 +57,6 @@ def frame(request: HttpRequest) -> dict[str, Any]:
         return {"is_demo": settings.DEMO}
     return {
         "is_demo": settings.DEMO,
-        "sitting": getattr(request, "sitting", None),
         "menu": menu(actor, request.path),
         "may": dict.fromkeys(actor.rights, True),
         "clock": SimpleLazyObject(clock_state),

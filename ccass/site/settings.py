@@ -275,6 +275,7 @@ TEMPLATES = [
                 "ccass.site.menu.frame",
                 "ccass.channels.presets.views.of_screen",
                 "ccass.practice.exercises.views.banner",
+                "ccass.practice.classroom.views.attempt.of_sitting",
             ],
             "builtins": ["django.templatetags.i18n"],
             "libraries": {

@@ -173,3 +173,10 @@ def test_one_ati_brings_enough_for_a_delivery_and_for_the_one_that_would_take_it
     si, _ = pair(stock=2, quantity=300)
     advance("09:15")
     assert why(si).cure == "An ATI can bring 600 from account 2."
+
+
+def test_a_run_of_another_day_is_named_with_its_date(market):
+    advance("17:00")
+    si, _theirs = pair(settlement_date="2026-03-03")
+    advance("18:00")
+    assert why(si).cause == "As things stand, the 10:30 run of 2026-03-03 will settle it."

@@ -25,6 +25,7 @@ from ccass.practice.exercises.selectors import current_exercise, progress_of
 from ccass.practice.exercises.services import exercise_begin
 from ccass.practice.scenarios.player import step_take
 from ccass.practice.scenarios.yaml_reading import MistakeError, read_yaml
+from tests.support.classroom import EXERCISE
 from tests.support.helpers import advance, client_of, held, logged_in, send
 from tests.support.stepping import step
 
@@ -224,6 +225,18 @@ def test_a_figure_has_commas_for_a_reader_and_none_for_the_books():
 
 def test_a_name_that_is_no_figure_is_refused():
     assert '"$amuont" is used, and is not one' in fault_of(altered(("${amount}", "$amuont")))
+
+
+@pytest.mark.parametrize("written", [b"HK$price", b"US$$price", b"HK${price}"])
+def test_a_currencys_dollar_sign_is_not_taken_for_a_figures(written):
+    with pytest.raises(MistakeError, match='Write "HKD'):
+        exercise_read(EXERCISE.replace(b"HKD $price", written))
+
+
+def test_a_fraction_of_a_second_is_dropped_from_each_time():
+    times = re.sub(rb"((?:by|at): 2026-03-02 \d\d:\d\d)", rb"\1:00.5", EXERCISE)
+    assert times != EXERCISE
+    assert repr(exercise_read(times)) == repr(exercise_read(EXERCISE))
 
 
 def test_a_file_without_figures_keeps_every_dollar_sign():

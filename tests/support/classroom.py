@@ -42,10 +42,10 @@ def classroom_at(home):
 
 
 def work_in_background():
-    for jobs in (background.preparing, background.marking):
-        while list(jobs()):
-            background.work_through(jobs, failed := {})
-            assert not failed
+    for worker in background.workers().values():
+        while worker.waiting().exists():
+            worker.step()
+            assert not worker.failed
 
 
 def the_class():
@@ -82,8 +82,15 @@ class Visitor(Client):
         self.trainee = Trainee.objects.latest("made_at")
 
     def start(self, assignment):
-        self.at = self.post(reverse("start", args=[assignment.pk])).url.removesuffix("exercise/")
+        self.at = self.press_start(assignment).url.removesuffix("exercise/")
         return self
+
+    def press_start(self, assignment):
+        url = reverse("start", args=[assignment.pk])
+        if "is being prepared" in (page := self.post(url)).text:
+            background.workers()["preparing"].step()
+            return self.post(url)
+        return page
 
     @property
     def attempt(self):
@@ -98,13 +105,13 @@ class Visitor(Client):
     def advance(self, to):
         return self.send("clock/advance/", to=to if "-" in to else f"2026-03-02 {to}")
 
-    def deliver(self, **changes):
+    def deliver(self, path="si/input/", **changes):
         """Input the example exercise's SI, and return its number."""
         figures = self.attempt.variant.exercise.figures
         terms = {"type": "D", "counterparty": "C00001", "stock": "1", "payment": "DVP"}
         terms |= {name: figures[name] for name in ("quantity", "amount")}
         terms |= {"settlement_date": "2026-03-02", "step": "confirm"} | changes
-        return self.send("si/input/", **terms).url.split("/")[-2]
+        return self.send(path, **terms).url.split("/")[-2]
 
     def authorise(self, number):
         url = reverse("si-authorise", "ccass.site.urls")[1:]

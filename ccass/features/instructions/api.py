@@ -14,6 +14,7 @@ from ccass.features.instructions.services.maintenance import si_change, si_delet
 from ccass.foundation.terminal.api import serializers
 from ccass.foundation.terminal.api.routes import DetailRoute, RowRoute
 from ccass.foundation.terminal.api.wire import record_from
+from ccass.foundation.terminal.assistance import is_assisted
 from ccass.foundation.terminal.columns import Column, Style
 
 _ALL = listings.INSTRUCTIONS
@@ -64,6 +65,7 @@ class NearestInstruction(RowRoute):
         found = comparison_of(self.actor, self.today, instructions(self.actor).get(pk=number))
         if not (found and (nearest := found.nearest) and nearest.terms):
             return Response([])
-        told = {"same_deal": not nearest.is_far, "acts_next": found.turn, "advice": found.advice}
+        turn = found.turn if is_assisted() else None
+        told = {"same_deal": not nearest.is_far, "acts_next": turn, "advice": found.advice}
         row = dict.fromkeys(OF_CLIENT) | nearest._asdict() | nearest.terms | told
         return Response(_NEAREST([row], many=True).data)

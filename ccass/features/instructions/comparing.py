@@ -23,9 +23,7 @@ from ccass.features.instructions.layouts import MATCHING, OF_CLIENT, Term
 from ccass.features.instructions.models import Instruction, InstructionVersion
 from ccass.features.instructions.selectors import deals_with, disclosed_terms, shown_instructions
 from ccass.features.instructions.services.pairing import terms_of
-from ccass.foundation.terminal.assistance import (
-    is_assisted,
-)
+from ccass.foundation.terminal.assistance import is_assisted
 
 _NO_RUN_YET = _("No matching run has tried it as it now stands.")
 
@@ -62,7 +60,7 @@ class Comparison(NamedTuple):
 
     @property
     def advice(self) -> str:
-        return sentences(self.turn.label, self.why)
+        return sentences(_offered(self.turn.label), self.why)
 
 
 def comparison_of(actor: Actor, today: dt.date, si: Instruction) -> Comparison | None:

@@ -18,10 +18,7 @@ from ccass.core.actors import Actor
 from ccass.core.records import Record
 from ccass.core.refusals import Refusal
 from ccass.core.words import Word
-from ccass.foundation.terminal.assistance import (
-    is_assisted,
-    require_assistance,
-)
+from ccass.foundation.terminal.assistance import is_assisted, require_assistance
 from ccass.foundation.terminal.columns import Column, Row, as_csv, cells
 from ccass.foundation.terminal.forms import LayoutForm
 from ccass.foundation.terminal.http import TerminalRequest, csv_download

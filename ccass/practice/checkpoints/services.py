@@ -17,10 +17,7 @@ from ccass.core.records import Field, Layout, Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.core.words import Word
 from ccass.foundation.journal.services import journal
-from ccass.foundation.terminal.assistance import (
-    is_assisted,
-    require_assistance,
-)
+from ccass.foundation.terminal.assistance import is_assisted, require_assistance
 from ccass.practice.checkpoints import store
 from ccass.practice.checkpoints.returning import market_return
 from ccass.practice.checkpoints.store import Checkpoint

@@ -3,65 +3,69 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
-from django.db.models import Model
+from django.db.models import QuerySet
 
 from ccass.core.refusals import Refusal
-from ccass.practice.classroom import folders, scenes
-from ccass.practice.classroom.models import Assignment, Upload
+from ccass.practice.classroom.models import Upload
+from ccass.practice.classroom.scenes import assignment_prepare, assignments_short
 from ccass.practice.classroom.selectors import attempts_to_mark
 from ccass.practice.classroom.services.attempts import attempt_mark
 from ccass.practice.classroom.services.library import upload_prove
 
 logger = logging.getLogger(__name__)
-Jobs = Callable[[], Iterator[tuple[Model, Callable[[], None]]]]
 _POLL_SECONDS, _RETRY_SECONDS = 0.5, 30
 
 
-def start_background() -> None:
-    """Proving an exercise can take a minute, so it has a thread apart from the trainees' runs."""
-    for jobs in (marking, preparing):
-        threading.Thread(target=_loop, args=[jobs], name=jobs.__name__, daemon=True).start()
+@dataclass
+class Worker:
+    #: It gives the rows that need work, the most pressing first.
+    waiting: Callable[[], QuerySet[Any]]
+    work: Callable[[Any], None]
+    #: Whether to look again after each row, since what is most pressing may have changed.
+    one_at_a_time: bool = True
+    #: When each row whose work failed may be tried again.
+    failed: dict[object, float] = field(default_factory=dict)
 
-
-def marking() -> Iterator[tuple[Model, Callable[[], None]]]:
-    for attempt in attempts_to_mark():
-        yield attempt, partial(attempt_mark, attempt)
-
-
-def preparing() -> Iterator[tuple[Model, Callable[[], None]]]:
-    for upload in Upload.objects.filter(faults__isnull=True):
-        yield upload, partial(upload_prove, upload)
-    for assignment in scenes.assignments_short():
-        yield assignment, partial(_prepare, assignment)
-
-
-def work_through(jobs: Jobs, failed: dict[object, float]) -> None:
-    """Do each job once. One that fails holds up no other, and is left alone for a while."""
-    for row, work in jobs():
-        if time.monotonic() >= failed.get(row.pk, 0):
+    def step(self) -> bool:
+        """Say whether to look again at once. Work that fails holds up no other."""
+        for row in self.waiting():
+            if time.monotonic() < self.failed.get(row.pk, 0):
+                continue
             try:
-                work()
+                self.work(row)
             except Refusal:
-                pass  # It has been deleted, is busy, or has a fault that the trainer is shown.
+                continue  # It has been deleted, is held, or has a fault that the trainer is shown.
             except Exception:
                 logger.exception("Work on %r failed. It will be tried again.", row)
-                failed[row.pk] = time.monotonic() + _RETRY_SECONDS
+                self.failed[row.pk] = time.monotonic() + _RETRY_SECONDS
+            if self.one_at_a_time:
+                return True
+        return False
+
+    def run(self) -> None:
+        while True:
+            try:
+                if self.step():
+                    continue
+            except Exception:
+                logger.exception("The classes could not be read.")
+            time.sleep(_POLL_SECONDS)
 
 
-def _prepare(assignment: Assignment) -> None:
-    with folders.held(assignment.pk):
-        if scenes.assignments_short().filter(pk=assignment.pk).exists():
-            scenes.variant_add(assignment)
+def workers() -> dict[str, Worker]:
+    """Each has a thread, so that a long proof keeps no trainee waiting."""
+    return {
+        "proving": Worker(partial(Upload.objects.filter, faults__isnull=True), upload_prove),
+        "preparing": Worker(assignments_short, assignment_prepare),
+        "marking": Worker(attempts_to_mark, partial(attempt_mark, wait=0), one_at_a_time=False),
+    }
 
 
-def _loop(jobs: Jobs) -> None:
-    failed: dict[object, float] = {}
-    while True:
-        try:
-            work_through(jobs, failed)
-        except Exception:
-            logger.exception("The classes could not be read.")
-        time.sleep(_POLL_SECONDS)
+def start_background() -> None:
+    for name, worker in workers().items():
+        threading.Thread(target=worker.run, name=name, daemon=True).start()

@@ -84,6 +84,8 @@ def _restore(archive: zipfile.ZipFile, folder: Path) -> Classroom:
         message = f'The class "{classroom.name}" is here already. Delete it first.'
         raise Refusal(Code.DUPLICATE, message)
     classroom.code_expires_at = timezone.now()
+    for variant in (each for each in rows if isinstance(each, Variant)):
+        variant.is_ready = False
     folder.mkdir()
     for attempt in (each for each in rows if isinstance(each, Attempt)):
         attempt.is_stale = not attempt.is_final  # Its books may have been copied after its marks.

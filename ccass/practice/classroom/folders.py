@@ -67,7 +67,7 @@ def in_attempt(attempt: Attempt) -> Iterator[None]:
 
 @contextmanager
 def held(key: uuid.UUID, seconds: float = 60) -> Iterator[None]:
-    """Keep other threads from changing an attempt, or from preparing an assignment, meanwhile."""
+    """Keep other threads from changing an attempt, or from preparing a variant, meanwhile."""
     with _guard:
         lock = _locks.setdefault(key, threading.RLock())
     if not lock.acquire(timeout=seconds):

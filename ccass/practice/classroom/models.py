@@ -96,6 +96,8 @@ class Assignment(_Row):
     minutes = models.PositiveSmallIntegerField(null=True)
     #: Why its market cannot be prepared, if it cannot.
     faults = models.JSONField(default=list)
+    #: When a trainee last found no market ready. The latest to be wanted is prepared first.
+    wanted_at = models.DateTimeField(null=True)
 
     @property
     def is_exam(self) -> bool:
@@ -107,11 +109,13 @@ class Assignment(_Row):
 
 
 class Variant(_Row):
-    """One set of an assignment's figures, which has been proved. Its market is kept ready."""
+    """One set of an assignment's figures, which has been proved."""
 
     assignment = models.ForeignKey(Assignment, models.CASCADE, related_name="variants")
     seed = models.BigIntegerField()
     figures = models.TextField()
+    #: Whether its market is there to be copied. An exam's is used once, and a backup has none.
+    is_ready = models.BooleanField(default=True)
 
     @property
     def exercise(self) -> "Exercise":

@@ -75,7 +75,9 @@ def _compared(act: Line, solution: list[Line]) -> Line:
         for terms in alike
     )
     fewest = min(differences, key=len, default=[])
-    return act._replace(differing=fewest) if len(fewest) <= min(2, len(act.terms) // 2) else act
+    return (
+        act._replace(differing=tuple(fewest)) if len(fewest) <= min(2, len(act.terms) // 2) else act
+    )
 
 
 def _lines(actor: Actor) -> Iterator[tuple[dt.datetime, Line]]:
@@ -87,13 +89,21 @@ def _lines(actor: Actor) -> Iterator[tuple[dt.datetime, Line]]:
     )
     events = Occurrence.objects.filter(participant=actor.participant, pk__gt=start.details["feed"])
     outcomes = list(events.exclude(subject=Subject.REPORT).order_by("pk")[:MOST_LINES])
-    acted = {(each.at, each.number) for each in acts}
-    yield from (_outcome(each) for each in outcomes if (each.at, each.number) not in acted)
+    done = {(each.at, each.number, each.action) for each in acts}
+    acted = {(at, number) for at, number, _action in done}
+    # The feed has an event for most acts too. That is not shown, but it places the others.
+    echoes = {
+        (e.at, e.number): e.pk for e in reversed(outcomes) if (e.at, e.number, e.action) in done
+    }
+
+    def follows(event: Occurrence) -> bool:
+        subject = event.at, event.number
+        return subject in acted and event.pk > echoes.get(subject, 0)
+
+    outcomes = [each for each in outcomes if (each.at, each.number, each.action) not in done]
+    yield from (_outcome(each) for each in outcomes if not follows(each))
     yield from map(_act, acts)
-    echoes = {(each.at, each.number, each.action) for each in acts}
-    for each in outcomes:
-        if (each.at, each.number) in acted and (each.at, each.number, each.action) not in echoes:
-            yield _outcome(each)
+    yield from map(_outcome, filter(follows, outcomes))
 
 
 def _act(entry: Entry) -> tuple[dt.datetime, Line]:

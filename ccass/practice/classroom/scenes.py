@@ -7,9 +7,10 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 from django.db import connection, transaction
-from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import F, Func, IntegerField, OuterRef, Q, QuerySet, Subquery
 from django.utils import translation
 
 from ccass.core.language import _
@@ -18,7 +19,7 @@ from ccass.core.refusals import Code, Refusal
 from ccass.foundation.db.setup import using_file
 from ccass.practice.checkpoints.services import day_keep
 from ccass.practice.classroom import folders
-from ccass.practice.classroom.models import Assignment, Trainee, Variant
+from ccass.practice.classroom.models import Assignment, Attempt, Trainee, Variant
 from ccass.practice.classroom.replay import start_note
 from ccass.practice.classroom.routers import CLASSES
 from ccass.practice.exercises.definition import Exercise
@@ -37,39 +38,50 @@ _MOST_DRAWS = 2000
 
 
 def variant_free(assignment: Assignment) -> Variant | None:
-    """All practice shares one variant. Each attempt at an exam has one to itself."""
-    variants = assignment.variants.all()
-    return (variants.filter(attempts=None) if assignment.is_exam else variants).first()
+    return assignment.variants.filter(is_ready=True).first()
 
 
-def variant_ready(assignment: Assignment) -> None:
-    """Make sure that the assignment has a free variant, with its market."""
-    if (variant := variant_free(assignment)) and folders.scene_folder(variant).exists():
+def variant_use_up(variant: Variant) -> None:
+    """Keep an exam's figures from any other trainee. Only its solved market is needed again."""
+    Variant.objects.filter(pk=variant.pk).update(is_ready=False)
+    transaction.on_commit((folders.scene_folder(variant) / folders.MARKET).unlink, CLASSES)
+
+
+def assignment_prepare(assignment: Assignment) -> None:
+    """Make one more market ready. Only one thread calls it, and never a request's."""
+    if assignment.is_exam or (restored := assignment.variants.first()) is None:
+        _variant_add(assignment)
         return
-    with folders.held(assignment.pk):
-        if variant := variant_free(assignment):
-            scene_ready(variant)
-        else:
-            variant_add(assignment)
+    scene_ready(restored)
+    assignment.variants.update(is_ready=True)
 
 
 def assignments_short() -> QuerySet[Assignment]:
-    """Those that should have another variant ready, the one with the fewest first."""
-    trainees = Trainee.objects.filter(classroom=OuterRef("classroom")).order_by()
-    size = Subquery(trainees.values("classroom").annotate(size=Count("pk")).values("size"))
-    counted = Assignment.objects.filter(faults=[]).annotate(made=Count("variants"), size=size)
-    short = Q(made=0) | Q(minutes__isnull=False, made__lt=F("size"))
-    return counted.filter(short).order_by("made", "made_at")
+    """Those that should have another market ready, the most pressing first.
+
+    All practice shares one. An exam needs one for each trainee who has yet to start.
+    """
+    counted = Assignment.objects.filter(faults=[]).annotate(
+        ready=_count(Variant.objects.filter(assignment=OuterRef("pk"), is_ready=True)),
+        size=_count(Trainee.objects.filter(classroom=OuterRef("classroom"))),
+        sat=_count(Attempt.objects.filter(variant__assignment=OuterRef("pk"), is_discarded=False)),
+    )
+    short = Q(minutes=None, ready=0) | Q(minutes__isnull=False, ready__lt=F("size") - F("sat"))
+    return counted.filter(short).order_by(F("wanted_at").desc(nulls_last=True), "ready", "made_at")
 
 
-def variant_add(assignment: Assignment) -> None:
+def _count(rows: QuerySet[Any]) -> Subquery:
+    return Subquery(rows.order_by().values(count=Func("pk", function="COUNT")), IntegerField())
+
+
+def _variant_add(assignment: Assignment) -> None:
     """Prove a new variant and keep its market. An unsound one is never given to a trainee."""
     source, faults = bytes(assignment.source), list[str]()
     for seed in islice(_seeds(assignment), _MOST_UNSOUND):
         try:
             exercise = exercise_read(source, seed)
             variant = Variant(assignment=assignment, seed=seed, figures=_spelled(exercise.figures))
-            with _built(exercise) as scene, transaction.atomic(CLASSES):
+            with _built(exercise, assignment) as scene, transaction.atomic(CLASSES):
                 if Assignment.objects.filter(pk=assignment.pk).exists():
                     _move(scene, folders.scene_folder(variant))
                     variant.save()
@@ -84,12 +96,14 @@ def variant_add(assignment: Assignment) -> None:
 def scene_ready(variant: Variant) -> Path:
     """Return the folder of its market, which is made again if a restore has left none."""
     if not (folder := folders.scene_folder(variant)).exists():
-        with folders.held(variant.assignment_id):
+        with folders.held(variant.pk):
             try:
                 if not folder.exists():
-                    with _built(variant.exercise) as scene:
+                    with _built(variant.exercise, variant.assignment) as scene:
                         _move(scene, folder)
-            except MistakeError:
+            except MistakeError as mistake:
+                faults = str(mistake).splitlines()
+                Assignment.objects.filter(pk=variant.assignment_id).update(faults=faults)
                 raise unprepared() from None
     return folder
 
@@ -130,12 +144,13 @@ def _spelled(figures: Mapping[str, Figure]) -> str:
 
 
 @contextmanager
-def _built(exercise: Exercise) -> Iterator[Path]:
+def _built(exercise: Exercise, assignment: Assignment) -> Iterator[Path]:
     with empty_market() as folder, serving(exercise):
         exercise_begin(exercise, password=secrets.token_urlsafe())  # Nobody logs in with it.
         faults = list(start_faults(exercise))
         start_note()
-        day_keep()
+        if not assignment.is_exam:
+            day_keep()
         connection.close()  # The market is then whole in its one file.
         shutil.copyfile(folder / folders.MARKET, folder / folders.SOLVED)
         with using_file(folder / folders.SOLVED), transaction.atomic():

@@ -5,9 +5,7 @@ from rest_framework.response import Response
 
 from ccass.foundation.terminal.api.routes import Route
 from ccass.foundation.terminal.api.serializers import input_serializer
-from ccass.foundation.terminal.assistance import (
-    require_assistance,
-)
+from ccass.foundation.terminal.assistance import require_assistance
 from ccass.practice.exercises.questions import ANSWER
 from ccass.practice.exercises.selectors import State, own_exercise, progress_of
 from ccass.practice.exercises.services import exercise_restart, question_answer

@@ -23,6 +23,7 @@ _TEXTS = {"title", "brief", "hints", "debrief", "text", "mistake"}
 _NAME = re.compile("[a-z][a-z0-9_]*")
 #: A code with a leading zero, such as 00101, is not a number.
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d{1,8})?")
+_AFTER_A_CURRENCY = re.compile(r"\b(HK|US)\$\$?[a-z{]")
 _LONGEST_FORMULA = 200
 _TOO_LARGE = 10**15
 _OPERATORS: Mapping[type, Callable[[Decimal, Decimal], Decimal]] = {
@@ -89,6 +90,8 @@ def filled_in(file: Mapping[str, Any], figures: Mapping[str, Figure]) -> dict[st
             elif isinstance(value, list):
                 done[key] = [fill(each, is_text) for each in value]
             else:
+                if _AFTER_A_CURRENCY.search(value):
+                    raise MistakeError('figures: Write "HKD $name", since the $ is not shown.')
                 template = Template(value)
                 if unknown := [name for name in template.get_identifiers() if name not in figures]:
                     raise MistakeError(f'figures: "${unknown[0]}" is used, and is not one of them.')

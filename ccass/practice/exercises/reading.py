@@ -100,6 +100,11 @@ def _plain(parser: Callable[[str], object], value: object) -> Any:
     return Field("", "A value", parser, required=True).read(value)
 
 
+def _moment(text: str) -> dt.datetime:
+    """The clock reads in whole seconds, and so would never reach a fraction of one."""
+    return parse.moment(text).replace(microsecond=0)
+
+
 def _goal(trainee: str, value: object) -> Goal:
     fields = mapping(value, ("text", "by", "expect", "never", "ask", "answer_by"))
     with attempting("text"):
@@ -110,7 +115,7 @@ def _goal(trainee: str, value: object) -> Goal:
         with attempting("never"):
             return Goal(text, _UNTIL_THE_END, (), history.read(fields["never"]))
     with attempting("by"):
-        by = _plain(parse.moment, fields.get("by", ""))
+        by = _plain(_moment, fields.get("by", ""))
     if fields.keys() & {"ask", "answer_by"}:
         question = _question(fields, by)
         _require_own(trainee, [question.row])
@@ -125,7 +130,7 @@ def _question(fields: dict[str, Any], by: dt.datetime) -> questions.Question:
     if "expect" in fields:
         raise MistakeError('Give either "ask" or "expect".')
     with attempting("answer_by"):
-        answer_by = _plain(parse.moment, fields["answer_by"]) if "answer_by" in fields else by
+        answer_by = _plain(_moment, fields["answer_by"]) if "answer_by" in fields else by
         if answer_by > by:
             raise MistakeError('It may not be later than "by".')
     with attempting("ask"):
@@ -140,7 +145,7 @@ def _require_own(trainee: str, rows: Sequence[Record]) -> None:
 def _event(trainee: str, value: object) -> TimedEvent:
     fields = mapping(value, ("at", "steps"))
     with attempting("at"):
-        at = _plain(parse.moment, fields.get("at", ""))
+        at = _plain(_moment, fields.get("at", ""))
     return TimedEvent(at, _steps(fields, partial(_others_step, trainee)))
 
 

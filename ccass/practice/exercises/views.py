@@ -7,9 +7,7 @@ from django.utils.functional import SimpleLazyObject
 from ccass.core.actors import Right
 from ccass.core.language import _
 from ccass.core.refusals import Refusal
-from ccass.foundation.terminal.assistance import (
-    is_assisted,
-)
+from ccass.foundation.terminal.assistance import is_assisted
 from ccass.foundation.terminal.forms import LayoutForm
 from ccass.foundation.terminal.http import TerminalRequest
 from ccass.foundation.terminal.screens import Screen

@@ -4,7 +4,7 @@ import pytest
 
 from ccass.practice.classroom import layouts
 from ccass.practice.classroom.models import Upload
-from ccass.practice.classroom.scenes import variant_add
+from ccass.practice.classroom.scenes import assignment_prepare
 from ccass.practice.classroom.services import access, classes
 from ccass.practice.classroom.starting import classroom_prepare
 from tests.support.building import folder_built_once
@@ -21,7 +21,7 @@ def build(folder):
         for minutes in ("", 30):
             classes.exercises_assign(made, [upload.pk.hex], layouts.EXAM.make(minutes=minutes))
         for assignment in (practice(), exam(), exam()):
-            variant_add(assignment)
+            assignment_prepare(assignment)
 
 
 @pytest.fixture(autouse=True)

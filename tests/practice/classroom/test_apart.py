@@ -158,8 +158,8 @@ def test_the_trainer_sees_every_page_of_an_attempt_and_changes_nothing(trainer):
     for path in pages(number):
         assert trainer.get(visitor.at + path).status_code < 500, path
     for path, _view in in_a_market(number):
-        if path not in {"language/", "exercise/role/"}:
-            assert trainer.post(visitor.at + path).status_code in {401, 403, 404, 405}, path
+        if not path.startswith(("api/", "admin/", "language/", "exercise/role/")):
+            assert trainer.post(visitor.at + path).status_code in {403, 404}, path
     assert (books_of(visitor), Attempt.objects.values().get()) == (before, row)
 
 
@@ -265,8 +265,27 @@ def test_an_exam_says_how_two_sis_differ_and_only_practice_offers_the_cure(minut
     unmatched = set(re.findall(r'href="([^"]+/si/S\d+/)"', visitor.open().text))
     text = "".join(visitor.get(url).text for url in unmatched)
     assert "differs in" in text
-    for cure in ("Adopt their terms", "If yours is wrong"):
+    for cure in ("Adopt their terms", "If yours is wrong", "You act next"):
         assert (cure in text) == (minutes is None)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", shipped())
+def test_each_of_the_course_can_be_sat_as_an_exam_with_no_advice_and_is_then_replayed(
+    name, trainer
+):
+    made = the_class().assignments.create(source=shipped()[name].read_bytes(), minutes=30)
+    visitor = Visitor("One").start(made)
+    for _event in range(3):
+        groups = visitor.open().context["groups"]
+        assert [task.why for group in groups for task in group.tasks if task.why] == []
+        visitor.send("clock/advance/", to="")
+    assert not re.search("Hint 1|What to remember|To do", visitor.open("exercise/").text)
+    visitor.send("exercise/hand-in/")
+    goals = visitor.attempt.variant.exercise.goals
+    assert visitor.states() == ["met" if goal.is_never else "missed" for goal in goals]
+    moments = trainer.get(f"{visitor.at}exercise/debrief/").context["moments"]
+    assert any(line.user for each in moments for line in each.solution)
 
 
 def test_practice_and_its_debrief_are_closed_while_an_exam_goes_on():

@@ -1,5 +1,6 @@
 import datetime as dt
 import re
+from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import patch
 
 import pytest
@@ -7,6 +8,8 @@ import time_machine
 from django.urls import reverse
 from django.utils import timezone
 
+from ccass.core.calendar import HONG_KONG
+from ccass.practice.classroom import background, folders
 from ccass.practice.classroom.models import Attempt
 from ccass.practice.classroom.services import attempts
 from tests.support.classroom import (
@@ -51,8 +54,34 @@ def test_practice_is_marked_live_and_its_debrief_sets_the_work_beside_the_soluti
     ]
     assert [line.user for line in first.solution if line.user] == ["maker", "checker", "maker"]
     assert [list(line.differing) for line in first.own if line.user] == [["quantity"], []]
-    assert (last.own, "Settled" in last.solution[-1].what) == ([], True)
+    assert "Settled" in last.solution[-1].what
+    assert not [
+        line for each in debrief.context["moments"] for line in each.own if "Settled" in line.what
+    ]
+    assert "To do" not in visitor.open("exercise/").text
     assert "has been handed in" in visitor.advance("10:00").text
+
+
+def test_a_replay_puts_a_runs_outcome_before_that_minutes_acts_and_runs_on_past_the_hand_in():
+    visitor = Visitor("One").start(practice())
+    visitor.advance("10:10")
+    number = visitor.deliver(amount=7)
+    visitor.send("exercise/role/", role="checker")
+    visitor.authorise(number)
+    visitor.advance("11:30")
+    visitor.send("exercise/role/", role="maker")
+    visitor.deliver(f"si/{number}/change/")
+    moments = visitor.get(visitor.send("exercise/hand-in/").url).context["moments"]
+    own = {
+        f"{each.at.astimezone(HONG_KONG):%R}": [e.what for e in each.own if e.number == number]
+        for each in moments
+    }
+    assert own["11:30"] == ["SI or ISI · Left by a run · The two SIs differ", "SI or ISI · Changed"]
+    assert "11:30" in text_of(visitor.open("clock/"))
+
+    visitor.start(practice()).solve()
+    moments = visitor.get(visitor.send("exercise/hand-in/").url).context["moments"]
+    assert moments[-1].own == moments[-1].solution != []
 
 
 def test_starting_twice_gives_one_attempt_and_starting_again_gives_a_new_market():
@@ -176,7 +205,7 @@ def test_an_exam_never_gives_a_variant_that_its_solution_does_not_solve(trainer)
         formula = b"quantity * 50.25" if number == 0 else b"2000 * 50.25 + held - 50000"
         source = source.replace(b"  left:", b"  wrong: " + formula + b"\n  left:")
         made = the_class().assignments.create(source=source, minutes=5)
-        page = Visitor(f"Desk {number}").post(reverse("start", args=[made.pk]))
+        page = Visitor(f"Desk {number}").press_start(made)
         if number == 0:
             assert "price 50.25" in made.variants.get().figures
     assert "Tell your trainer." in page.text
@@ -194,3 +223,59 @@ def test_nobody_can_become_an_operator_that_an_exercise_has_added():
     assert visitor.send("login/", username="boss", password=PASSWORD).status_code == 404
     visitor.send("exercise/role/", role="boss")
     assert visitor.open().context["user"].username == "maker"
+
+
+def test_no_request_waits_for_a_market_to_be_prepared_and_the_wanted_one_comes_first():
+    _earlier, wanted = (the_class().assignments.create(source=EXERCISE, minutes=n) for n in (5, 6))
+    visitor, url = Visitor("One"), reverse("start", args=[wanted.pk])
+    asking = {"HX-Request": "true"}
+    assert "is being prepared" in visitor.post(url).text
+    assert (visitor.post(url, headers=asking).status_code, wanted.variants.count()) == (204, 0)
+    background.workers()["preparing"].step()
+    opened = visitor.post(url, headers=asking).headers["HX-Redirect"]
+    assert "Minutes left: 6." in visitor.get(opened).text
+    wanted.delete()
+    assert visitor.post(url, headers=asking).headers["HX-Redirect"] == "/"
+
+
+def test_a_removed_trainees_figures_are_given_to_nobody_else(trainer):
+    first = Visitor("First").start(exam())
+    seen = first.attempt.variant
+    trainer.post(of_class("trainee-remove", first.trainee))
+    assert Visitor("Second").start(exam()).attempt.variant != seen
+    assert [each.name for each in folders.scene_folder(seen).iterdir()] == [folders.SOLVED]
+
+
+def test_an_input_does_the_runs_that_are_still_due_and_is_then_taken():
+    visitor = Visitor("One").start(practice())
+    with patch("ccass.operating.timetable.services.catch_up"):
+        visitor.advance("11:00")
+    assert visitor.deliver() == "S00000002"
+
+
+def test_the_marking_thread_passes_over_an_attempt_that_a_request_holds():
+    held, free = (Visitor(name).start(practice()).attempt for name in ("Held", "Free"))
+    Attempt.objects.update(is_stale=True)
+    holding = folders.held(held.pk)
+    with ThreadPoolExecutor(1) as request:
+        request.submit(holding.__enter__).result()
+        background.workers()["marking"].step()
+        request.submit(holding.__exit__, None, None, None).result()
+    assert [Attempt.objects.get(pk=each.pk).is_stale for each in (held, free)] == [True, False]
+
+
+def test_one_trainee_cannot_use_up_the_classrooms_attempts(monkeypatch):
+    monkeypatch.setattr(attempts, "MOST_TRIES", 1)
+    visitor = Visitor("One").start(practice())
+    assert "which is the limit" in visitor.send("exercise/restart/").text
+    assert visitor.attempt.is_open
+
+
+def test_a_new_secret_or_a_removal_ends_the_trainees_tokens(trainer):
+    maker, checker = Visitor("Maker"), Visitor("Checker")
+    trainer.post(of_class("trainee", maker.trainee), {"checker": checker.trainee.pk.hex})
+    for visitor, name in ((checker, "trainee-remove"), (maker, "trainee-secret")):
+        token, url = visitor.start(practice()).token(), f"{visitor.at}api/v1/clock/"
+        assert token.get(url).status_code == 200
+        trainer.post(of_class(name, visitor.trainee))
+        assert token.get(url).status_code == 401

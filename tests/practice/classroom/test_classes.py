@@ -194,6 +194,8 @@ def test_a_class_is_backed_up_deleted_without_trace_and_restored_whole(trainer, 
     assert "UNMISTAKABLE" in visitor.open(f"si/{number}/").text
     assert "The solution" in trainer.get(f"{candidate.at}exercise/debrief/").text
     assert Trainee.objects.get(name="Unmistakable").checker.name == "Partner"
+    trainer.post(of_class("class-code"))
+    assert Visitor("Newcomer").start(practice()).attempt.is_open
 
 
 @pytest.mark.parametrize("damage", ["cut", "no market", "not a market", "newer", "empty"])

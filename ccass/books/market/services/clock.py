@@ -19,7 +19,7 @@ from ccass.foundation.db import bulk
 from ccass.foundation.journal.services import journal
 
 _LONGEST_ADVANCE = dt.timedelta(days=366)
-#: Sent with the time `to` before the clock is advanced to it. A receiver may raise a refusal.
+#: Sent with the `actor` and the time `to` before the clock is advanced. A receiver may refuse.
 advancing = Signal()
 
 
@@ -46,7 +46,7 @@ def clock_advance(*, actor: Actor, to: dt.datetime | None = None) -> dt.datetime
             )
             raise Refusal(Code.OUTSIDE_CALENDAR, message)
         target = (to or clock.work_at).astimezone(HONG_KONG)
-        advancing.send(Clock, to=target)
+        advancing.send(Clock, actor=actor, to=target)
         _check_advance(now, target)
         _set_time(clock, target)
         clock.failed_at = None

@@ -17,9 +17,7 @@ from ccass.books.market.selectors import market_clock, rules_fixed
 from ccass.books.market.services.lock import lock_held
 from ccass.channels.enquiries.forecast.loading import books_of
 from ccass.core.projection.books import Books
-from ccass.foundation.terminal.assistance import (
-    require_assistance,
-)
+from ccass.foundation.terminal.assistance import require_assistance
 
 T = TypeVar("T")
 #: A process keeps the books of so many firms, and with so many positions in all, at most. The

@@ -11,9 +11,7 @@ from ccass.core.projection.books import Books
 from ccass.core.projection.playing import play_all
 from ccass.core.projection.state import State
 from ccass.core.words import Region
-from ccass.foundation.terminal.assistance import (
-    is_assisted,
-)
+from ccass.foundation.terminal.assistance import is_assisted
 
 
 def may_forecast(actor: Actor) -> bool:

@@ -174,7 +174,12 @@ class Adviser:
                     at=prospect.run_at,
                 )
                 return Why(cause, rule="12.1.6")
-        return Why(_("As things stand, the {at:%H:%M} run will settle it.", at=at), rule="13.3.4")
+        if at.date() == self._forecast.books.now.date():
+            return Why(
+                _("As things stand, the {at:%H:%M} run will settle it.", at=at), rule="13.3.4"
+            )
+        cause = _("As things stand, the {at:%H:%M} run of {at:%Y-%m-%d} will settle it.", at=at)
+        return Why(cause, rule="13.3.4")
 
 
 def _with_cure(why: Why, cure: Cure) -> Why:

@@ -12,9 +12,7 @@ from ccass.core.projection.books import Books
 from ccass.core.words import Market
 from ccass.foundation.declarations.feature import Vocabulary, features
 from ccass.foundation.declarations.finding import Tasks
-from ccass.foundation.terminal.assistance import (
-    is_assisted,
-)
+from ccass.foundation.terminal.assistance import is_assisted
 from ccass.foundation.terminal.today import Group, Heading, Task, address_of
 
 #: These are listed even when they are empty, so that a clear desk can be seen to be clear.
@@ -58,6 +56,9 @@ def _group(actor: Actor, now: dt.datetime, most: int, sources: list[Tasks]) -> G
         sizes[source.screen] = waiting.count()
         if sizes[source.screen]:
             tasks += source.describe(actor, now, list(waiting[:most]))
+    if not is_assisted():
+        # The reason may say what to do, or what that would cost.
+        tasks = [each._replace(why="") for each in tasks]
     longest = max(sizes, key=sizes.__getitem__)
     return Group.of(sources[0].heading, tasks, sum(sizes.values()), address_of(longest), most)
 

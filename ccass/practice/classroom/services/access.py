@@ -4,7 +4,7 @@ import datetime as dt
 import hashlib
 import secrets
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from django.contrib.auth.hashers import check_password, make_password
@@ -13,12 +13,15 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
+from ccass.books.participants.models import Token
 from ccass.core.language import _
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal
+from ccass.practice.classroom import folders
 from ccass.practice.classroom.layouts import ALPHABET, code_shown
 from ccass.practice.classroom.models import Attempt, Classroom, Guess, Trainee, Trainer
 from ccass.practice.classroom.routers import CLASSES
+from ccass.practice.classroom.selectors import attempts_of
 from ccass.practice.classroom.services.log import log
 from ccass.practice.classroom.words import Act
 
@@ -115,13 +118,20 @@ def trainee_come_back(address: str, record: Record) -> Trainee:
     return trainee
 
 
-@transaction.atomic(CLASSES)
 def secret_renew(trainee: Trainee) -> str:
-    """Give a trainee a new secret. That ends the old one, and each log-in that was made with it."""
+    """Give a trainee a new secret. That ends the old one, and their log-ins and API tokens."""
     trainee.secret_digest = digest_of(secret := random_code(_SECRET_LENGTH))
-    trainee.save(update_fields=["secret_digest"])
-    log(trainee.classroom_id, Act.NEW_SECRET, trainee=trainee)
+    with transaction.atomic(CLASSES):
+        trainee.save(update_fields=["secret_digest"])
+        log(trainee.classroom_id, Act.NEW_SECRET, trainee=trainee)
+    tokens_end(attempts_of(trainee))
     return code_shown(secret)
+
+
+def tokens_end(attempts: Iterable[Attempt]) -> None:
+    for attempt in attempts:
+        with folders.held(attempt.pk), folders.in_attempt(attempt):
+            Token.objects.all().delete()
 
 
 def require_room() -> None:

@@ -12,11 +12,13 @@ from django.utils import timezone, translation
 
 from ccass.books.market.models import Clock
 from ccass.books.market.selectors import market_clock
+from ccass.core.actors import Actor
 from ccass.core.language import _
 from ccass.core.records import Record, require_sound
 from ccass.core.refusals import Code, Refusal
 from ccass.foundation.db.setup import rolled_back, using_file
 from ccass.operating.timetable.runner import run_due
+from ccass.operating.timetable.tasks import catch_up
 from ccass.practice.classroom import folders, scenes
 from ccass.practice.classroom.marks import marks_of
 from ccass.practice.classroom.models import Assignment, Attempt, Trainee, Variant
@@ -30,6 +32,9 @@ from ccass.practice.exercises.selectors import current_exercise, progress_of
 
 #: A trainee's clock may go this far past the last deadline. A year's runs would hold up the class.
 DAYS_PAST_THE_END = 7
+#: One trainee's attempts at one assignment, so that nobody can use up the classroom's.
+MOST_TRIES = 20
+_ONE_ATTEMPT = _("An exam has one attempt. Only your trainer can give you another.")
 _CLOSED = {
     Stage.HANDED_IN: _("This attempt has been handed in, so nothing in it can be changed."),
     Stage.TIME_UP: _("The time for this exam has run out, so nothing in it can be changed."),
@@ -37,25 +42,42 @@ _CLOSED = {
 }
 
 
-def attempt_start(trainee: Trainee, assignment: Assignment) -> Attempt:
-    """Return the trainee's open attempt at it, or else start one in a copy of its market."""
+def attempt_start(trainee: Trainee, assignment: Assignment) -> Attempt | None:
+    """Return the trainee's open attempt at it, or else start one in a copy of its market.
+
+    Return None while no market is ready. Preparing one takes seconds, and if requests waited for
+    that, a class that started together would hold every thread of the server.
+    """
     earlier = attempts_of(trainee).filter(variant__assignment=assignment, is_discarded=False)
-    while True:
-        with transaction.atomic(CLASSES):
-            if (latest := earlier.last()) and latest.is_open:
-                return latest
-            if latest and assignment.is_exam:
-                message = _("An exam has one attempt. Only your trainer can give you another.")
-                raise Refusal(Code.ALREADY_DONE, message)
-            require_no_exam(trainee.pk)
-            require_room()
-            variant = scenes.variant_free(assignment)
-            if variant and folders.scene_folder(variant).exists():
-                return _copied(trainee, variant)
-        assignment.refresh_from_db()
+    with transaction.atomic(CLASSES):
+        if (latest := earlier.last()) and latest.is_open:
+            return latest
+        if latest and assignment.is_exam:
+            raise Refusal(Code.ALREADY_DONE, _ONE_ATTEMPT)
+        _require_another(trainee, assignment)
+        if variant := scenes.variant_free(assignment):
+            return _copied(trainee, variant)
         if assignment.faults:
             raise scenes.unprepared()
-        scenes.variant_ready(assignment)  # It takes seconds, so no transaction may wait for it.
+        Assignment.objects.filter(pk=assignment.pk).update(wanted_at=timezone.now())
+    return None
+
+
+def attempt_restart(attempt: Attempt, trainee: Trainee) -> Attempt | None:
+    """Discard a trainee's practice, and start another."""
+    if attempt.assignment.is_exam:
+        raise Refusal(Code.FORBIDDEN, _ONE_ATTEMPT)
+    _require_another(trainee, attempt.assignment)
+    attempt_discard(attempt, trainee)
+    return attempt_start(trainee, attempt.assignment)
+
+
+def _require_another(trainee: Trainee, assignment: Assignment) -> None:
+    require_no_exam(trainee.pk)
+    require_room()
+    if attempts_of(trainee).filter(variant__assignment=assignment).count() >= MOST_TRIES:
+        message = _("You have made {most} attempts at it, which is the limit.", most=MOST_TRIES)
+        raise Refusal(Code.TOO_LARGE, message)
 
 
 def _copied(trainee: Trainee, variant: Variant) -> Attempt:
@@ -69,13 +91,14 @@ def _copied(trainee: Trainee, variant: Variant) -> Attempt:
         attempt.checker = trainee.checker
     else:
         attempt.maker = Trainee.objects.filter(checker=trainee).first() or trainee
-    left_out = [f"{folders.SOLVED}*", *(["checkpoints"] if assignment.is_exam else [])]
-    folder = folders.attempt_folder(attempt)
-    shutil.copytree(folders.scene_folder(variant), folder, ignore=shutil.ignore_patterns(*left_out))
+    folder, solved = folders.attempt_folder(attempt), shutil.ignore_patterns(f"{folders.SOLVED}*")
+    shutil.copytree(folders.scene_folder(variant), folder, ignore=solved)
     with using_file(folder / folders.MARKET):
         # What a process keeps in memory is filed under these, so no two markets may share them.
         Clock.objects.update(revision=uuid.uuid4(), epoch=uuid.uuid4())
     attempt.save(force_insert=True)
+    if assignment.is_exam:
+        scenes.variant_use_up(variant)
     _log(attempt, Act.STARTED, trainee)
     return attempt
 
@@ -88,8 +111,8 @@ def require_no_exam(*trainees: uuid.UUID, but: Attempt | None = None) -> None:
         raise Refusal(Code.FORBIDDEN, _("An exam is in progress. Hand that in first."))
 
 
-def advance_check(*, to: dt.datetime, **_signal: object) -> None:
-    exercise = current_exercise()
+def advance_check(*, actor: Actor, to: dt.datetime, **_signal: object) -> None:
+    exercise = None if actor.is_operator else current_exercise()
     if exercise and to > (last := exercise.ends_at + dt.timedelta(days=DAYS_PAST_THE_END)):
         message = _("This exercise's clock goes no further than {last:%Y-%m-%d %H:%M}.", last=last)
         raise Refusal(Code.DATE_OUT_OF_RANGE, message, field="to")
@@ -104,28 +127,36 @@ def changing(attempt: Attempt) -> Iterator[None]:
     with _held_afresh(attempt, settings.PATIENCE_SECONDS):
         if not attempt.is_open:
             raise Refusal(Code.CLOSED, _CLOSED[attempt.stage])
+        if attempt.is_stale:
+            catch_up()  # A write waits for due runs, which no other thread can do while it is held.
         _update(attempt, is_stale=True, acted_at=timezone.now())
         yield
         if not attempt.is_final:
             _update(attempt, **_marks(attempt))
 
 
-def attempt_mark(attempt: Attempt, seconds: float = 1) -> None:
-    """Do its due runs for so long, and mark it. One that is finished gets its final marks."""
-    with _held_afresh(attempt), folders.in_attempt(attempt), translation.override("en"):
+def attempt_mark(attempt: Attempt, wait: float = 60) -> None:
+    """Do a second of its due runs, and mark it. One that is finished gets its final marks."""
+    with _held_afresh(attempt, wait), folders.in_attempt(attempt), translation.override("en"):
         if attempt.is_final:
             return
         if not attempt.is_finished:
-            run_due(seconds=seconds)
+            run_due(seconds=1)
             _update(attempt, **_marks(attempt))
             return
         run_due()
         left_at = market_clock().read().now
-        # The clock is run on only for the marks, so that an exam can still be given more time.
-        with rolled_back():
-            run_to_the_end(attempt.variant.exercise)
+        with at_the_last_deadline(attempt):
             marks = _marks(attempt)
         _update(attempt, **marks | {"market_time": left_at, "is_final": True})
+
+
+@contextmanager
+def at_the_last_deadline(attempt: Attempt) -> Iterator[None]:
+    """Run the attempt's clock on for the block alone, so that an exam can still be opened again."""
+    with folders.held(attempt.pk), rolled_back():
+        run_to_the_end(attempt.variant.exercise)
+        yield
 
 
 def marks_bring_up_to_date(**whose: object) -> None:
@@ -146,9 +177,6 @@ def attempt_hand_in(attempt: Attempt, by: Trainee | None) -> None:
 
 def attempt_discard(attempt: Attempt, by: Trainee | None) -> None:
     """Let its trainees start again. It earns no mark, and can still be looked at."""
-    if by and attempt.assignment.is_exam:
-        message = _("An exam has one attempt. Only your trainer can give you another.")
-        raise Refusal(Code.FORBIDDEN, message)
     with _held_afresh(attempt), transaction.atomic(CLASSES):
         if not attempt.is_discarded:
             _update(attempt, is_discarded=True)
@@ -174,7 +202,7 @@ def time_give(attempt: Attempt, record: Record) -> None:
 def _held_afresh(attempt: Attempt, seconds: float = 60) -> Iterator[None]:
     """Hold it, and read again whatever another thread may have changed during the wait."""
     with folders.held(attempt.pk, seconds):
-        names = "ends_at", "handed_in_at", "is_discarded", "is_final"
+        names = "ends_at", "handed_in_at", "is_discarded", "is_final", "is_stale"
         if (stored := Attempt.objects.filter(pk=attempt.pk).values(*names).first()) is None:
             raise Refusal(Code.NOT_FOUND, _("The trainer has deleted this attempt."))
         vars(attempt).update(stored)

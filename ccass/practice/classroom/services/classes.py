@@ -17,7 +17,7 @@ from ccass.practice.classroom import folders
 from ccass.practice.classroom.models import Assignment, Attempt, Classroom, Trainee
 from ccass.practice.classroom.routers import CLASSES
 from ccass.practice.classroom.selectors import attempts, attempts_of
-from ccass.practice.classroom.services.access import random_code
+from ccass.practice.classroom.services.access import random_code, tokens_end
 from ccass.practice.classroom.services.library import Offer, library
 from ccass.practice.classroom.services.log import log
 from ccass.practice.classroom.words import Act
@@ -99,10 +99,12 @@ def trainees_pair(maker: Trainee, checker: Trainee | None) -> None:
 
 def trainee_remove(trainee: Trainee) -> None:
     """Delete a trainee and their attempts. One that was shared stays with the other trainee."""
+    shared = [each for each in attempts_of(trainee) if each.is_shared]
     with transaction.atomic(CLASSES):
         Attempt.objects.filter(maker=trainee).update(maker=F("checker"))
         Attempt.objects.filter(checker=trainee).update(checker=F("maker"))
         log(trainee.classroom_id, Act.REMOVED)
+    tokens_end(shared)
     _delete(trainee, attempts_of(trainee))
 
 

@@ -1,7 +1,9 @@
 """The screens that a classroom adds to each attempt's market."""
 
+from contextlib import nullcontext
+
 from django.contrib import messages
-from django.http import HttpResponse, HttpResponseRedirect
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
 
 from ccass.core.language import _
@@ -13,12 +15,19 @@ from ccass.practice.classroom import folders
 from ccass.practice.classroom.replay import MOST_LINES, replay
 from ccass.practice.classroom.scenes import scene_ready
 from ccass.practice.classroom.services import attempts
-from ccass.practice.classroom.services.access import require_room
 from ccass.practice.classroom.visitors import Sitting, role_take
 
 
 class AttemptRequest(TerminalRequest):
     sitting: Sitting
+
+
+def of_sitting(request: HttpRequest) -> dict[str, object]:
+    """A context processor. A finished attempt shows its marks, and not how its books were left."""
+    if (sitting := getattr(request, "sitting", None)) is None:
+        return {}
+    marked = {"exercise_progress": sitting.attempt.progress} if sitting.attempt.is_final else {}
+    return {"sitting": sitting, **marked}
 
 
 class _AttemptScreen(Screen):
@@ -71,9 +80,8 @@ class StartAgain(_AttemptScreen):
         attempt, trainee = request.sitting.attempt, request.sitting.trainee
         if trainee is None:
             raise Refusal(Code.FORBIDDEN, _("Only its trainee can start it again from here."))
-        require_room()
-        attempts.attempt_discard(attempt, trainee)
-        started = attempts.attempt_start(trainee, attempt.assignment)
+        if (started := attempts.attempt_restart(attempt, trainee)) is None:
+            return HttpResponseRedirect("/")
         messages.success(request, _("The exercise has started again."))
         return HttpResponseRedirect(f"{started.address}exercise/")
 
@@ -89,7 +97,9 @@ class Debrief(_AttemptScreen):
                 raise Refusal(Code.WRONG_STATUS, _("The debrief opens once you have handed in."))
         if attempt.is_finished:
             attempts.attempt_mark(attempt)
-        moments, is_cut = replay(request.actor, scene_ready(attempt.variant) / folders.SOLVED)
+        solved = scene_ready(attempt.variant) / folders.SOLVED
+        with attempts.at_the_last_deadline(attempt) if attempt.is_finished else nullcontext():
+            moments, is_cut = replay(request.actor, solved)
         return self.render(
             "classroom/debrief.html",
             progress=attempt.progress,

@@ -32,7 +32,7 @@ class Board(_AssignmentPage):
             assignment=assignment,
             standings=column,
             tallies=selectors.tallies(assignment, column),
-            ready=assignment.variants.filter(attempts=None).count(),
+            ready=assignment.variants.filter(is_ready=True).count(),
             waiting=sum(each.latest is None for each in column),
         )
 

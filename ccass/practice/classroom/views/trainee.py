@@ -1,11 +1,15 @@
 """A trainee's list of exercises."""
 
 import uuid
+from http import HTTPStatus
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
+from django_htmx.http import HttpResponseClientRedirect
 
 from ccass.core.language import _
+from ccass.core.refusals import Code, Refusal
 from ccass.practice.classroom.models import Assignment
 from ccass.practice.classroom.selectors import standings
 from ccass.practice.classroom.services.attempts import attempt_start
@@ -41,7 +45,24 @@ class Start(TraineePage):
         return self.render("start", assignment=found)
 
     def post(self, request: HttpRequest, assignment: uuid.UUID) -> HttpResponse:
-        return redirect(f"{attempt_start(self.trainee, self._own(assignment)).address}exercise/")
+        """While no market is ready, the page that it gives sends this again every two seconds."""
+        if request.headers.get("HX-Request"):
+            return self._try_again(assignment)
+        if attempt := attempt_start(self.trainee, found := self._own(assignment)):
+            return redirect(f"{attempt.address}exercise/")
+        return self.render("preparing", title=found.exercise.title)
+
+    def _try_again(self, key: uuid.UUID) -> HttpResponse:
+        try:
+            attempt = attempt_start(self.trainee, self._own(key))
+        except Refusal as refusal:
+            messages.error(self.request, refusal.message)
+            return HttpResponseClientRedirect("/")
+        if attempt is None:
+            return HttpResponse(status=HTTPStatus.NO_CONTENT)
+        return HttpResponseClientRedirect(f"{attempt.address}exercise/")
 
     def _own(self, key: uuid.UUID) -> Assignment:
-        return get_object_or_404(Assignment, pk=key, classroom=self.trainee.classroom_id)
+        if found := Assignment.objects.filter(pk=key, classroom=self.trainee.classroom_id).first():
+            return found
+        raise Refusal(Code.NOT_FOUND, _("Your class has no such exercise."))
