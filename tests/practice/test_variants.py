@@ -176,6 +176,10 @@ def test_a_formula_is_worked_out_in_decimals(formula, value):
     assert str(draw(f"x: '7'\ny: '{formula}'")["y"]) == value
 
 
+def test_a_formula_may_have_a_word_processors_signs():
+    assert figures_draw({"a": "9 × 4 ÷ 2 – 3 − 1"}, 0) == {"a": 14}
+
+
 @pytest.mark.parametrize(
     ("given", "fault"),
     [

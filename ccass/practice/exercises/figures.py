@@ -24,6 +24,7 @@ _NAME = re.compile("[a-z][a-z0-9_]*")
 #: A code with a leading zero, such as 00101, is not a number.
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d{1,8})?")
 _AFTER_A_CURRENCY = re.compile(r"\b(HK|US)\$\$?[a-z{]")
+_TYPESET = str.maketrans("–−×÷", "--*/")
 _LONGEST_FORMULA = 200
 _TOO_LARGE = 10**15
 _OPERATORS: Mapping[type, Callable[[Decimal, Decimal], Decimal]] = {
@@ -120,7 +121,7 @@ def _in_range(given: object, chance: float | None) -> Decimal:
 
 
 def _worked_out(formula: str, figures: Mapping[str, Figure]) -> Decimal:
-    if len(formula := " ".join(formula.split())) > _LONGEST_FORMULA:
+    if len(formula := " ".join(formula.translate(_TYPESET).split())) > _LONGEST_FORMULA:
         raise MistakeError(f"A formula has at most {_LONGEST_FORMULA} characters.")
     try:
         value = _value_of(ast.parse(formula, mode="eval").body, formula, figures)
