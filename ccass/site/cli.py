@@ -37,7 +37,10 @@ def _exercise(arguments: list[str]) -> str:
     """The settings need its file before the command can read its own arguments."""
     parser = ArgumentParser(add_help=False)
     parser.add_argument("exercise", nargs="?", default="")
-    parser.add_argument("--check", action="store_true")  # Or it would abbreviate --checkpoint.
+    # These take no value. Unless they are named, they pass for shortenings of those that do.
+    parser.add_argument(
+        "--check", "--c", "--ch", "--che", "--chec", "--r", "--re", action="store_true"
+    )
     for option in ("--port", "--checkpoint", "--rewind"):
         parser.add_argument(option, nargs="?")
     return str(locate(parser.parse_known_args(arguments)[0].exercise) or "")

@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 import pytest
 from ccass.db.setup import rolled_back
 from ccass.sandbox.scenarios.player import play
+from django.core.management import load_command_class
 
 from tests.paths import ROOT
 from tests.process.product import Product
@@ -28,6 +29,16 @@ def test_every_name_is_still_there(release):
     assert all(then.values())
     gone = {kind: set(names) - set(now[kind]) for kind, names in then.items()}
     assert {kind: names for kind, names in gone.items() if names} == {}
+
+
+@pytest.mark.parametrize(
+    ("command", "flag"), [("demo", "reset"), ("practise", "reset"), ("practise", "check")]
+)
+def test_a_flag_can_still_be_shortened(release, command, flag):
+    assert f"{command} --{flag}" in release.read("surface")["commands and flags"]
+    parser = load_command_class("ccass.site", command).create_parser("ccass", command)
+    for length in range(1, len(flag)):
+        assert getattr(parser.parse_args([f"--{flag[:length]}"]), flag)
 
 
 def test_every_service_takes_the_arguments_that_it_took(release):

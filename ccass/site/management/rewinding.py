@@ -1,6 +1,6 @@
 """How the commands of made-up markets keep a checkpoint, or return to one."""
 
-from argparse import ArgumentParser
+from argparse import SUPPRESS, ArgumentParser, _ActionsContainer
 
 from django.core.management import CommandError
 
@@ -21,6 +21,11 @@ def add_checkpoint_options(parser: ArgumentParser) -> None:
         const="",
         help="return to a checkpoint, or list them, and serve nothing",
     )
+
+
+def add_shortenings(options: _ActionsContainer, flag: str, *shortenings: str) -> None:
+    """Keep the ways to shorten a flag that `--checkpoint` or `--rewind` would make ambiguous."""
+    options.add_argument(*shortenings, dest=flag, action="store_true", help=SUPPRESS)
 
 
 def keep_or_rewind(checkpoint: str | None, rewind: str | None) -> str:

@@ -12,7 +12,7 @@ from ccass.practice.demo.build import demo_build
 from ccass.practice.demo.cast import PASSWORD, log_ins
 from ccass.site.management.base import MarketCommand, progress
 from ccass.site.management.occupancy import home_locked
-from ccass.site.management.rewinding import add_checkpoint_options, keep_or_rewind
+from ccass.site.management.rewinding import add_checkpoint_options, add_shortenings, keep_or_rewind
 from ccass.site.management.serving import address_of, listen, market_discard, port_number, serve
 
 _SERVED = (
@@ -28,6 +28,7 @@ class Command(MarketCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--port", type=port_number, default=8000)
         parser.add_argument("--reset", action="store_true", help="discard it and build it again")
+        add_shortenings(parser, "reset", "--r", "--re")
         add_checkpoint_options(parser)
 
     def handle(self, *, port: int, reset: bool, **options: Any) -> None:

@@ -22,7 +22,7 @@ from ccass.practice.exercises.services import exercise_begin, exercise_flag_acco
 from ccass.practice.scenarios.yaml_reading import MistakeError
 from ccass.site.management.base import MarketCommand, progress, read_file
 from ccass.site.management.occupancy import home_locked
-from ccass.site.management.rewinding import add_checkpoint_options, keep_or_rewind
+from ccass.site.management.rewinding import add_checkpoint_options, add_shortenings, keep_or_rewind
 from ccass.site.management.serving import address_of, listen, market_discard, port_number, serve
 
 _HOST, _USUAL_PORT = "127.0.0.1", 8000
@@ -43,6 +43,8 @@ class Command(MarketCommand):
             action="store_true",
             help="prove its goals and its right and wrong solutions, and serve nothing",
         )
+        add_shortenings(either, "reset", "--r", "--re")
+        add_shortenings(either, "check", "--c", "--ch", "--che", "--chec")
         add_checkpoint_options(parser)
 
     def handle(
