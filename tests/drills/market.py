@@ -20,6 +20,7 @@ from ccass.features.clearing.services.capture import trades_load
 from ccass.features.instructions.layouts import SI
 from ccass.features.instructions.services.maintenance import si_input
 from ccass.foundation.db.setup import migrate_if_needed
+from ccass.foundation.db.versions import is_stored
 from ccass.operating.operations import registers
 from ccass.operating.operations.services import books_audit, market_open
 from ccass.operating.timetable.runner import run_due
@@ -64,7 +65,11 @@ def build():
 def books():
     """The audit's faults, and every row of every table, as JSON."""
     faults = [fault for finding in books_audit(actor=SYSTEM) for fault in finding.faults]
-    ours = (model for model in apps.get_models() if model.__module__.startswith("ccass."))
+    ours = (
+        model
+        for model in filter(is_stored, apps.get_models())
+        if model.__module__.startswith("ccass.")
+    )
     tables = {model._meta.label: _rows(model) for model in ours}
     for run in tables["market.Run"]:
         run["slot"] = re.sub(r"^banks_\d+", "banks", run["slot"])  # Named after an id.

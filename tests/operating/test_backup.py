@@ -28,6 +28,7 @@ from ccass.books.participants.services.tokens import TOKEN, token_create
 from ccass.core.actors import SYSTEM
 from ccass.foundation.db import guards, isolation, versions
 from ccass.foundation.db.setup import migrate_if_needed
+from ccass.foundation.db.versions import is_stored
 from ccass.operating.operations import registers
 from tests.support.helpers import BROKER, refused, save
 
@@ -100,7 +101,7 @@ def test_the_file_is_private_and_has_every_installed_model(file):
     with ZipFile(file) as archive:
         tables = json.loads(archive.read("manifest.json"))["tables"]
         price = json.loads(archive.read("tables/market.price.jsonl"))
-    models = [each for each in apps.get_models(include_auto_created=True) if not each._meta.proxy]
+    models = [each for each in apps.get_models(include_auto_created=True) if is_stored(each)]
     assert set(tables) == {each._meta.label_lower for each in models}
     stored = dict(zip(tables["market.price"]["fields"], price, strict=True))
     assert (stored["date"], stored["price"]) == ("2026-02-27", "50.00000")

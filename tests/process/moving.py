@@ -21,6 +21,7 @@ from ccass.books.participants.models import User
 from ccass.books.reports.selectors import copy_of, editions
 from ccass.core.actors import SYSTEM
 from ccass.foundation.db import archive
+from ccass.foundation.db.versions import is_stored
 from ccass.operating.operations import registers
 from ccass.operating.operations.backups import market_backup
 from ccass.operating.timetable.runner import run_due
@@ -39,7 +40,7 @@ def picture():
 
 def tables():
     seen = {}
-    for model in apps.get_models():
+    for model in filter(is_stored, apps.get_models()):
         rows = model._base_manager.all()
         if model._meta.label == "journal.Entry":
             rows = rows.exclude(action="restore")

@@ -10,10 +10,10 @@ from typing import cast
 
 from celery import shared_task
 from django.conf import settings
-from django.core.cache import BaseCache, cache, caches
+from django.core.cache import cache, caches
+from django.db import connection
 from django.utils import translation
 
-from ccass.books.market.selectors import market_clock
 from ccass.books.reports import pdf
 from ccass.books.reports.definition import ReportCopy
 from ccass.books.reports.selectors import copy_of
@@ -25,8 +25,8 @@ _MOST_JOBS = 16
 
 #: At most four of a server's threads wait for PDFs, so the others go on serving.
 _waiting = threading.BoundedSemaphore(4)
-#: The PDFs that this process is making, or has failed to make, by their keys in the cache.
-_jobs: dict[str, Future[None]] = {}
+#: The PDFs that this process is making, or has failed to make, by `_job_name`.
+_jobs: dict[tuple[str, str], Future[None]] = {}
 _jobs_lock = threading.Lock()
 
 
@@ -60,30 +60,34 @@ def pdf_of(copy: ReportCopy, volume: int) -> bytes | None:
 
 def _start_thread(key: str, copy: ReportCopy, volume: int) -> None:
     """The request reads the report, which is quick, so the thread needs no database."""
+    name, kept = _job_name(key), caches["default"]
     with _jobs_lock:
         unfinished = sum(not job.done() for job in _jobs.values())
-        if key in _jobs or key in cache or unfinished >= _MOST_JOBS:
+        if name in _jobs or key in kept or unfinished >= _MOST_JOBS:
             return
-        job = _jobs[key] = Future()
+        job = _jobs[name] = Future()
+
+    def make(html: str) -> None:
+        try:
+            kept.set(key, pdf.from_html(html), _KEEP_SECONDS)
+        except Exception as error:
+            job.set_exception(error)
+        else:
+            with _jobs_lock:
+                del _jobs[name]
+
     try:
-        html = pdf.as_html(copy, volume)
         # As a daemon, it does not hold up Ctrl+C.
         threading.Thread(
-            target=_make, args=(key, html, job, caches["default"]), name="pdf", daemon=True
+            target=make, args=[pdf.as_html(copy, volume)], name="pdf", daemon=True
         ).start()
     except Exception as error:
         job.set_exception(error)
 
 
-def _make(key: str, html: str, job: Future[None], into: BaseCache) -> None:
-    """It is given the request's cache, since each of a classroom's markets has its own."""
-    try:
-        into.set(key, pdf.from_html(html), _KEEP_SECONDS)
-    except Exception as error:
-        job.set_exception(error)
-    else:
-        with _jobs_lock:
-            del _jobs[key]
+def _job_name(key: str) -> tuple[str, str]:
+    """A classroom's markets are copies of one, and so use the same keys, each in its own cache."""
+    return connection.settings_dict["NAME"], key
 
 
 def _wait_for(key: str) -> None:
@@ -102,11 +106,11 @@ def _wait_for(key: str) -> None:
 def _raise_failure(key: str) -> None:
     """Raise a job's failure in one request only, so that the next request tries again."""
     with _jobs_lock:
-        if key in _jobs and _jobs[key].done():
-            _jobs.pop(key).result()
+        if (name := _job_name(key)) in _jobs and _jobs[name].done():
+            _jobs.pop(name).result()
 
 
 def _key(copy: ReportCopy, volume: int) -> str:
-    """The key has the epoch, since a market that is reset or copied has the same edition ids."""
-    epoch, language = market_clock().epoch.hex, translation.get_language()
-    return f"pdf:{copy.participant}:{copy.key}:{copy.account}:{volume}:{language}:{epoch}"
+    """The key has the real time, since a market that is reset uses the same edition ids again."""
+    made, language = copy.edition.made_at.timestamp(), translation.get_language()
+    return f"pdf:{copy.participant}:{copy.key}:{copy.account}:{volume}:{language}:{made}"
