@@ -1,8 +1,10 @@
 """A classroom in the test's own process, and the browsers that visit it."""
 
+import random
 import re
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 from django.db import connection, connections
 from django.test import Client, override_settings
@@ -24,13 +26,15 @@ PASSWORD = "a long pass phrase"
 
 
 @contextmanager
-def classroom_at(home):
+def classroom_at(home, seed=0):
     """Make this process what `ccass classroom` makes its own, but with no background threads."""
     names = ("ROOT_URLCONF", "MIDDLEWARE", "SESSION_ENGINE")
     with ExitStack() as stack:
         own = {name: getattr(in_class, name) for name in names}
         stack.enter_context(override_settings(CLASSROOM=True, HOME=home, **own))
         stack.enter_context(using_file(Path(":memory:")))
+        # Each exam then has the same figures in every run.
+        stack.enter_context(patch("secrets.randbelow", random.Random(seed).randrange))
         database = in_class.classes_database(connection.settings_dict, home)
         connections[CLASSES] = classes = type(connections["default"])(database, CLASSES)
         stack.callback(connections.__delitem__, CLASSES)

@@ -12,7 +12,7 @@ from tests.support.classroom import EXERCISE, PASSWORD, classroom_at, exam, prac
 
 
 def build(folder):
-    with classroom_at(folder):
+    with classroom_at(folder, seed=1):
         classroom_prepare()
         access.first_password()
         access.trainer_change_password("", layouts.NEW_PASSWORD.make(new=PASSWORD, again=PASSWORD))

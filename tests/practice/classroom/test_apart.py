@@ -5,6 +5,7 @@ import io
 import re
 
 import pytest
+import time_machine
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test import Client
@@ -217,6 +218,7 @@ def test_one_programs_requests_do_not_count_against_anothers_limit(settings):
     assert [each.status_code for each in answers] == [200, 429, 200]
 
 
+@time_machine.travel("2026-01-01 00:00 +0000")  # So no real time can pass for the event's.
 def test_no_page_or_route_of_an_exam_gives_away_its_solution_or_how_a_goal_stands():
     visitor = Visitor("One").start(exam())
     figures, token = visitor.attempt.variant.exercise.figures, visitor.token()
